@@ -1,0 +1,81 @@
+"""The reference data, read in place from $EPMTOOLS_DATA."""
+
+import os
+import random
+from collections.abc import Iterator
+from itertools import combinations
+from pathlib import Path
+from typing import NamedTuple
+
+import epmtools as epm
+from epmtools._files import read_text
+from epmtools.io import _stockholm
+
+ROOT = Path(os.environ.get("EPMTOOLS_DATA", Path(__file__).parents[2] / "shared" / "data"))
+MISSING = f"no reference data in {ROOT}; set EPMTOOLS_DATA"
+TRAINING = "rfam-train-families"
+
+
+class Reference(NamedTuple):
+    name: str
+    family: str
+    alignment: epm.Alignment
+
+
+def path(name: str) -> Path:
+    if not ROOT.is_dir():
+        raise SystemExit(f"skipped: {MISSING}")
+    return ROOT / name
+
+
+def alignments(name: str) -> list[Reference]:
+    file = path(f"alignments/{name}.sto.gz")
+    if not file.exists():
+        known = sorted(x.name.removesuffix(".sto.gz") for x in file.parent.glob("*.sto.gz"))
+        raise SystemExit(f"unknown set {name!r}; choose from {', '.join(known)}")
+    return [
+        Reference(record.features["ID"], record.features["AC"], record.alignment)
+        for record in _stockholm.read(read_text(file))
+    ]
+
+
+def projected(reference: Reference, a: int, b: int) -> Reference:
+    """Two rows of a reference."""
+    whole = reference.alignment
+    pair = epm.Alignment(
+        [whole.names[a], whole.names[b]], [whole.rows[a], whole.rows[b]], structure=whole.structure
+    )
+    return reference._replace(alignment=pair)
+
+
+def pairs(name: str) -> list[Reference]:
+    """Every two rows of every alignment of a set."""
+    return [
+        projected(reference, a, b)
+        for reference in alignments(name)
+        for a, b in combinations(range(len(reference.alignment.rows)), 2)
+    ]
+
+
+def training_pairs(per_family: int, most_identity: float, seed: int) -> Iterator[Reference]:
+    """A seeded sample of pairs from each training family, none too alike."""
+    rng = random.Random(seed)
+    for family in alignments(TRAINING):
+        candidates = list(combinations(range(len(family.alignment.rows)), 2))
+        drawn = rng.sample(candidates, min(len(candidates), 20 * per_family))
+        sampled = (projected(family, a, b) for a, b in drawn)
+        unlike = (pair for pair in sampled if pair.alignment.identity <= most_identity)
+        yield from (pair for _, pair in zip(range(per_family), unlike, strict=False))
+
+
+def base_pairs(structure: str) -> list[tuple[int, int]]:
+    """The pairs of a dot-bracket string, without those written as letters."""
+    closers = {")": "(", ">": "<", "]": "[", "}": "{"}
+    open_at: dict[str, list[int]] = {opener: [] for opener in closers.values()}
+    found = []
+    for position, symbol in enumerate(structure):
+        if symbol in open_at:
+            open_at[symbol].append(position)
+        elif symbol in closers:
+            found.append((open_at[closers[symbol]].pop(), position))
+    return sorted(found)

@@ -1,0 +1,90 @@
+"""Folding beside ViennaRNA's `pf`: the largest difference in a probability, and CPU time.
+
+Usage: python -m benches.fold [SET ...]
+
+A set is one of the alignment sets, or `extremes`: seeded sequences of up to 3,000 bases that strain
+the range of floats. Every SIMD level that the processor has is run, each in its own process.
+"""
+
+import os
+import pickle
+import random
+import subprocess
+import sys
+import time
+
+import epmtools as epm
+
+from . import data, peers
+
+LEVELS = ("avx512", "avx2", "neon", "baseline")
+Pairs = dict[tuple[int, int], float]
+
+
+def extremes(length: int) -> list[str]:
+    rng = random.Random(length)
+    gc, au, mixed = ("".join(rng.choices(letters, k=length)) for letters in ("GC", "AU", "ACGU"))
+    half, plain = length // 2, "A" * length
+    halves = [
+        (gc, au),
+        (au, gc),
+        (gc, plain),
+        (plain, gc),
+        (au, plain),
+        ("G" * length, "C" * length),
+    ]
+    return [gc, au, plain, mixed, *(left[:half] + right[half:] for left, right in halves)]
+
+
+def difference(rna: epm.Rna, expected: Pairs) -> float:
+    """The largest difference in the probability of a pair."""
+    found = {(i, j): p for i, j, p in rna.pair_probabilities or ()}
+    return max((abs(found.get(x, 0) - expected.get(x, 0)) for x in found | expected), default=0)
+
+
+def measure(expected: dict[str, Pairs]) -> tuple[float, float]:
+    """Our CPU time and largest difference, at this process's SIMD level."""
+    start = time.process_time()
+    folded = [epm.fold(sequence) for sequence in expected]
+    seconds = time.process_time() - start
+    return seconds, max(map(difference, folded, expected.values()))
+
+
+def at_level(level: str, expected: dict[str, Pairs]) -> tuple[float, float] | None:
+    """What `measure` gives in a process forced to a level; `None` if the processor lacks it."""
+    environment = {**os.environ, "EPMTOOLS_SIMD": level}
+    probe = [sys.executable, "-c", "import epmtools; epmtools.simd_level()"]
+    if subprocess.run(probe, env=environment, capture_output=True).returncode:
+        return None
+    command = [sys.executable, "-m", "benches.fold", "--measure"]
+    output = subprocess.check_output(command, input=pickle.dumps(expected), env=environment)
+    seconds, largest = map(float, output.split())
+    return seconds, largest
+
+
+def main() -> None:
+    if sys.argv[1:] == ["--measure"]:
+        print(*measure(pickle.load(sys.stdin.buffer)))
+        return
+    for name in sys.argv[1:] or ["rfam-dev-k2"]:
+        if name == "extremes":
+            sequences = extremes(300) + extremes(1000) + extremes(3000)[:4]
+        else:
+            sequences = sorted({s for x in data.alignments(name) for s in x.alignment.sequences})
+        expected, their_time = {}, 0.0
+        for sequence in sequences:
+            compound, seconds = peers.vienna_fold(sequence)
+            expected[sequence] = peers.vienna_pairs(compound)
+            their_time += seconds
+        print(f"{name}: {len(sequences)} sequences; ViennaRNA's pf: CPU {their_time:.2f} s")
+        for level in LEVELS:
+            if found := at_level(level, expected):
+                seconds, largest = found
+                ratio = f"{their_time / seconds:5.1f} times faster"
+                print(
+                    f"  {level:9} CPU {seconds:7.3f} s, {ratio}, largest difference {largest:.6f}"
+                )
+
+
+if __name__ == "__main__":
+    main()

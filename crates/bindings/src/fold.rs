@@ -1,0 +1,62 @@
+//! Folding.
+
+use epmtools_core::fold::{self as folding, Folding, Parameters};
+use epmtools_core::{Control, Error};
+use pyo3::prelude::*;
+
+use crate::rna::Rna;
+use crate::run::{Resources, exception};
+
+/// Fewer bases fold in about the time that it takes to start threads.
+const BASES_WORTH_THREADS: usize = 400;
+
+#[pyclass(frozen, module = "epmtools._core")]
+pub struct EnergyModel(folding::EnergyModel);
+
+#[pymethods]
+impl EnergyModel {
+    #[new]
+    fn new(parameters: Option<&str>, temperature: f64) -> PyResult<Self> {
+        let parameters =
+            parameters.map_or_else(|| Ok(Parameters::turner_2004()), Parameters::parse);
+        let model =
+            parameters.and_then(|parameters| folding::EnergyModel::new(&parameters, temperature));
+        model.map(Self).map_err(exception)
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct Options {
+    model: Py<EnergyModel>,
+    max_span: Option<usize>,
+    lonely_pairs: bool,
+    min_probability: f64,
+}
+
+/// Folds named RNAs, as a whole or in windows.
+#[pyfunction]
+pub fn fold(
+    py: Python,
+    rnas: Vec<(String, Py<Rna>)>,
+    options: Options,
+    resources: Resources,
+    window: Option<usize>,
+) -> PyResult<Vec<Rna>> {
+    let Options { model, max_span, lonely_pairs, min_probability } = options;
+    let folding = Folding { model: &model.get().0, max_span, lonely_pairs, min_probability };
+    let fold = |rna: &Rna, control: &Control| match window {
+        Some(window) => {
+            let local = folding.fold_locally(&rna.sequence, window, control)?;
+            Ok(rna.with(local.pairs, Some(local.unpaired)))
+        }
+        None => {
+            Ok(rna.with(folding.fold(&rna.sequence, rna.constraint.as_ref(), control)?.pairs, None))
+        }
+    };
+    let bases: usize = rnas.iter().map(|(_, rna)| rna.get().sequence.len()).sum();
+    resources.run(py, |control| {
+        control.map(&rnas, bases >= BASES_WORTH_THREADS, |(name, rna)| {
+            fold(rna.get(), control).map_err(|error: Error| error.in_record(name))
+        })
+    })
+}

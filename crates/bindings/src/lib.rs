@@ -1,0 +1,26 @@
+//! `epmtools._core`: converts values, releases the GIL, and calls the core. Its types are in
+//! `python/epmtools/_core.pyi`.
+
+mod fold;
+mod pairwise;
+mod rna;
+mod run;
+mod scores;
+
+#[pyo3::pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::fold::{EnergyModel, fold};
+    #[pymodule_export]
+    use crate::pairwise::{Guide, Ribosum, profile_align, profile_score, sankoff};
+    #[pymodule_export]
+    use crate::rna::{Rna, check_structure};
+    #[pymodule_export]
+    use crate::run::simd_level;
+    #[pymodule_export]
+    use crate::scores::{KmerScores, compalign};
+
+    #[pymodule_export]
+    #[allow(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+}

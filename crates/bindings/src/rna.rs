@@ -1,0 +1,103 @@
+//! An RNA, checked and in the core's own types.
+
+use epmtools_core::Error;
+use epmtools_core::pairwise::{Folded, Profile};
+use epmtools_core::rna::{Constraint, Pair, PairProbabilities, Sequence, Structure};
+use pyo3::prelude::*;
+
+use crate::run::exception;
+
+#[pyclass(frozen, module = "epmtools._core")]
+pub struct Rna {
+    pub sequence: Sequence,
+    pub constraint: Option<Constraint>,
+    /// Given, folded, or those of a given structure.
+    pub pairs: Option<PairProbabilities>,
+    pub unpaired: Option<Vec<f64>>,
+}
+
+#[pymethods]
+impl Rna {
+    #[new]
+    fn new(
+        sequence: &str,
+        structure: Option<&str>,
+        pairs: Option<Vec<(usize, usize, f64)>>,
+        unpaired: Option<Vec<f64>>,
+        constraint: Option<&str>,
+    ) -> PyResult<Self> {
+        let checked = || {
+            let sequence = Sequence::parse(sequence)?;
+            let length = sequence.len();
+            let structure = structure.map(|text| Structure::parse(text, length)).transpose()?;
+            let pairs = match pairs {
+                Some(pairs) => {
+                    let pairs = pairs.into_iter().map(|(i, j, p)| Pair { i, j, p }).collect();
+                    Some(PairProbabilities::new(length, pairs)?)
+                }
+                None => structure.map(|structure| PairProbabilities::certain(length, &structure)),
+            };
+            if let Some(unpaired) = &unpaired {
+                Profile::new(&sequence, unpaired)?;
+            }
+            let constraint =
+                constraint.map(|text| Constraint::parse(text, &sequence)).transpose()?;
+            Ok(Self { sequence, constraint, pairs, unpaired })
+        };
+        checked().map_err(exception)
+    }
+
+    #[getter]
+    fn sequence(&self) -> String {
+        self.sequence.to_string()
+    }
+
+    #[getter]
+    fn has_pairs(&self) -> bool {
+        self.pairs.is_some()
+    }
+
+    #[getter]
+    fn unpaired(&self) -> Option<Vec<f64>> {
+        self.unpaired.clone()
+    }
+
+    fn pairs(&self) -> Vec<(usize, usize, f64)> {
+        self.pairs.iter().flat_map(|all| all.pairs()).map(|pair| (pair.i, pair.j, pair.p)).collect()
+    }
+
+    fn centroid(&self) -> Option<String> {
+        self.pairs.as_ref().map(PairProbabilities::centroid)
+    }
+}
+
+impl Rna {
+    pub fn with(&self, pairs: PairProbabilities, unpaired: Option<Vec<f64>>) -> Self {
+        let (sequence, constraint) = (self.sequence.clone(), self.constraint.clone());
+        Self {
+            sequence,
+            constraint,
+            pairs: Some(pairs),
+            unpaired: self.unpaired.clone().or(unpaired),
+        }
+    }
+
+    pub fn folded(&self) -> Result<Folded<'_>, Error> {
+        let pairs = self.pairs.as_ref().ok_or(Error::Input("the RNA is not folded".into()))?;
+        Ok(Folded { bases: &self.sequence, pairs })
+    }
+
+    /// The given unpaired probabilities, or else those that its pairs leave.
+    pub fn unpaired_probabilities(&self) -> Result<Vec<f64>, Error> {
+        match &self.unpaired {
+            Some(unpaired) => Ok(unpaired.clone()),
+            None => Ok(self.folded()?.pairs.profile().iter().map(|base| base[2]).collect()),
+        }
+    }
+}
+
+/// Refuses a dot-bracket string that is unbalanced or not of this length.
+#[pyfunction]
+pub fn check_structure(text: &str, length: usize) -> PyResult<()> {
+    Structure::parse(text, length).map(drop).map_err(exception)
+}

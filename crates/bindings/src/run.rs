@@ -1,0 +1,61 @@
+//! Calling the core: errors become exceptions, the GIL is released, and Ctrl-C stops the work.
+
+use std::sync::{Mutex, OnceLock};
+
+use epmtools_core::simd::Level;
+use epmtools_core::{Control, Error};
+use pyo3::exceptions::PyKeyboardInterrupt;
+use pyo3::prelude::*;
+
+pyo3::import_exception!(epmtools._errors, InputError);
+
+pub fn exception(error: Error) -> PyErr {
+    match error {
+        Error::Interrupted => PyKeyboardInterrupt::new_err(()),
+        other => InputError::new_err(other.to_string()),
+    }
+}
+
+fn level() -> PyResult<Level> {
+    static LEVEL: OnceLock<Result<Level, Error>> = OnceLock::new();
+    LEVEL.get_or_init(Level::from_environment).clone().map_err(exception)
+}
+
+/// The instruction set in use: "avx512", "avx2", "neon" or "baseline".
+#[pyfunction]
+pub fn simd_level() -> PyResult<&'static str> {
+    level().map(Level::name)
+}
+
+#[derive(FromPyObject, Clone, Copy)]
+pub struct Resources {
+    threads: usize,
+    max_bytes: u64,
+}
+
+impl Resources {
+    pub fn run<T: Send>(
+        self,
+        py: Python,
+        work: impl FnOnce(&Control) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        let level = level()?;
+        let raised = Mutex::new(None);
+        let should_stop = || match Python::try_attach(|py| py.check_signals()) {
+            Some(Err(error)) => {
+                raised.lock().expect("nothing panics with the lock").get_or_insert(error);
+                true
+            }
+            _ => false,
+        };
+        let result = py.detach(|| {
+            let mut control = Control::new(level).interrupted_by(&should_stop);
+            (control.threads, control.max_memory) = (self.threads, self.max_bytes);
+            work(&control)
+        });
+        match raised.into_inner().expect("nothing panics with the lock") {
+            Some(error) => Err(error),
+            None => result.map_err(exception),
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! How a call runs, as opposed to what it computes: instruction set, threads, memory, interruption.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use crate::simd::Level;
+use crate::{Error, Result};
+
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+
+/// The resources of one call.
+pub struct Control<'a> {
+    /// The instruction set of the kernels.
+    pub level: Level,
+    /// The most threads to use.
+    pub threads: usize,
+    /// The most bytes that one step may be estimated to need.
+    pub max_memory: u64,
+    should_stop: Option<&'a (dyn Fn() -> bool + Sync)>,
+    caller: std::thread::ThreadId,
+    started: Instant,
+    next_poll_ms: AtomicU64,
+    stopped: AtomicBool,
+}
+
+impl<'a> Control<'a> {
+    /// One thread, no memory limit, no interruption.
+    pub fn new(level: Level) -> Self {
+        Self {
+            level,
+            threads: 1,
+            max_memory: u64::MAX,
+            should_stop: None,
+            caller: std::thread::current().id(),
+            started: Instant::now(),
+            next_poll_ms: AtomicU64::new(POLL_INTERVAL.as_millis() as u64),
+            stopped: AtomicBool::new(false),
+        }
+    }
+
+    /// Polls `should_stop` about 20 times a second, always on the thread that made this value.
+    pub fn interrupted_by(self, should_stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        Self { should_stop: Some(should_stop), ..self }
+    }
+
+    /// Fails if the caller has asked to stop. Costs a look at the clock.
+    pub fn check(&self) -> Result<()> {
+        if let Some(should_stop) = self.should_stop {
+            let now = self.started.elapsed();
+            if now.as_millis() as u64 >= self.next_poll_ms.load(Relaxed)
+                && std::thread::current().id() == self.caller
+            {
+                self.next_poll_ms.store((now + POLL_INTERVAL).as_millis() as u64, Relaxed);
+                self.stopped.fetch_or(should_stop(), Relaxed);
+            }
+        }
+        if self.stopped.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+    }
+
+    /// [`Self::check`] on every 16th row of a table.
+    #[inline]
+    pub fn check_row(&self, row: usize) -> Result<()> {
+        if row % 16 == 15 { self.check() } else { Ok(()) }
+    }
+
+    /// Refuses a `task` that is estimated to need more memory than is allowed.
+    pub fn require(&self, bytes: u64, task: impl Fn() -> String, cure: &'static str) -> Result<()> {
+        if bytes <= self.max_memory {
+            return Ok(());
+        }
+        Err(Error::TooLarge { task: task(), needed: bytes, limit: self.max_memory, cure })
+    }
+
+    /// Applies `work` to every item, on several threads if `worthwhile`. The results, and the
+    /// error if there are several, do not depend on the number of threads.
+    pub fn map<T: Sync, U: Send>(
+        &self,
+        items: &[T],
+        worthwhile: bool,
+        work: impl Fn(&T) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
+        let threads = if worthwhile { self.threads.min(items.len()) } else { 1 };
+        // A pool for each call: a global one would hang in a process forked by `multiprocessing`.
+        let pool = (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads));
+        let Some(Ok(pool)) = pool.map(rayon::ThreadPoolBuilder::build) else {
+            return items.iter().map(|item| self.check().and_then(|()| work(item))).collect();
+        };
+        let mut results = Vec::new();
+        let (running, finished) = mpsc::channel::<()>();
+        pool.in_place_scope(|scope| {
+            scope.spawn(|_| {
+                results = items.par_iter().map(|x| self.check().and_then(|()| work(x))).collect();
+                drop(running);
+            });
+            while finished.recv_timeout(POLL_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout) {
+                // The workers see the outcome through `stopped`.
+                let _ = self.check();
+            }
+        });
+        results.into_iter().collect()
+    }
+}

@@ -1,0 +1,15 @@
+//! The algorithms of epmtools. Nothing here reads a file, prints, or knows of Python.
+//!
+//! Modules depend one way: [`pairwise`] on [`fold`] on [`rna`]. Positions count from 0.
+
+pub mod compare;
+mod control;
+mod error;
+pub mod fold;
+pub mod kmers;
+pub mod pairwise;
+pub mod rna;
+pub mod simd;
+
+pub use control::Control;
+pub use error::{Error, Result};

@@ -1,0 +1,212 @@
+//! The cells that an alignment may visit: one interval of columns in each row.
+//!
+//! Both ends of the intervals never move left, and each row can be entered from the one before,
+//! so every band holds a path from `(0, 0)` to `(n, m)`, and every cell lies on one. Anchors are
+//! places where the band narrows to a single diagonal step, so engines need not know of them.
+
+use std::ops::Range;
+
+use super::{Anchors, Mode, Path};
+use crate::{Control, Result};
+
+/// In a table over a band, each row starts and ends on a column that is a multiple of this.
+pub(crate) const ROW_ALIGNMENT: usize = 16;
+
+/// A band, and the layout of tables over it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Band {
+    rows: Vec<Range<usize>>,
+    /// For each row, where its column 0 would be in a table.
+    origins: Vec<usize>,
+    table_size: usize,
+    /// The last row in which a path may start, and the first in which it may end.
+    anchored_rows: (usize, usize),
+}
+
+impl Band {
+    fn new(rows: Vec<Range<usize>>) -> Self {
+        let anchored_rows = (rows.len() - 1, 0);
+        let mut band = Self { rows, origins: Vec::new(), table_size: 0, anchored_rows };
+        for i in 0..band.rows.len() {
+            let stored = band.stored(i);
+            band.origins.push(band.table_size.wrapping_sub(stored.start));
+            band.table_size += stored.len();
+        }
+        band
+    }
+
+    /// Every cell, for RNAs of `n` and `m` bases.
+    pub fn full(n: usize, m: usize) -> Self {
+        Self::new(vec![0..m + 1; n + 1])
+    }
+
+    /// The least band that holds `cells`, and all that lies between two of them which follow one
+    /// another; then widened by `margin` rows and columns.
+    pub fn covering(
+        n: usize,
+        m: usize,
+        cells: impl IntoIterator<Item = (usize, usize)>,
+        margin: usize,
+    ) -> Self {
+        let (mut first, mut last) = (vec![m; n + 1], vec![0; n + 1]);
+        (first[0], last[n]) = (0, m);
+        for (i, k) in cells {
+            (first[i], last[i]) = (first[i].min(k), last[i].max(k));
+        }
+        for i in 0..n {
+            last[i + 1] = last[i + 1].max(last[i]);
+            first[n - 1 - i] = first[n - 1 - i].min(first[n - i]);
+        }
+        // Where the cells jump by more than a diagonal step, keep the rectangle between them.
+        let jump = |i: usize| first[i + 1] > last[i] + 1;
+        let row = |i: usize| {
+            let start = if i > 0 && jump(i - 1) { last[i - 1] } else { first[i].min(last[i]) };
+            let end = if i < n && jump(i) { first[i + 1] } else { last[i].max(first[i]) };
+            (start, end)
+        };
+        let (mut first, mut last): (Vec<usize>, Vec<usize>) = (0..=n).map(row).unzip();
+        for i in 0..n {
+            last[i + 1] = last[i + 1].max(last[i]);
+            first[n - 1 - i] = first[n - 1 - i].min(first[n - i]);
+        }
+        let margin = margin.min(n + m);
+        let widened = |i: usize| {
+            let start = first[i.saturating_sub(margin)].min(first[i].saturating_sub(margin));
+            start..last[(i + margin).min(n)].max(last[i] + margin).min(m) + 1
+        };
+        Self::new((0..=n).map(widened).collect())
+    }
+
+    /// The cells within `width` rows, or `width` columns, of a path.
+    pub fn around(path: &Path, n: usize, m: usize, width: usize) -> Self {
+        Self::covering(n, m, path.columns().map(|(i, k, _)| (i, k)).chain([path.end()]), width)
+    }
+
+    /// The cells within `width` of the straight lines from corner to corner through the anchors.
+    pub fn diagonal(n: usize, m: usize, width: usize, anchors: &Anchors) -> Self {
+        let line = |(rows, columns): (Range<usize>, Range<usize>)| {
+            let steps = rows.len().max(columns.len());
+            let along = move |range: &Range<usize>, step: usize| {
+                range.start + (step * range.len() + steps / 2) / steps.max(1)
+            };
+            (0..=steps).map(move |step| (along(&rows, step), along(&columns, step)))
+        };
+        Self::covering(n, m, stretches(n, m, anchors).flat_map(line), width).anchored(anchors)
+    }
+
+    /// The band cut, and if need be bent, so that every path matches the anchors.
+    pub fn anchored(self, anchors: &Anchors) -> Self {
+        let (Some(first), Some(last)) = (anchors.first(), anchors.last()) else { return self };
+        let (n, m) = self.lengths();
+        let mut rows = self.rows;
+        for (between, columns) in stretches(n, m, anchors) {
+            for row in &mut rows[between.start..=between.end] {
+                let clamp = |k: usize| k.clamp(columns.start, columns.end);
+                *row = clamp(row.start)..clamp(row.end - 1) + 1;
+            }
+            rows[between.start].start = columns.start;
+            rows[between.end].end = columns.end + 1;
+        }
+        Self { anchored_rows: (first.0, last.0 + 1), ..Self::new(rows) }
+    }
+
+    /// The lengths of A and B.
+    #[inline]
+    pub fn lengths(&self) -> (usize, usize) {
+        (self.rows.len() - 1, self.rows[self.rows.len() - 1].end - 1)
+    }
+
+    /// The columns of row `i`.
+    #[inline]
+    pub fn row(&self, i: usize) -> Range<usize> {
+        self.rows[i].clone()
+    }
+
+    /// The bases of B that base `i` of A may match.
+    #[inline]
+    pub fn partners(&self, i: usize) -> Range<usize> {
+        self.rows[i].start.max(self.rows[i + 1].start.saturating_sub(1))
+            ..self.rows[i].end.min(self.rows[i + 1].end - 1)
+    }
+
+    /// The columns of row `i` in which an alignment may start.
+    #[inline]
+    pub fn starts(&self, mode: Mode, i: usize) -> Range<usize> {
+        let row = self.row(i);
+        match mode {
+            Mode::Local if i <= self.anchored_rows.0 => row,
+            Mode::Semiglobal if i == 0 => row,
+            Mode::Semiglobal if row.start == 0 => 0..1,
+            Mode::Global if i == 0 => 0..1,
+            _ => 0..0,
+        }
+    }
+
+    /// The columns of row `i` in which an alignment may end. A semiglobal one uses up at least one
+    /// base of each RNA, if the band lets it.
+    #[inline]
+    pub fn ends(&self, mode: Mode, i: usize) -> Range<usize> {
+        let (row, (n, m)) = (self.row(i), self.lengths());
+        match mode {
+            Mode::Local if i >= self.anchored_rows.1 => row,
+            Mode::Semiglobal if i == n => row.start.max(1)..row.end,
+            Mode::Semiglobal if i > 0 && row.end > m => m..m + 1,
+            Mode::Global if i == n => m..m + 1,
+            _ => 0..0,
+        }
+    }
+
+    /// The number of entries in a table over this band.
+    pub fn table_size(&self) -> usize {
+        self.table_size
+    }
+
+    /// Refuses tables of `bytes` a cell that would not fit in the memory allowed.
+    pub(crate) fn require(&self, bytes: u64, control: &Control) -> Result<()> {
+        let (n, m) = self.lengths();
+        let task = || format!("aligning {n} with {m} bases");
+        control.require(bytes * self.table_size as u64, task, "use a narrower band or anchors")
+    }
+
+    /// Where cell `(i, k)` is in a table. What concerns a match is kept at the cell that it enters.
+    #[inline]
+    pub fn index(&self, i: usize, k: usize) -> usize {
+        self.origins[i].wrapping_add(k)
+    }
+
+    /// Where the `columns` of row `i` are in a table.
+    #[inline]
+    pub fn indices(&self, i: usize, columns: Range<usize>) -> Range<usize> {
+        self.index(i, columns.start)..self.index(i, columns.end)
+    }
+
+    /// The columns that a table stores for row `i`.
+    #[inline]
+    pub(crate) fn stored(&self, i: usize) -> Range<usize> {
+        let row = &self.rows[i];
+        row.start / ROW_ALIGNMENT * ROW_ALIGNMENT..row.end.next_multiple_of(ROW_ALIGNMENT)
+    }
+
+    /// A table with `value(i, k)` for every match of base `i` with base `k`.
+    #[inline]
+    pub fn tabulate<T: Copy + Default>(&self, mut value: impl FnMut(usize, usize) -> T) -> Vec<T> {
+        let mut table = vec![T::default(); self.table_size];
+        for i in 0..self.lengths().0 {
+            let partners = self.partners(i);
+            let cells = &mut table[self.indices(i + 1, partners.start + 1..partners.end + 1)];
+            cells.iter_mut().zip(partners).for_each(|(cell, k)| *cell = value(i, k));
+        }
+        table
+    }
+}
+
+/// The bases of A and of B before, between and after the anchors.
+fn stretches(
+    n: usize,
+    m: usize,
+    anchors: &Anchors,
+) -> impl Iterator<Item = (Range<usize>, Range<usize>)> {
+    let starts = [(0, 0)].into_iter().chain(anchors.iter().map(|&(i, k)| (i + 1, k + 1)));
+    let ends = anchors.iter().copied().chain([(n, m)]);
+    starts.zip(ends).map(|(start, end)| (start.0..end.0, start.1..end.1))
+}

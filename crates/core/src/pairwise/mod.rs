@@ -1,0 +1,34 @@
+//! Alignment of two RNAs, A and B. Bases `i` and `j` are A's, `k` and `l` are B's.
+
+mod alignment;
+mod anchors;
+mod band;
+mod consensus;
+pub mod crf;
+mod guide;
+mod path;
+mod profile;
+mod ribosum;
+pub mod sankoff;
+mod scoring;
+
+pub use alignment::Alignment;
+pub use anchors::Anchors;
+pub use band::Band;
+pub use consensus::{consensus_pairs, heaviest_nested};
+pub use guide::Guide;
+pub use path::{Mode, Path, Step};
+pub use profile::{Flavour, Profile, ProfileScoring};
+pub use ribosum::Ribosum;
+pub use scoring::{SankoffScoring, Substitution};
+
+use crate::rna::{Base, PairProbabilities};
+
+/// A sequence with its pair probabilities.
+#[derive(Debug, Clone, Copy)]
+pub struct Folded<'a> {
+    /// The bases.
+    pub bases: &'a [Base],
+    /// Their pairs.
+    pub pairs: &'a PairProbabilities,
+}

@@ -1,0 +1,106 @@
+//! An alignment of two RNAs, A and B, as a path through the cells `(i, k)`: the numbers of bases
+//! of each that are used up.
+
+use crate::Result;
+use crate::error::refuse;
+
+/// Which ends may stay unaligned at no cost.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// None.
+    Global,
+    /// At each end, the overhang of one RNA.
+    Semiglobal,
+    /// Any ends of both.
+    Local,
+}
+
+/// One column of an alignment.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Step {
+    /// A base of each.
+    Match,
+    /// A base of A, facing a gap.
+    OnlyA,
+    /// A base of B, facing a gap.
+    OnlyB,
+    /// A base of A in an excluded stretch.
+    SkipA,
+    /// A base of B in an excluded stretch.
+    SkipB,
+}
+
+impl Step {
+    /// The bases of A and B that the step uses up.
+    #[inline]
+    pub fn advance(self) -> (usize, usize) {
+        match self {
+            Self::Match => (1, 1),
+            Self::OnlyA | Self::SkipA => (1, 0),
+            Self::OnlyB | Self::SkipB => (0, 1),
+        }
+    }
+}
+
+/// A run of columns.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Path {
+    /// The first cell.
+    pub start: (usize, usize),
+    /// The columns.
+    pub steps: Vec<Step>,
+}
+
+impl Path {
+    /// The path of two rows in which `-` is the gap. Columns of two gaps are dropped.
+    pub fn from_rows(a: &str, b: &str, start: (usize, usize)) -> Result<Self> {
+        if a.len() != b.len() {
+            refuse!("the rows of an alignment have {} and {} columns", a.len(), b.len());
+        }
+        let step = |column| match column {
+            (b'-', b'-') => None,
+            (_, b'-') => Some(Step::OnlyA),
+            (b'-', _) => Some(Step::OnlyB),
+            _ => Some(Step::Match),
+        };
+        Ok(Self { start, steps: a.bytes().zip(b.bytes()).filter_map(step).collect() })
+    }
+
+    /// Each step, with the cell that it leaves: the positions of its bases.
+    pub fn columns(&self) -> impl Iterator<Item = (usize, usize, Step)> + '_ {
+        self.steps.iter().scan(self.start, |cell, &step| {
+            let ((i, k), (down, right)) = (*cell, step.advance());
+            *cell = (i + down, k + right);
+            Some((i, k, step))
+        })
+    }
+
+    /// The positions of matched bases.
+    pub fn matches(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        self.columns().filter(|column| column.2 == Step::Match).map(|(i, k, _)| (i, k))
+    }
+
+    /// The last cell.
+    pub fn end(&self) -> (usize, usize) {
+        let advances = self.steps.iter().map(|step| step.advance());
+        advances.fold(self.start, |(i, k), (down, right)| (i + down, k + right))
+    }
+
+    /// The path with gaps added at both ends, so that it runs from `(0, 0)` to `(n, m)`.
+    pub fn completed(&self, n: usize, m: usize) -> Self {
+        let gaps =
+            |a, b| std::iter::repeat_n(Step::OnlyA, a).chain(std::iter::repeat_n(Step::OnlyB, b));
+        let end = self.end();
+        let steps = gaps(self.start.0, self.start.1).chain(self.steps.iter().copied());
+        Self { start: (0, 0), steps: steps.chain(gaps(n - end.0, m - end.1)).collect() }
+    }
+
+    /// For each base of A, and of B, its column if it is matched.
+    pub(crate) fn matched_columns(&self, n: usize, m: usize) -> [Vec<Option<usize>>; 2] {
+        let mut columns = [vec![None; n], vec![None; m]];
+        for (column, (i, k, _)) in self.columns().enumerate().filter(|c| c.1.2 == Step::Match) {
+            (columns[0][i], columns[1][k]) = (Some(column), Some(column));
+        }
+        columns
+    }
+}

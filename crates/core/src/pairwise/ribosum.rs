@@ -1,0 +1,93 @@
+//! Substitution scores for bases and for base pairs, after Klein and Eddy (2003).
+
+use crate::Result;
+use crate::error::refuse;
+use crate::rna::{Base, Sequence};
+
+const BUILT_IN: &str = include_str!("../../data/ribosum.txt");
+
+/// Scores in hundredths of a bit. An ambiguous base scores the mean of what it may be.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Ribosum {
+    bases: Vec<Vec<f64>>,
+    pairs: Vec<Vec<f64>>,
+}
+
+impl Ribosum {
+    /// The table that `scripts/fit_ribosum.py` derives from Rfam.
+    pub fn built_in() -> &'static Self {
+        static TABLE: std::sync::OnceLock<Ribosum> = std::sync::OnceLock::new();
+        TABLE.get_or_init(|| Self::parse(BUILT_IN).expect("the built-in table is valid"))
+    }
+
+    /// Reads a RIBOSUM file: a 4 x 4 and a 16 x 16 matrix in bits, each under a line of labels,
+    /// whole or as a lower triangle, with labelled rows. Other lines are passed over.
+    pub fn parse(text: &str) -> Result<Self> {
+        Ok(Self { bases: matrix(text, 1)?, pairs: matrix(text, 2)? })
+    }
+
+    /// The score of aligning two bases.
+    pub fn bases(&self, a: Base, b: Base) -> i32 {
+        mean(a.meanings().flat_map(|x| b.meanings().map(move |y| self.bases[x][y])))
+    }
+
+    /// The score of aligning two base pairs.
+    #[inline]
+    pub fn pairs(&self, a: [Base; 2], b: [Base; 2]) -> i32 {
+        let [i, j, k, l] = [a[0], a[1], b[0], b[1]].map(Base::code);
+        if i | j | k | l < Base::AMBIGUOUS {
+            return self.pairs[i * 4 + j][k * 4 + l] as i32;
+        }
+        let meanings = |[i, j]: [Base; 2]| {
+            i.meanings().flat_map(move |x| j.meanings().map(move |y| x * 4 + y))
+        };
+        mean(meanings(a).flat_map(|x| meanings(b).map(move |y| self.pairs[x][y])))
+    }
+}
+
+fn mean(scores: impl Iterator<Item = f64>) -> i32 {
+    let (sum, count) = scores.fold((0.0, 0.0), |(sum, count), score| (sum + score, count + 1.0));
+    (sum / count).round() as i32
+}
+
+/// The matrix whose labels have `letters` bases.
+fn matrix(text: &str, letters: usize) -> Result<Vec<Vec<f64>>> {
+    let size = 1 << (2 * letters);
+    let label = |word: &str| {
+        let bases = Sequence::parse(word).ok().filter(|bases| bases.len() == letters)?;
+        Base::word_index(&bases)
+    };
+    let header = |line: &str| {
+        let labels: Vec<usize> = line.split_whitespace().map(label).collect::<Option<_>>()?;
+        (labels.len() == size && (0..size).all(|x| labels.contains(&x))).then_some(labels)
+    };
+    let mut lines = text.lines().zip(1..);
+    let Some(labels) = lines.find_map(|(line, _)| header(line)) else {
+        refuse!("not a RIBOSUM file: no line has the labels of the {size} x {size} matrix");
+    };
+    let mut scores = vec![vec![f64::NAN; size]; size];
+    let mut rows =
+        lines.filter(|(line, _)| line.split_whitespace().next().and_then(label).is_some());
+    for (index, &x) in labels.iter().enumerate() {
+        let Some((line, number)) = rows.next() else {
+            refuse!("the {size} x {size} matrix has only {index} rows");
+        };
+        let words: Vec<&str> = line.split_whitespace().collect();
+        if label(words[0]) != Some(x) || ![index + 1, size].contains(&(words.len() - 1)) {
+            refuse!(
+                "line {number}: expected row {} of the matrix, with {0} or {size} scores",
+                index + 1
+            );
+        }
+        for (&y, word) in labels.iter().zip(&words[1..]) {
+            let Some(bits) = word.parse::<f64>().ok().filter(|bits| bits.abs() <= 1000.0) else {
+                refuse!("line {number}: '{word}' is not a score in bits");
+            };
+            scores[x][y] = (bits * 100.0).round();
+            if scores[y][x].is_nan() {
+                scores[y][x] = scores[x][y];
+            }
+        }
+    }
+    Ok(scores)
+}

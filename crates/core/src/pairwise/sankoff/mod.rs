@@ -1,0 +1,144 @@
+//! The Sankoff engine: simultaneous alignment and folding by LocARNA's recursion (Will et al. 2007).
+//!
+//! An *arc match* aligns a pair `(i, j)` of A with a pair `(k, l)` of B. For the left ends of each
+//! arc match, with `o` the score of opening a gap and `g` that of each of its bases:
+//!
+//! ```text
+//! E(i,k) = g(i) + max(E(i-1,k), M(i-1,k) + o)                      F likewise along k
+//! M(i,k) = max(M(i-1,k-1) + sigma(i,k), E, F, M(i'-1,k'-1) + D)    over arc matches from (i',k')
+//! D      = score of the arc match + M just inside its right ends
+//! ```
+//!
+//! Without lonely pairs, `D` continues with the arc match stacked directly within. With
+//! exclusions there are four `M`, by which RNAs have skipped a stretch inside the current pair.
+//!
+//! The engine knows nothing of bases or probabilities: methods hand it scores and a band. It takes
+//! one sweep over the band under each 16 left ends, which share the lanes of a vector, and memory
+//! linear in the band and the arc matches.
+//!
+//! ```
+//! use epmtools_core::pairwise::sankoff::{ArcMatch, Gaps, Problem};
+//! use epmtools_core::pairwise::{Band, Mode};
+//! use epmtools_core::{Control, simd::Level};
+//!
+//! let band = Band::full(5, 6);
+//! let problem = Problem {
+//!     matches: band.tabulate(|_, _| 1),
+//!     band: &band,
+//!     gaps: Gaps::uniform(-3, -1, 5, 6),
+//!     arc_matches: vec![ArcMatch { i: 0, j: 4, k: 0, l: 5, score: 10 }],
+//!     mode: Mode::Global,
+//!     lonely_pairs: true,
+//!     exclusion: None,
+//! };
+//! assert_eq!(problem.solve(&Control::new(Level::best()))?.score, 10 + 3 - 4);
+//! # Ok::<(), epmtools_core::Error>(())
+//! ```
+
+mod arcs;
+mod inside;
+mod sweep;
+mod trace;
+
+pub use arcs::{ArcMatch, arc_matches};
+
+use super::{Band, Mode, Path};
+use crate::error::refuse;
+use crate::{Control, Result};
+use arcs::Arcs;
+
+/// The score of what cannot be. No real score comes within [`SCORE_LIMIT`] of it.
+const IMPOSSIBLE: i32 = -(1 << 30);
+const SCORE_LIMIT: i32 = 1 << 29;
+
+/// A gap scores `open` plus the `extend` of each of its bases. None is above zero.
+#[derive(Debug, Clone)]
+pub struct Gaps {
+    /// Once for each gap.
+    pub open: i32,
+    /// For each base of A, and of B.
+    pub extend: [Vec<i32>; 2],
+}
+
+impl Gaps {
+    /// The same scores for all bases of RNAs of lengths `n` and `m`.
+    pub fn uniform(open: i32, extend: i32, n: usize, m: usize) -> Self {
+        Self { open, extend: [vec![extend; n], vec![extend; m]] }
+    }
+}
+
+/// What to maximise.
+#[derive(Debug, Clone)]
+pub struct Problem<'a> {
+    /// The cells allowed, anchors included.
+    pub band: &'a Band,
+    /// The score of each match that is not the end of an arc match, from [`Band::tabulate`].
+    pub matches: Vec<i32>,
+    /// The scores of gaps.
+    pub gaps: Gaps,
+    /// The arc matches allowed, each once. Those with an end outside the band are ignored.
+    pub arc_matches: Vec<ArcMatch>,
+    /// Which ends are free.
+    pub mode: Mode,
+    /// Whether an arc match may stand without another stacked on it.
+    pub lonely_pairs: bool,
+    /// The score, at most zero, for which each RNA may skip one stretch inside each arc match.
+    pub exclusion: Option<i32>,
+}
+
+/// A best alignment.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Solution {
+    /// Its score.
+    pub score: i32,
+    /// Its columns, without free ends.
+    pub path: Path,
+    /// Its arc matches, by their left ends.
+    pub arc_matches: Vec<ArcMatch>,
+}
+
+impl Problem<'_> {
+    /// Finds a best alignment. Which one does not depend on the instruction set.
+    pub fn solve(mut self, control: &Control) -> Result<Solution> {
+        self.check_scores()?;
+        let mut arcs = Arcs::new(std::mem::take(&mut self.arc_matches), self.band);
+        let states = if self.exclusion.is_some() { 4 } else { 1 };
+        let bytes = (8 + 4 * states) * self.band.table_size() + arcs.bytes(states);
+        control.require(bytes as u64, || arcs::TASK.into(), arcs::CURE)?;
+        if self.exclusion.is_some() {
+            control.level.run(inside::Inside::<4>(&self, &mut arcs, control))?;
+            trace::solve::<4>(&self, &arcs, control)
+        } else {
+            control.level.run(inside::Inside::<1>(&self, &mut arcs, control))?;
+            trace::solve::<1>(&self, &arcs, control)
+        }
+    }
+
+    fn check_scores(&self) -> Result<()> {
+        let (n, m) = self.band.lengths();
+        assert!(self.matches.len() == self.band.table_size());
+        assert!(self.gaps.extend[0].len() == n && self.gaps.extend[1].len() == m);
+        let (open, exclusion) = (self.gaps.open, self.exclusion.unwrap_or(0));
+        let extensions = self.gaps.extend.iter().flatten().copied();
+        if extensions.clone().chain([open, exclusion]).any(|score| score > 0) {
+            refuse!("the scores of gaps and exclusions must be zero or negative");
+        }
+        let size = |score: i32| u64::from(score.unsigned_abs());
+        let sizes = [
+            self.matches.iter().map(|score| score.unsigned_abs()).max().map_or(0, u64::from) / 2,
+            self.arc_matches.iter().map(|arc| size(arc.score)).max().unwrap_or(0) / 4,
+            extensions.map(size).max().unwrap_or(0) + size(open),
+            size(exclusion),
+        ];
+        if sizes.iter().any(|per_base| (per_base + 1) * (n + m + 2) as u64 >= SCORE_LIMIT as u64) {
+            refuse!("the scores are too large for {n} and {m} bases; scale them all down");
+        }
+        Ok(())
+    }
+}
+
+/// Whether a score belongs to an alignment that exists.
+#[inline(always)]
+fn possible(score: i32) -> bool {
+    score > IMPOSSIBLE + SCORE_LIMIT
+}

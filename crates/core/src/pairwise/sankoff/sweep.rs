@@ -1,0 +1,126 @@
+//! The recurrence itself, one row at a time, for as many independent tables as `V` has lanes.
+//!
+//! `STATES` is 1, or 4 with exclusions: bit 0 of a state says that A has skipped its stretch, and
+//! bit 1 that B has.
+
+use std::ops::Range;
+
+use super::arcs::{Arc, Arcs};
+use super::{IMPOSSIBLE, Problem, possible};
+use crate::simd::{Aligned, Integers};
+
+#[derive(Clone, Copy)]
+pub(super) struct Column<V, const STATES: usize> {
+    /// `M`, in the latest row.
+    pub best: [V; STATES],
+    /// Scores that enter the next row otherwise than by one step: starts, and arc matches.
+    pub entering: [V; STATES],
+    /// `E`.
+    gap: [V; STATES],
+}
+
+pub(super) struct Sweep<V: Integers, const STATES: usize> {
+    pub columns: Aligned<Column<V, STATES>>,
+    /// For each column, the best `M` so far of the two states in which A may still skip.
+    peaks: Aligned<[V; 2]>,
+    /// For each of [`Arcs::lefts`], `M` in the cell before it.
+    sources: Aligned<[V; STATES]>,
+    /// The columns of this sweep.
+    range: Range<usize>,
+    impossible: V,
+}
+
+impl<V: Integers, const STATES: usize> Sweep<V, STATES> {
+    #[inline(always)]
+    pub fn new(like: V, problem: &Problem, arcs: &Arcs) -> Self {
+        let (width, impossible) = (problem.band.lengths().1 + 1, like.splat(IMPOSSIBLE));
+        let none = [impossible; STATES];
+        Self {
+            columns: Aligned::filled(Column { best: none, entering: none, gap: none }, width),
+            peaks: Aligned::filled([impossible; 2], width),
+            sources: Aligned::filled(none, arcs.lefts.len()),
+            range: 0..0,
+            impossible,
+        }
+    }
+
+    /// Begins a sweep over `range`, with nothing possible yet.
+    #[inline(always)]
+    pub fn begin(&mut self, range: Range<usize>) {
+        let none = [self.impossible; STATES];
+        self.columns[range.clone()].fill(Column { best: none, entering: none, gap: none });
+        if STATES > 1 {
+            self.peaks[range.clone()].fill([self.impossible; 2]);
+        }
+        self.range = range;
+    }
+
+    /// Lets `arcs` enter the next row, as far as their left ends are among the first `lefts`,
+    /// which must lie in rows that this sweep has done.
+    #[inline(always)]
+    pub fn enter(&mut self, arcs: &[Arc], lefts: usize) {
+        let (columns, sources) = (&mut *self.columns, &*self.sources);
+        for arc in arcs.iter().take_while(|arc| (arc.left as usize) < lefts) {
+            if possible(arc.total) {
+                let entering = &mut columns[arc.l as usize + 1].entering;
+                for (score, source) in entering.iter_mut().zip(&sources[arc.left as usize]) {
+                    *score = score.max(source.plus(arc.total));
+                }
+            }
+        }
+    }
+
+    /// Computes row `i`, and returns the columns done.
+    #[inline(always)]
+    pub fn step(&mut self, problem: &Problem, arcs: &Arcs, i: usize) -> Range<usize> {
+        let row = problem.band.row(i);
+        let end = row.end.min(self.range.end);
+        let range = row.start.max(self.range.start).min(end)..end;
+        let (open, exclusion) = (problem.gaps.open, problem.exclusion.unwrap_or(0));
+        let [extend_a, extend_b] = &problem.gaps.extend;
+        // Row 0 and column 0 have no base; what they would extend is impossible anyway.
+        let extend_a = extend_a[i.saturating_sub(1)];
+        let none = [self.impossible; STATES];
+        let (columns, peaks) = (&mut *self.columns, &mut *self.peaks);
+
+        let mut diagonal = none;
+        if range.start > self.range.start {
+            diagonal = std::mem::replace(&mut columns[range.start - 1].best, none);
+        }
+        let (mut left, mut gap_b, mut row_peaks) = (none, none, [self.impossible; 2]);
+        if !range.is_empty() {
+            let matches = &problem.matches[problem.band.indices(i, range.clone())];
+            for ((k, column), &sigma) in range.clone().zip(&mut columns[range.clone()]).zip(matches)
+            {
+                let (extend_b, above) = (extend_b[k.saturating_sub(1)], column.best);
+                for state in 0..STATES {
+                    let gap_a = column.gap[state].max(above[state].plus(open)).plus(extend_a);
+                    gap_b[state] = gap_b[state].max(left[state].plus(open)).plus(extend_b);
+                    let mut best =
+                        diagonal[state].plus(sigma).max(column.entering[state]).max(gap_a);
+                    if state & 1 != 0 {
+                        best = best.max(peaks[k][state / 2].plus(exclusion));
+                    }
+                    if state & 2 != 0 {
+                        best = best.max(row_peaks[state % 2].plus(exclusion));
+                    }
+                    best = best.max(gap_b[state]);
+                    if STATES > 1 && state & 1 == 0 {
+                        peaks[k][state / 2] = peaks[k][state / 2].max(best);
+                    }
+                    if STATES > 1 && state & 2 == 0 {
+                        row_peaks[state % 2] = row_peaks[state % 2].max(best);
+                    }
+                    (column.gap[state], left[state]) = (gap_a, best);
+                }
+                (column.best, column.entering, diagonal) = (left, none, above);
+            }
+        }
+        let lefts = arcs.lefts_at(i);
+        for (source, left) in self.sources[lefts.clone()].iter_mut().zip(&arcs.lefts[lefts]) {
+            let k = left.k as usize;
+            *source = if range.contains(&k) { columns[k].best } else { none };
+        }
+        range
+    }
+}

@@ -1,0 +1,211 @@
+//! The top level and the traceback. The inside of an arc match is computed again, and kept, only
+//! when the best alignment uses it; a list of work stands in for recursion.
+
+use std::ops::Range;
+
+use super::arcs::{Arc, Arcs};
+use super::sweep::Sweep;
+use super::{ArcMatch, IMPOSSIBLE, Problem, Solution, possible};
+use crate::pairwise::{Path, Step};
+use crate::{Control, Result};
+
+type Cell = (usize, usize);
+
+/// An arc match that is yet to be traced, and its right end in A.
+type Pending<'a> = (&'a Arc, usize);
+
+pub(super) fn solve<const STATES: usize>(
+    problem: &Problem,
+    arcs: &Arcs,
+    control: &Control,
+) -> Result<Solution> {
+    let (band, mode) = (problem.band, problem.mode);
+    let mut trace = Trace { problem, arcs, steps: Vec::new(), pending: Vec::new() };
+
+    let mut top = Table::<1>::new(problem, arcs);
+    top.fill(&trace, (0, 0), band.lengths(), |i| band.starts(mode, i), control)?;
+    let (mut score, mut end) = (IMPOSSIBLE, (0, 0));
+    for i in 0..=band.lengths().0 {
+        for k in band.ends(mode, i) {
+            if top.get((i, k), 0) > score {
+                (score, end) = (top.get((i, k), 0), (i, k));
+            }
+        }
+    }
+    let start = trace.follow(&top, end, 0, |(i, k)| band.starts(mode, i).contains(&k));
+    drop(top);
+
+    let mut table = Table::<STATES>::new(problem, arcs);
+    let mut arc_matches = Vec::new();
+    while let Some((mut arc, mut j)) = trace.pending.pop() {
+        let mut must_stack = !problem.lonely_pairs;
+        loop {
+            let (left, l) = (arcs.lefts[arc.left as usize], arc.l as usize);
+            let (i, k) = (left.i as usize, left.k as usize);
+            arc_matches.push(ArcMatch {
+                i: left.i,
+                k: left.k,
+                j: j as u32,
+                l: arc.l,
+                score: arc.score,
+            });
+            trace.steps.extend([(i + k, Step::Match), (j + l, Step::Match)]);
+            let within = if must_stack { arc.total } else { arc.filled } - arc.score;
+            match arcs.stacked_within(arc, j) {
+                Some(inner) if must_stack || inner.total == within => {
+                    must_stack = !problem.lonely_pairs && inner.total == within;
+                    (arc, j) = (inner, j - 1);
+                }
+                _ => {
+                    let origin = (i + 1, k + 1);
+                    let starts = |row| if row == origin.0 { origin.1..origin.1 + 1 } else { 0..0 };
+                    table.fill(&trace, origin, (j, l), starts, control)?;
+                    let state = (0..STATES).find(|&state| table.get((j, l), state) == within);
+                    trace.follow(&table, (j, l), state.expect("the score has a path"), |cell| {
+                        cell == origin
+                    });
+                    break;
+                }
+            }
+        }
+    }
+    trace.steps.sort_unstable_by_key(|step| step.0);
+    arc_matches.sort_unstable();
+    let steps = trace.steps.into_iter().map(|step| step.1).collect();
+    Ok(Solution { score, path: Path { start, steps }, arc_matches })
+}
+
+/// `M` over the part of the band that lies in a rectangle.
+struct Table<const STATES: usize> {
+    sweep: Sweep<i32, STATES>,
+    top: usize,
+    /// Each row's columns, and where they start in `values`.
+    rows: Vec<(Range<usize>, usize)>,
+    values: Vec<[i32; STATES]>,
+}
+
+impl<const STATES: usize> Table<STATES> {
+    fn new(problem: &Problem, arcs: &Arcs) -> Self {
+        Self { sweep: Sweep::new(0, problem, arcs), top: 0, rows: Vec::new(), values: Vec::new() }
+    }
+
+    fn fill(
+        &mut self,
+        &Trace { problem, arcs, .. }: &Trace,
+        origin: Cell,
+        corner: Cell,
+        starts: impl Fn(usize) -> Range<usize>,
+        control: &Control,
+    ) -> Result<()> {
+        self.top = origin.0;
+        self.rows.clear();
+        self.values.clear();
+        self.sweep.begin(origin.1..corner.1 + 1);
+        for i in origin.0..=corner.0 {
+            control.check_row(i)?;
+            for column in &mut self.sweep.columns[starts(i)] {
+                column.entering[0] = column.entering[0].max(0);
+            }
+            let columns = self.sweep.step(problem, arcs, i);
+            self.rows.push((columns.clone(), self.values.len()));
+            self.values.extend(self.sweep.columns[columns].iter().map(|column| column.best));
+            self.sweep.enter(&arcs.arcs[arcs.ending_at(i)], arcs.lefts_at(origin.0).end);
+        }
+        Ok(())
+    }
+
+    fn get(&self, (i, k): Cell, state: usize) -> i32 {
+        match self.rows.get(i.wrapping_sub(self.top)) {
+            Some((columns, at)) if columns.contains(&k) => {
+                self.values[at + k - columns.start][state]
+            }
+            _ => IMPOSSIBLE,
+        }
+    }
+}
+
+struct Trace<'a> {
+    problem: &'a Problem<'a>,
+    arcs: &'a Arcs,
+    /// Each step, after `i + k` of the cell that it leaves, which puts them in order.
+    steps: Vec<(usize, Step)>,
+    pending: Vec<Pending<'a>>,
+}
+
+impl Trace<'_> {
+    /// Follows a best path back from `cell`, and returns its start.
+    fn follow<const STATES: usize>(
+        &mut self,
+        table: &Table<STATES>,
+        mut cell: Cell,
+        mut state: usize,
+        is_start: impl Fn(Cell) -> bool,
+    ) -> Cell {
+        let (problem, arcs) = (self.problem, self.arcs);
+        loop {
+            let (value, (i, k)) = (table.get(cell, state), cell);
+            if value == 0 && state == 0 && is_start(cell) {
+                return cell;
+            }
+            if i > 0 && k > 0 {
+                let source = |arc: &Arc| {
+                    let left = arcs.lefts[arc.left as usize];
+                    (left.i as usize, left.k as usize)
+                };
+                let closing = arcs.arcs[arcs.ending_at(i - 1)].iter().find(|arc| {
+                    arc.l as usize == k - 1
+                        && possible(arc.total)
+                        && table.get(source(arc), state) + arc.total == value
+                });
+                if let Some(arc) = closing {
+                    self.pending.push((arc, i - 1));
+                    cell = source(arc);
+                    continue;
+                }
+                if table.get((i - 1, k - 1), state) + problem.matches[problem.band.index(i, k)]
+                    == value
+                {
+                    cell = (i - 1, k - 1);
+                    self.steps.push((i + k - 2, Step::Match));
+                    continue;
+                }
+            }
+            let runs = [(Step::OnlyA, 0), (Step::OnlyB, 0), (Step::SkipA, 1), (Step::SkipB, 2)];
+            let mut allowed = runs.into_iter().filter(|&(_, bit)| state & bit == bit);
+            let run = allowed.find_map(|(step, bit)| {
+                self.run_into(table, cell, value, step, state ^ bit).map(|from| (step, bit, from))
+            });
+            let (step, bit, from) = run.expect("every score has a predecessor");
+            self.steps.extend((from.0 + from.1..i + k).map(|order| (order, step)));
+            (cell, state) = (from, state ^ bit);
+        }
+    }
+
+    /// The cell, in `state`, from which a run of one kind of `step` reaches `cell` with `value`.
+    fn run_into<const STATES: usize>(
+        &self,
+        table: &Table<STATES>,
+        (mut i, mut k): Cell,
+        value: i32,
+        step: Step,
+        state: usize,
+    ) -> Option<Cell> {
+        let Problem { gaps, exclusion, band, .. } = self.problem;
+        let is_gap = matches!(step, Step::OnlyA | Step::OnlyB);
+        let mut score = if is_gap { gaps.open } else { (*exclusion)? };
+        loop {
+            (i, k) = (i.checked_sub(step.advance().0)?, k.checked_sub(step.advance().1)?);
+            if i < table.top || !band.row(i).contains(&k) {
+                return None;
+            }
+            score += match step {
+                Step::OnlyA => gaps.extend[0][i],
+                Step::OnlyB => gaps.extend[1][k],
+                _ => 0,
+            };
+            if table.get((i, k), state) + score == value {
+                return Some((i, k));
+            }
+        }
+    }
+}

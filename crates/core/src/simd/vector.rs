@@ -1,0 +1,204 @@
+//! A register of floats, generic over precision as well as over the instruction set.
+#![allow(unsafe_code)]
+
+use std::ops::{Add, AddAssign, Div, Mul, MulAssign};
+
+use bytemuck::Pod;
+use pulp::Simd;
+
+/// `f32`, in which kernels run first, or `f64`, in which they run again if its range was too small.
+pub trait Real:
+    Pod
+    + PartialOrd
+    + From<f32>
+    + Into<f64>
+    + Add<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + AddAssign
+    + MulAssign
+{
+    const ZERO: Self;
+    const ONE: Self;
+    /// Anything that underflowed, times at most this, is still below 1e-10.
+    const LIMIT: Self;
+    type Register<S: Simd>: Pod;
+
+    fn narrow(value: f64) -> Self;
+    fn splat<S: Simd>(simd: S, value: Self) -> Self::Register<S>;
+    fn plus<S: Simd>(simd: S, a: Self::Register<S>, b: Self::Register<S>) -> Self::Register<S>;
+    fn times<S: Simd>(simd: S, a: Self::Register<S>, b: Self::Register<S>) -> Self::Register<S>;
+    fn fused<S: Simd>(simd: S, operands: [Self::Register<S>; 3]) -> Self::Register<S>;
+    fn sum<S: Simd>(simd: S, a: Self::Register<S>) -> Self;
+    fn rotate<S: Simd>(simd: S, a: Self::Register<S>, lanes: usize) -> Self::Register<S>;
+}
+
+macro_rules! real {
+    ($float:ty, $limit:expr, $lanes:ident, $splat:ident, $add:ident, $mul:ident, $fma:ident, $sum:ident, $rotate:ident) => {
+        impl Real for $float {
+            const ZERO: Self = 0.0;
+            const ONE: Self = 1.0;
+            const LIMIT: Self = $limit;
+            type Register<S: Simd> = S::$lanes;
+
+            #[inline(always)]
+            fn narrow(value: f64) -> Self {
+                value as Self
+            }
+            #[inline(always)]
+            fn splat<S: Simd>(simd: S, value: Self) -> S::$lanes {
+                simd.$splat(value)
+            }
+            #[inline(always)]
+            fn plus<S: Simd>(simd: S, a: S::$lanes, b: S::$lanes) -> S::$lanes {
+                simd.$add(a, b)
+            }
+            #[inline(always)]
+            fn times<S: Simd>(simd: S, a: S::$lanes, b: S::$lanes) -> S::$lanes {
+                simd.$mul(a, b)
+            }
+            #[inline(always)]
+            fn fused<S: Simd>(simd: S, [a, b, c]: [S::$lanes; 3]) -> S::$lanes {
+                simd.$fma(a, b, c)
+            }
+            #[inline(always)]
+            fn sum<S: Simd>(simd: S, a: S::$lanes) -> Self {
+                simd.$sum(a)
+            }
+            #[inline(always)]
+            fn rotate<S: Simd>(simd: S, a: S::$lanes, lanes: usize) -> S::$lanes {
+                simd.$rotate(a, lanes)
+            }
+        }
+    };
+}
+real!(
+    f32,
+    1e28,
+    f32s,
+    splat_f32s,
+    add_f32s,
+    mul_f32s,
+    mul_add_f32s,
+    reduce_sum_f32s,
+    rotate_right_f32s
+);
+real!(
+    f64,
+    1e298,
+    f64s,
+    splat_f64s,
+    add_f64s,
+    mul_f64s,
+    mul_add_f64s,
+    reduce_sum_f64s,
+    rotate_right_f64s
+);
+
+#[derive(Clone, Copy)]
+pub struct Vector<T: Real, S: Simd>(T::Register<S>, S);
+
+impl<T: Real, S: Simd> Vector<T, S> {
+    /// A divisor of 16.
+    pub const LANES: usize = size_of::<T::Register<S>>() / size_of::<T>();
+
+    #[inline(always)]
+    pub fn splat(simd: S, value: T) -> Self {
+        Self(T::splat(simd, value), simd)
+    }
+
+    #[inline(always)]
+    pub fn load(simd: S, values: &[T], at: usize) -> Self {
+        Self(bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[at..][..Self::LANES])), simd)
+    }
+
+    #[inline(always)]
+    pub fn store(self, values: &mut [T], at: usize) {
+        bytemuck::cast_slice_mut(&mut values[at..][..Self::LANES])
+            .copy_from_slice(bytemuck::bytes_of(&self.0));
+    }
+
+    #[inline(always)]
+    pub fn load_f32(simd: S, values: &[f32], at: usize) -> Self {
+        let mut vector = Self::splat(simd, T::ZERO);
+        let lanes: &mut [T] = bytemuck::cast_slice_mut(std::slice::from_mut(&mut vector.0));
+        for (lane, &value) in lanes.iter_mut().zip(&values[at..][..Self::LANES]) {
+            *lane = T::from(value);
+        }
+        vector
+    }
+
+    #[inline(always)]
+    pub fn lane(&self, index: usize) -> T {
+        bytemuck::cast_slice(std::slice::from_ref(&self.0))[index]
+    }
+
+    /// Moves each value up by `lanes`; the last ones wrap around.
+    #[inline(always)]
+    pub fn rotate(self, lanes: usize) -> Self {
+        Self(T::rotate(self.1, self.0, lanes), self.1)
+    }
+
+    /// For loops in which a bounds check would cost as much as the arithmetic.
+    ///
+    /// # Safety
+    /// `at + LANES` must be at most `values.len()`.
+    #[inline(always)]
+    pub unsafe fn load_unchecked(simd: S, values: &[T], at: usize) -> Self {
+        debug_assert!(at + Self::LANES <= values.len());
+        // SAFETY: in bounds by the caller's promise, and any bits are a valid register.
+        Self(unsafe { values.as_ptr().add(at).cast::<T::Register<S>>().read_unaligned() }, simd)
+    }
+
+    /// # Safety
+    /// `at + LANES` must be at most `values.len()`.
+    #[inline(always)]
+    pub unsafe fn store_unchecked(self, values: &mut [T], at: usize) {
+        debug_assert!(at + Self::LANES <= values.len());
+        // SAFETY: in bounds by the caller's promise, and any bits are valid floats.
+        unsafe { values.as_mut_ptr().add(at).cast::<T::Register<S>>().write_unaligned(self.0) }
+    }
+
+    /// `self * factor + term`.
+    #[inline(always)]
+    pub fn mul_add(self, factor: Self, term: Self) -> Self {
+        // The x86 baseline has no fused instruction, and emulating one is slow.
+        if size_of::<T::Register<S>>() > 16 || cfg!(target_arch = "aarch64") {
+            Self(T::fused(self.1, [self.0, factor.0, term.0]), self.1)
+        } else {
+            self * factor + term
+        }
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> T {
+        T::sum(self.1, self.0)
+    }
+}
+
+impl<T: Real, S: Simd> Add for Vector<T, S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self(T::plus(self.1, self.0, other.0), self.1)
+    }
+}
+
+impl<T: Real, S: Simd> Mul for Vector<T, S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self(T::times(self.1, self.0, other.0), self.1)
+    }
+}
+
+impl<T: Real, S: Simd> Mul<T> for Vector<T, S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: T) -> Self {
+        self * Self::splat(self.1, factor)
+    }
+}

@@ -1,0 +1,5 @@
+"""`python -m epmtools`."""
+
+from .cli import main
+
+main()

@@ -1,0 +1,160 @@
+"""Alignment: check, fold, find a band, align."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from . import _checks, _core, _fold
+from ._alignment import Alignment, AlignmentLike, counterparts, offset_in
+from ._errors import InputError, located
+from ._files import PathLike
+from ._options import Options, checked_options
+from ._rna import Rna, named_apart
+from ._scoring import GasspScoring, SankoffScoring, Scoring
+
+
+def align(
+    rnas: Iterable[Rna | str],
+    *,
+    method: str | None = None,
+    mode: str | None = None,
+    scoring: Scoring | None = None,
+    band: str | AlignmentLike = "auto",
+    band_width: int | None = None,
+    anchors: Iterable[tuple[int, int]] | None = None,
+    lonely_pairs: bool = True,
+    exclusion: int | None = None,
+    min_probability: float | None = None,
+    temperature: float = _fold.TEMPERATURE,
+    parameters: PathLike | None = None,
+    max_span: int | None = None,
+    window: int | None = None,
+    threads: int | None = None,
+    max_memory: float = _checks.MAX_MEMORY,
+) -> Alignment:
+    """Align two RNAs by sequence and structure. Those without structure information are folded.
+
+    Args:
+        rnas: Each an `Rna` or a sequence.
+        method: `sankoff`, `gassp` or `lassp`; by default that of `scoring`, or else `sankoff`.
+        mode: `global`, `semiglobal` (free end gaps) or `local`; by default `global`, and `local`
+            for `lassp`.
+        scoring: A `SankoffScoring`, `GasspScoring` or `LasspScoring`.
+        band: Where to search: `auto`, `none` (everywhere), around the `diagonal`, around a `gassp`
+            alignment, or around an `Alignment`, its rows, or the `Path` of its file.
+        band_width: How far from the diagonal or that alignment; by default 20.
+        anchors: Positions `(i, k)` in the first and second RNA that must be matched.
+        lonely_pairs: If false, folding and `sankoff` leave out pairs with none stacked on them.
+        exclusion: For `sankoff`, the score at which each RNA may skip a stretch in each loop.
+        min_probability: For `sankoff`, less probable pairs are not matched; by default 0.001.
+        temperature: For folding, in degrees Celsius.
+        parameters: For folding, a ViennaRNA `.par` file.
+        max_span: For folding, the most bases from one end of a pair to the other.
+        window: For `gassp` and `lassp`, the bases folded at a time; by default 70.
+        threads: By default all cores. The result does not depend on it.
+        max_memory: Refuse a step that is estimated to need more GB than this.
+
+    Raises:
+        InputError: For faulty input, and for options that have no meaning together.
+    """
+    keywords = {name: value for name, value in locals().items() if name != "rnas"}
+    options = checked_options(**keywords)
+    pair = _pair(rnas)
+    job, guide = _prepared(pair, options)
+    if isinstance(options.scoring, SankoffScoring):
+        found = _core.sankoff(
+            job,
+            guide,
+            options.scoring,
+            options.scoring._table(),
+            options.min_probability,
+            options.folding.lonely_pairs,
+            options.exclusion,
+        )
+        found["score"] = int(found["score"])
+    else:
+        found = _core.profile_align(job, guide, options.scoring)
+    return Alignment(
+        [rna.name for rna in pair],
+        **found,
+        method=options.method,
+        mode=options.mode,
+        descriptions=[rna.description for rna in pair],
+    )
+
+
+def score(rnas: Iterable[Rna | str], **options: Any) -> float:
+    """The score that `align` gives with the same arguments.
+
+    For `gassp` and `lassp` it takes memory linear in the lengths of the RNAs.
+    """
+    checked = checked_options(**options)
+    if isinstance(checked.scoring, SankoffScoring):
+        anchored = {**options, "anchors": checked.anchors}
+        return align(rnas, **anchored).score or 0
+    return _core.profile_score(*_prepared(_pair(rnas), checked), checked.scoring)
+
+
+class Job(NamedTuple):
+    """What every step of one alignment needs, as the extension reads it."""
+
+    rnas: Sequence[_core.Rna]
+    mode: str
+    anchors: list[tuple[int, int]]
+    resources: _checks.Resources
+
+
+def _pair(given: Iterable[Rna | str]) -> list[Rna]:
+    if isinstance(given, Rna | str) or not isinstance(given, Iterable):
+        raise InputError("give a list of RNAs, such as [a, b], or epmtools.read(path) for a file")
+    rnas = list(given)
+    if len(rnas) > 2:
+        raise InputError(f"got {len(rnas)} RNAs, but only two can be aligned so far; give two")
+    if len(rnas) < 2:
+        raise InputError(f"an alignment needs two RNAs, but got {len(rnas)}")
+    return named_apart(rnas)
+
+
+def _prepared(rnas: list[Rna], options: Options) -> tuple[Job, _core.Guide]:
+    """Folded RNAs and their band. Whatever can be refused is, before any folding."""
+    job = Job([rna._core for rna in rnas], options.mode, options.anchors, options.resources)
+    with located(f"records {rnas[0].name!r} and {rnas[1].name!r}"):
+        guide = _core.Guide.full(job)
+    if isinstance(options.band, Alignment):
+        with located("the alignment of the band"):
+            guide = _around(job, rnas, options.band, options.band_width)
+    elif options.band == "diagonal":
+        guide = _core.Guide.diagonal(job, options.band_width)
+
+    by_pairs = isinstance(options.scoring, SankoffScoring)
+    job = job._replace(rnas=_folded(rnas, options, locally=not by_pairs))
+    if options.band == "gassp":
+        local = _folded(rnas, options, locally=True) if by_pairs else job.rnas
+        ends = "global" if options.mode == "global" else "semiglobal"
+        first = _core.profile_align(job._replace(rnas=local, mode=ends), guide, GasspScoring())
+        guide = _core.Guide.around(job, first["rows"], (0, 0), options.band_width)
+    elif options.band == "auto" and by_pairs:
+        guide = _core.Guide.from_posteriors(job)
+    return job, guide
+
+
+def _around(job: Job, rnas: list[Rna], given: Alignment, width: int) -> _core.Guide:
+    a, b = counterparts(given, [rna.name for rna in rnas])
+    start = offset_in(rnas[0].sequence, given, a), offset_in(rnas[1].sequence, given, b)
+    return _core.Guide.around(job, (given.rows[a], given.rows[b]), start, width)
+
+
+def _folded(rnas: list[Rna], options: Options, *, locally: bool) -> list[_core.Rna]:
+    """Fold what has no pairs yet. A constraint can span windows, so it is folded as a whole."""
+    cores = [rna._core for rna in rnas]
+    for in_windows in (False, True):
+        due = {
+            index: (rna.name, rna._core)
+            for index, rna in enumerate(rnas)
+            if not rna._core.has_pairs and in_windows == (locally and rna.constraint is None)
+        }
+        if due:
+            window = options.window if in_windows else None
+            done = _core.fold(list(due.values()), options.folding, options.resources, window)
+            for index, core in zip(due, done, strict=True):
+                cores[index] = core
+    return cores

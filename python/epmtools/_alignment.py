@@ -1,0 +1,169 @@
+"""Aligned RNAs."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from itertools import combinations
+
+from . import _core
+from ._errors import InputError, located
+from ._files import PathLike, write_text
+from ._rna import Rna
+
+Span = tuple[int, int]
+
+_SPELLING = str.maketrans("Tt.~_", "UU---")
+_PLAIN_ROW = re.compile("[ACGURYSWKMBDHVN-]*")
+
+
+@dataclass(frozen=True, repr=False)
+class Alignment:
+    """An immutable alignment. Positions count from 0, and ends are exclusive.
+
+    Attributes:
+        names: One for each row, in input order.
+        rows: The bases, with `-` for gaps. A local alignment holds only the aligned stretches.
+        structure: The consensus structure, as a dot-bracket string over the columns.
+        score: The score by the method's own measure.
+        method: The method that made it.
+        mode: `global`, `semiglobal` or `local`.
+        spans: For each row, the `(start, end)` of its bases in the whole RNA.
+        exclusions: For each row, the `(start, end)` of each excluded stretch of the whole RNA.
+        descriptions: For each row, free text.
+
+    >>> Alignment(["a", "b"], ["ACG-U", "ACCGU"]).identity
+    0.75
+    """
+
+    names: Sequence[str]
+    rows: Sequence[str]
+    _: KW_ONLY
+    structure: str | None = None
+    score: float | None = None
+    method: str | None = None
+    mode: str | None = None
+    spans: Sequence[Span] = ()
+    exclusions: Sequence[Sequence[Span]] = ()
+    descriptions: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        names = tuple(self.names)
+        if not all(isinstance(text, str) for text in (*names, *self.rows, *self.descriptions)):
+            raise InputError("the names, rows and descriptions of an alignment must be str")
+        if not names or len(names) != len(self.rows):
+            raise InputError(f"the alignment has {len(names)} names and {len(self.rows)} rows")
+        rows = tuple(map(_normalised, names, self.rows))
+        for name, row in zip(names, rows, strict=True):
+            if len(row) != len(rows[0]):
+                raise InputError(
+                    f"record {name!r}: the row has {len(row)} columns, but the first has "
+                    f"{len(rows[0])}; the rows are not aligned"
+                )
+        if self.structure is not None:
+            _core.check_structure(self.structure, len(rows[0]))
+        lengths = [len(row) - row.count("-") for row in rows]
+        by_row = {
+            "names": names,
+            "rows": rows,
+            "spans": tuple((i, j) for i, j in self.spans) or tuple((0, n) for n in lengths),
+            "exclusions": tuple(tuple((i, j) for i, j in row) for row in self.exclusions)
+            or ((),) * len(rows),
+            "descriptions": tuple(self.descriptions) or ("",) * len(rows),
+        }
+        for field, values in by_row.items():
+            if len(values) != len(rows):
+                raise InputError(f"the alignment has {len(rows)} rows but {len(values)} {field}")
+            object.__setattr__(self, field, values)
+        for name, (start, end), length in zip(names, self.spans, lengths, strict=True):
+            if not isinstance(start, int) or start < 0 or end - start != length:
+                raise InputError(f"record {name!r}: {length} bases cannot span {start} to {end}")
+
+    @property
+    def sequences(self) -> tuple[str, ...]:
+        """The rows without their gaps."""
+        return tuple(row.replace("-", "") for row in self.rows)
+
+    @property
+    def identity(self) -> float:
+        """Columns with the same base, as a share of the shorter row's bases; the mean over all
+        pairs of rows. An ambiguous base equals nothing."""
+        shares = [
+            sum(x == y and x in "ACGU" for x, y in zip(a, b, strict=True))
+            / max(len(a) - max(a.count("-"), b.count("-")), 1)
+            for a, b in combinations(self.rows, 2)
+        ]
+        return sum(shares) / len(shares) if shares else 1.0
+
+    def format(self, format: str = "text") -> str:
+        """The alignment as `text`, `clustal`, `stockholm`, `fasta` or `json`."""
+        from .io import writer
+
+        return writer(format)(self)
+
+    def write(self, path: PathLike, format: str | None = None) -> None:
+        """Write a file, whole or not at all. By default its suffix names the format."""
+        from .io import format_of
+
+        write_text(path, self.format(format or format_of(path)))
+
+    def __str__(self) -> str:
+        return self.format()
+
+    def __repr__(self) -> str:
+        names = ", ".join(map(repr, self.names[:4])) + (", ..." if len(self.names) > 4 else "")
+        score = "" if self.score is None else f", {self.method} score {self.score:g}"
+        return f"<Alignment of {names}: {len(self.rows[0])} columns{score}>"
+
+
+def _normalised(name: str, row: str) -> str:
+    if _PLAIN_ROW.fullmatch(row):
+        return row
+    row = row.translate(_SPELLING)
+    Rna(row.replace("-", "N"), name)
+    return row.upper()
+
+
+AlignmentLike = Alignment | PathLike | Mapping[str, str] | Sequence[str]
+
+
+def as_alignment(value: AlignmentLike) -> Alignment:
+    """An alignment from itself, a file, rows by name, or bare rows."""
+    from .io import read_alignment
+
+    if isinstance(value, Alignment):
+        return value
+    if isinstance(value, str | os.PathLike):
+        return read_alignment(value)
+    if isinstance(value, Mapping):
+        return Alignment(list(value), list(value.values()))
+    if isinstance(value, Sequence):
+        return Alignment([""] * len(value), value)
+    raise InputError(f"expected an alignment, a file or rows, not {type(value).__name__}")
+
+
+def counterparts(alignment: Alignment, names: Sequence[str]) -> list[int]:
+    """The row of `alignment` for each name; by order, if the names differ but not their number."""
+    rows = {name: index for index, name in enumerate(alignment.names)}
+    if len(rows) == len(alignment.names) and len(rows.keys() & names) == len(names):
+        return [rows[name] for name in names]
+    if len(names) == len(alignment.names):
+        return list(range(len(names)))
+    missing = next((name for name in names if name not in rows), None)
+    raise InputError(f"has no row {missing!r}" if missing is not None else "names are repeated")
+
+
+def offset_in(whole: str, alignment: Alignment, row: int, start: int = 0) -> int:
+    """Where the bases of a row lie in `whole`, which itself begins at `start` of the RNA."""
+    part = alignment.rows[row].replace("-", "")
+    offset = alignment.spans[row][0] - start
+    if offset >= 0 and whole.startswith(part, offset) and (alignment.mode or part == whole):
+        return offset
+    with located(f"record {alignment.names[row]!r}"):
+        if part not in whole:
+            raise InputError("its bases differ from those of the RNA it is compared with")
+        if part and whole.find(part) != whole.rfind(part):
+            raise InputError("its bases occur more than once in the RNA; use JSON, which has spans")
+    return whole.find(part)

@@ -1,0 +1,117 @@
+"""The options of an alignment: their defaults by method, and which go together."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from . import _checks, _fold
+from ._alignment import Alignment, AlignmentLike, as_alignment
+from ._errors import OptionError
+from ._files import PathLike
+from ._scoring import GasspScoring, LasspScoring, SankoffScoring, Scoring
+
+MODES = ("global", "semiglobal", "local")
+BANDS = ("auto", "none", "diagonal", "gassp")
+BAND_WIDTH = 20
+WINDOW = 70
+MIN_PROBABILITY = 0.001
+
+
+class Method(NamedTuple):
+    scoring: Scoring
+    modes: tuple[str, ...]
+    """The first is the default."""
+    options: frozenset[str]
+    """Those of its options that not every method has."""
+
+
+METHODS = {
+    "sankoff": Method(SankoffScoring(), MODES, frozenset({"exclusion", "min_probability"})),
+    "gassp": Method(GasspScoring(), ("global", "semiglobal"), frozenset({"window"})),
+    "lassp": Method(LasspScoring(), ("local",), frozenset({"window"})),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """Checked options, with every default filled in."""
+
+    method: str
+    mode: str
+    scoring: Scoring
+    band: str | Alignment
+    band_width: int
+    anchors: list[tuple[int, int]]
+    exclusion: int | None
+    min_probability: float
+    window: int
+    folding: _fold.Folding
+    resources: _checks.Resources
+
+
+def checked_options(
+    *,
+    method: str | None = None,
+    mode: str | None = None,
+    scoring: Scoring | None = None,
+    band: str | AlignmentLike = "auto",
+    band_width: int | None = None,
+    anchors: Iterable[tuple[int, int]] | None = None,
+    lonely_pairs: bool = True,
+    exclusion: int | None = None,
+    min_probability: float | None = None,
+    temperature: float = _fold.TEMPERATURE,
+    parameters: PathLike | None = None,
+    max_span: int | None = None,
+    window: int | None = None,
+    threads: int | None = None,
+    max_memory: float = _checks.MAX_MEMORY,
+) -> Options:
+    """Check the keywords of `align`."""
+    if method is None:
+        fitting = (name for name, known in METHODS.items() if type(known.scoring) is type(scoring))
+        method = next(fitting, "sankoff")
+    known = METHODS[_checks.choice("method", method, METHODS)]
+    if scoring is not None and type(scoring) is not type(known.scoring):
+        needed, given = type(known.scoring).__name__, type(scoring).__name__
+        raise OptionError(f"method {method!r} takes a {needed}, not a {given}")
+    mode = known.modes[0] if mode is None else _checks.choice("mode", mode, MODES)
+    if mode not in known.modes:
+        raise OptionError(f"method {method!r} has no mode {mode!r}, only {', '.join(known.modes)}")
+
+    guide = _checks.choice("band", band, BANDS) if isinstance(band, str) else as_alignment(band)
+    if band_width is not None and guide in ("auto", "none"):
+        raise OptionError(f"band {guide!r} has no width; choose diagonal, gassp or an alignment")
+    allowed = known.options | ({"window"} if guide == "gassp" else set())
+    particular = {"exclusion": exclusion, "min_probability": min_probability, "window": window}
+    for name, value in particular.items():
+        if value is not None and name not in allowed:
+            raise OptionError(f"{name} has no meaning for method {method!r}")
+
+    cut_off = MIN_PROBABILITY if min_probability is None else min_probability
+    cut_off = _checks.number("min_probability", cut_off, 0, 1)
+    reported = min(cut_off, _fold.MIN_PROBABILITY)
+    return Options(
+        method=method,
+        mode=mode,
+        scoring=scoring or known.scoring,
+        band=guide,
+        band_width=BAND_WIDTH
+        if band_width is None
+        else _checks.integer("band_width", band_width, 0),
+        anchors=[] if anchors is None else _anchors(anchors),
+        exclusion=None if exclusion is None else _checks.integer("exclusion", exclusion, most=0),
+        min_probability=cut_off,
+        window=WINDOW if window is None else _checks.integer("window", window, 1),
+        folding=_fold.folding(temperature, parameters, max_span, lonely_pairs, reported),
+        resources=_checks.resources(threads, max_memory),
+    )
+
+
+def _anchors(given: Any) -> list[tuple[int, int]]:
+    try:
+        pairs = [(i, k) for i, k in given]
+    except (TypeError, ValueError):
+        raise OptionError("anchors must be pairs of positions, such as [(0, 2), (1, 3)]") from None
+    position = "the position of an anchor"
+    return [(_checks.integer(position, i, 0), _checks.integer(position, k, 0)) for i, k in pairs]

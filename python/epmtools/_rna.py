@@ -1,0 +1,195 @@
+"""One RNA, and what is known of its structure."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+from functools import partial
+from typing import Any, final
+
+from . import _core
+from ._errors import InputError, warn
+
+Pair = tuple[int, int, float]
+
+
+@final
+class Rna:
+    """An immutable RNA sequence. Positions count from 0.
+
+    Args:
+        sequence: IUPAC letters; lower case and T become upper case and U.
+        name: The name of its row in an alignment.
+        structure: A dot-bracket string. Its pairs count with probability 1, unless
+            `pair_probabilities` are given too.
+        pair_probabilities: `(i, j, p)` with `i < j`, used as they are in place of folding.
+        unpaired_probabilities: One for each base, for `gassp` and `lassp`.
+        constraint: A string of `.x|<>()` that folding must obey.
+        description: Free text, such as the rest of a FASTA header.
+
+    >>> Rna("gggaaatccc", name="a").sequence
+    'GGGAAAUCCC'
+    """
+
+    __slots__ = (
+        "_constraint",
+        "_core",
+        "_description",
+        "_has_probabilities",
+        "_name",
+        "_sequence",
+        "_structure",
+    )
+
+    def __init__(
+        self,
+        sequence: str,
+        name: str = "",
+        *,
+        structure: str | None = None,
+        pair_probabilities: Iterable[Pair] | None = None,
+        unpaired_probabilities: Iterable[float] | None = None,
+        constraint: str | None = None,
+        description: str = "",
+    ) -> None:
+        try:
+            texts = {"sequence": sequence, "name": name, "description": description}
+            for kind, text in {**texts, "structure": structure, "constraint": constraint}.items():
+                if not isinstance(text, str) and (text is not None or kind in texts):
+                    raise InputError(f"the {kind} must be a str, not {type(text).__name__}")
+            pairs = None if pair_probabilities is None else _pairs(pair_probabilities)
+            unpaired = None if unpaired_probabilities is None else _floats(unpaired_probabilities)
+            (name + description).encode()
+            self._core = _core.Rna(sequence, structure, pairs, unpaired, constraint)
+        except (InputError, UnicodeError) as error:
+            raise InputError(f"record {name!r}: {error}" if name else str(error)) from None
+        self._sequence = self._core.sequence
+        self._name = name
+        self._description = description
+        self._structure = structure
+        self._constraint = constraint
+        self._has_probabilities = pairs is not None
+
+    @property
+    def sequence(self) -> str:
+        return self._sequence
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    @property
+    def description(self) -> str:
+        return self._description
+
+    @property
+    def structure(self) -> str | None:
+        """The given structure, or else the pairs of probability above one half, if it has any."""
+        return self._structure or self._core.centroid()
+
+    @property
+    def constraint(self) -> str | None:
+        return self._constraint
+
+    @property
+    def pair_probabilities(self) -> tuple[Pair, ...] | None:
+        """Sorted `(i, j, p)`; `None` unless they were given or the RNA was folded."""
+        return tuple(self._core.pairs()) if self._has_probabilities else None
+
+    @property
+    def unpaired_probabilities(self) -> tuple[float, ...] | None:
+        """The ones that were given, if any."""
+        unpaired = self._core.unpaired
+        return None if unpaired is None else tuple(unpaired)
+
+    def _arguments(self) -> dict[str, Any]:
+        """What makes this RNA again."""
+        return {
+            "name": self._name,
+            "description": self._description,
+            "sequence": self._sequence,
+            "structure": self._structure,
+            "constraint": self._constraint,
+            "unpaired_probabilities": self.unpaired_probabilities,
+            "pair_probabilities": self.pair_probabilities,
+        }
+
+    def _replace(self, *, name: str | None = None, folded: _core.Rna | None = None) -> Rna:
+        copy = object.__new__(Rna)
+        for slot in self.__slots__:
+            setattr(copy, slot, getattr(self, slot))
+        if name is not None:
+            copy._name = name
+        if folded is not None:
+            copy._core, copy._has_probabilities = folded, True
+        return copy
+
+    def __len__(self) -> int:
+        return len(self._sequence)
+
+    def __eq__(self, other: object) -> bool:
+        return self._arguments() == other._arguments() if isinstance(other, Rna) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self._name, self._sequence))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Rna, **self._arguments()), ()
+
+    def __repr__(self) -> str:
+        shown = self._sequence if len(self) <= 30 else f"{self._sequence[:27]}..."
+        known = ", folded" if self._has_probabilities else ", structure" if self._structure else ""
+        return f"<Rna {self._name!r}, {len(self)} nt{known}: {shown}>"
+
+
+def _pairs(given: Iterable[Pair]) -> list[Pair]:
+    try:
+        pairs = [(operator.index(i), operator.index(j), float(p)) for i, j, p in given]
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("pair probabilities must be (i, j, p), with whole i and j") from None
+    for i, j, _ in pairs:
+        if not (0 <= i < 2**32 and 0 <= j < 2**32):
+            raise InputError(f"the pair ({i}, {j}) lies outside the sequence")
+    return pairs
+
+
+def _floats(given: Iterable[float]) -> list[float]:
+    try:
+        return [float(p) for p in given]
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("unpaired probabilities must be numbers") from None
+
+
+def as_rna(value: Rna | str, name: str = "") -> Rna:
+    """An `Rna`, called `name` if it has none of its own."""
+    if isinstance(value, Rna):
+        return value if value.name or not name else value._replace(name=name)
+    if isinstance(value, str):
+        return Rna(value, name)
+    raise InputError(f"an RNA must be an Rna or a str, not {type(value).__name__}")
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, each repeated one with a number after it."""
+    names = list(names)
+    taken, seen, result = set(names), dict[str, int](), []
+    for name in names:
+        unique = name
+        if name in seen:
+            while unique in taken:
+                seen[name] += 1
+                unique = f"{name}_{seen[name]}"
+            taken.add(unique)
+        seen.setdefault(name, 1)
+        result.append(unique)
+    return result
+
+
+def named_apart(values: Iterable[Rna | str]) -> list[Rna]:
+    """RNAs that all have a name, each a different one."""
+    rnas = [as_rna(value, f"seq{number}") for number, value in enumerate(values, 1)]
+    for index, name in enumerate(distinct(rna.name for rna in rnas)):
+        if name != rnas[index].name:
+            warn(f"the name {rnas[index].name!r} is repeated; RNA {index + 1} is called {name!r}")
+            rnas[index] = rnas[index]._replace(name=name)
+    return rnas

@@ -1,0 +1,96 @@
+"""The scores of each method."""
+
+from dataclasses import dataclass, fields
+from functools import lru_cache
+
+from . import _checks, _core
+from ._errors import OptionError, located
+from ._files import PathLike, read_text, shown
+
+_ribosum = lru_cache(maxsize=8)(_core.Ribosum)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SankoffScoring:
+    """Whole-number scores of the `sankoff` method, on LocARNA's scale.
+
+    Args:
+        match: Two equal bases. With neither this nor `mismatch`, a RIBOSUM table scores bases and
+            pairs; with `mismatch` alone, it is 50.
+        mismatch: Two other bases; 0 if only `match` is given.
+        ribosum: A RIBOSUM file, in place of the built-in table.
+        gap_open: Once for each gap.
+        gap_extend: For each base in a gap.
+        structure_weight: The score of a certain pair.
+        tau: The percentage of the score of bases that counts in matched pairs.
+    """
+
+    match: int | None = None
+    mismatch: int | None = None
+    ribosum: PathLike | None = None
+    gap_open: int = -750
+    gap_extend: int = -150
+    structure_weight: int = 200
+    tau: int = 50
+
+    def __post_init__(self) -> None:
+        values = {"structure_weight": self.structure_weight, "tau": self.tau}
+        if self.match is not None or self.mismatch is not None:
+            if self.ribosum is not None:
+                raise OptionError("give either a RIBOSUM file, or match and mismatch scores")
+            values["match"] = 50 if self.match is None else self.match
+            values["mismatch"] = self.mismatch or 0
+        for name, value in values.items():
+            object.__setattr__(self, name, _checks.integer(name, value))
+        for name in ("gap_open", "gap_extend"):
+            object.__setattr__(self, name, _checks.integer(name, getattr(self, name), most=0))
+
+    def _table(self) -> _core.Ribosum | None:
+        if self.ribosum is None:
+            return None
+        with located(shown(self.ribosum)):
+            return _ribosum(read_text(self.ribosum))
+
+
+@dataclass(frozen=True, kw_only=True)
+class GasspScoring:
+    """Scores of the `gassp` method; the defaults are those of Dan (2019).
+
+    Two bases that are unpaired with probabilities `u` and `v` score `match` or `mismatch`, plus
+    `match * ratio * (1 - |u - v|)`. A base that faces a gap scores `gap`.
+    """
+
+    match: float = 100
+    mismatch: float = 10
+    gap: float = -180
+    ratio: float = 0.6
+
+    def __post_init__(self) -> None:
+        _check_profile(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LasspScoring:
+    """Scores of the `lassp` method; the defaults are those of Dan (2019), fitted for ELAVL1.
+
+    Two bases that are unpaired with probabilities `u` and `v` score `match` or `mismatch`, times
+    `sqrt(u * v)`. A base that faces a gap scores `gap * u`. Each column costs `length_penalty`.
+    """
+
+    match: float = 40
+    mismatch: float = -100
+    gap: float = -60
+    length_penalty: float = 3
+
+    def __post_init__(self) -> None:
+        _check_profile(self)
+        _checks.number("length_penalty", self.length_penalty, least=0)
+
+
+def _check_profile(scoring: GasspScoring | LasspScoring) -> None:
+    for field in fields(scoring):
+        _checks.number(field.name, getattr(scoring, field.name))
+    _checks.number("gap", scoring.gap, most=0)
+
+
+Scoring = SankoffScoring | GasspScoring | LasspScoring

@@ -1,0 +1,158 @@
+"""`epmtools align`."""
+
+import re
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .. import _checks, _fold, _options
+from .._align import align, score
+from .._errors import OptionError
+from .._scoring import Scoring
+from ..io import WRITERS, format_of, writer
+from . import _shared as shared
+
+
+def _option(panel: str, help: str, *names: str, default: object = None, **more: Any) -> Any:
+    shown = default is not None and str(default)
+    return typer.Option(*names, help=help, rich_help_panel=panel, show_default=shown, **more)
+
+
+def _score(help: str, name: str) -> Any:
+    """A scoring option, with its default in each method that has it."""
+    defaults = {m: getattr(known.scoring, name, None) for m, known in _options.METHODS.items()}
+    listed = ", ".join(f"{m} {value}" for m, value in defaults.items() if value is not None)
+    return _option(SCORES, help, default=listed or None)
+
+
+METHOD, SEARCH, SCORES = "Method", "Search space", "Scores"
+
+
+def command(
+    files: shared.Files,
+    output: shared.Output = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            "--format", "-f", metavar="NAME", help=f"{', '.join(WRITERS)}.", show_default="text"
+        ),
+    ] = None,
+    score_only: Annotated[
+        bool,
+        typer.Option("--score-only", help="Print just the score (gassp, lassp: in linear memory)."),
+    ] = False,
+    method: Annotated[
+        str | None,
+        _option(METHOD, f"{', '.join(_options.METHODS)}.", default="sankoff", metavar="NAME"),
+    ] = None,
+    mode: Annotated[
+        str | None,
+        _option(
+            METHOD, "global, semiglobal (free end gaps), local.", default="global", metavar="NAME"
+        ),
+    ] = None,
+    band: Annotated[
+        str | None,
+        _option(SEARCH, f"{', '.join(_options.BANDS)}.", default="auto", metavar="NAME"),
+    ] = None,
+    band_around: Annotated[
+        Path | None, _option(SEARCH, "Search around this alignment.", metavar="FILE")
+    ] = None,
+    band_width: Annotated[
+        int | None,
+        _option(SEARCH, "How far from the diagonal or alignment.", default=_options.BAND_WIDTH),
+    ] = None,
+    anchor: Annotated[
+        list[str] | None,
+        _option(SEARCH, "Must match: 12:15, or 12-20:15-23. Repeatable.", metavar="A:B"),
+    ] = None,
+    min_probability: Annotated[
+        float | None,
+        _option(SEARCH, "Match no less probable pairs.", default=_options.MIN_PROBABILITY),
+    ] = None,
+    match: Annotated[
+        float | None, _score("Equal bases (sankoff: in place of RIBOSUM).", "match")
+    ] = None,
+    mismatch: Annotated[float | None, _score("Other bases.", "mismatch")] = None,
+    ribosum: Annotated[Path | None, _option(SCORES, "A RIBOSUM file.", metavar="FILE")] = None,
+    gap_open: Annotated[int | None, _score("Once for each gap.", "gap_open")] = None,
+    gap_extend: Annotated[int | None, _score("Each base in a gap.", "gap_extend")] = None,
+    structure_weight: Annotated[int | None, _score("A certain pair.", "structure_weight")] = None,
+    tau: Annotated[int | None, _score("Percent of base scores in matched pairs.", "tau")] = None,
+    exclusion: Annotated[
+        int | None, _option(SCORES, "Let loops skip a stretch at this score.")
+    ] = None,
+    gap: Annotated[float | None, _score("Each base in a gap.", "gap")] = None,
+    ratio: Annotated[float | None, _score("The weight of structure.", "ratio")] = None,
+    length_penalty: Annotated[float | None, _score("Each column.", "length_penalty")] = None,
+    temperature: shared.Temperature = _fold.TEMPERATURE,
+    parameters: shared.Parameters = None,
+    max_span: shared.MaxSpan = None,
+    no_lonely_pairs: shared.NoLonelyPairs = False,
+    window: Annotated[
+        int | None,
+        _option(shared.FOLDING, "Bases folded at a time (gassp, lassp).", default=_options.WINDOW),
+    ] = None,
+    threads: shared.Threads = None,
+    max_memory: shared.MaxMemory = _checks.MAX_MEMORY,
+) -> None:
+    """Align two RNAs by sequence and structure."""
+    scores = {
+        name: value for name, value in locals().items() if name in _SCORES and value is not None
+    }
+    path = shared.destination(output)
+    if score_only and format is not None:
+        raise OptionError("--score-only prints a number, and has no --format")
+    if band is not None and band_around is not None:
+        raise OptionError("give either --band or --band-around")
+    options: dict[str, Any] = {
+        "method": method,
+        "mode": mode,
+        "scoring": _scoring(method, scores),
+        "band": band_around or band or "auto",
+        "band_width": band_width,
+        "anchors": [pair for text in anchor or () for pair in _anchors(text)],
+        "lonely_pairs": not no_lonely_pairs,
+        "exclusion": exclusion,
+        "min_probability": min_probability,
+        "temperature": temperature,
+        "parameters": parameters,
+        "max_span": max_span,
+        "window": window,
+        "threads": threads,
+        "max_memory": max_memory,
+    }
+    if score_only:
+        shared.emit(f"{score(shared.read_all(files), **options):.10g}\n", path)
+    else:
+        write = writer(
+            format or (format_of(path, None if path.suffix else "text") if path else "text")
+        )
+        shared.emit(write(align(shared.read_all(files), **options)), path)
+
+
+_SCORES = {field.name for known in _options.METHODS.values() for field in fields(known.scoring)}
+
+
+def _scoring(method: str | None, scores: dict[str, Any]) -> Scoring | None:
+    if not scores:
+        return None
+    method = _checks.choice("method", method or "sankoff", _options.METHODS)
+    defaults = _options.METHODS[method].scoring
+    for name in scores:
+        if not hasattr(defaults, name):
+            raise OptionError(f"--{name.replace('_', '-')} has no meaning for method {method!r}")
+    return replace(defaults, **scores)
+
+
+def _anchors(text: str) -> list[tuple[int, int]]:
+    position = r"([1-9]\d{0,6})"
+    found = re.fullmatch(f"{position}(?:-{position})?:{position}(?:-{position})?", text)
+    if not found:
+        raise OptionError(f"--anchor {text}: expected positions from 1, as 12:15 or 12-20:15-23")
+    a, b = (range(int(found[x]) - 1, int(found[x + 1] or found[x])) for x in (1, 3))
+    if not a or len(a) != len(b):
+        raise OptionError(f"--anchor {text}: the two ranges must ascend and be equally long")
+    return list(zip(a, b, strict=True))

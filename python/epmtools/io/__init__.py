@@ -1,0 +1,94 @@
+"""Readers and writers, a module a format. Every command finds the format from the content."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from .. import _checks
+from .._alignment import Alignment
+from .._errors import InputError, OptionError, located
+from .._files import PathLike, read_text, shown
+from .._rna import Rna
+from . import _clustal, _fasta, _json, _stockholm, _view
+
+__all__ = ["read", "read_alignment"]
+
+WRITERS: dict[str, Callable[[Alignment], str]] = {
+    "text": _view.write,
+    "clustal": _clustal.write,
+    "stockholm": _stockholm.write,
+    "fasta": _fasta.write,
+    "json": _json.write,
+}
+SUFFIXES = {
+    "text": (".txt",),
+    "clustal": (".aln", ".clustal", ".clw"),
+    "stockholm": (".sto", ".stk", ".stockholm"),
+    "fasta": (".fa", ".fasta", ".afa", ".fas", ".fna"),
+    "json": (".json",),
+}
+
+
+def writer(format: str) -> Callable[[Alignment], str]:
+    return WRITERS[_checks.choice("format", format, WRITERS)]
+
+
+def format_of(path: PathLike, default: str | None = None) -> str:
+    """The format that a file's suffix names."""
+    suffix = Path(Path(path).name.lower().removesuffix(".gz")).suffix
+    found = next((name for name, suffixes in SUFFIXES.items() if suffix in suffixes), default)
+    if found is None:
+        known = ", ".join(suffixes[0] for suffixes in SUFFIXES.values())
+        raise OptionError(f"{shown(path)}: its suffix names no format; give one, or use {known}")
+    return found
+
+
+def read(path: PathLike) -> list[Rna]:
+    """Read the RNAs of a FASTA file or a saved fold, or those of an alignment without their gaps.
+
+    `-` is stdin. The file may be gzipped.
+    """
+    with located(shown(path)):
+        text = read_text(path)
+        format = _detected(text)
+        if format == "fasta":
+            return _fasta.read(text)
+        if format == "json" and (rnas := _json.read_rnas(text)) is not None:
+            return rnas
+        return [
+            Rna(sequence, name, description=description)
+            for found in _alignments(text)
+            for sequence, name, description in zip(
+                found.sequences, found.names, found.descriptions, strict=True
+            )
+        ]
+
+
+def read_alignment(path: PathLike) -> Alignment:
+    """Read one alignment from a Stockholm, Clustal, FASTA or JSON file. `-` is stdin."""
+    with located(shown(path)):
+        found = _alignments(read_text(path))
+        if len(found) > 1:
+            raise InputError(f"holds {len(found)} alignments; give a file with one")
+        return found[0]
+
+
+def _alignments(text: str) -> list[Alignment]:
+    format = _detected(text)
+    if format == "stockholm":
+        return [record.alignment for record in _stockholm.read(text)]
+    readers = {"clustal": _clustal.read, "fasta": _fasta.read_aligned, "json": _json.read}
+    return [readers[format](text)]
+
+
+def _detected(text: str) -> str:
+    start = text.lstrip()[:20].upper()
+    for format, marks in [
+        ("stockholm", ("# STOCKHOLM", "#STOCKHOLM")),
+        ("clustal", ("CLUSTAL", "MUSCLE (")),
+        ("json", ("{",)),
+    ]:
+        if start.startswith(marks):
+            return format
+    if any(line.lstrip().startswith(">") for line in text.split("\n")):
+        return "fasta"
+    raise InputError("is not FASTA, Stockholm, Clustal or JSON; FASTA starts with a '>name' line")

@@ -1,0 +1,102 @@
+"""Our own JSON: alignments, and folded RNAs. Positions count from 1, and ranges include their end."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from .._alignment import Alignment
+from .._errors import InputError
+from .._rna import Rna
+
+FORMAT_VERSION = 1
+
+
+def document(kind: str, **fields: Any) -> str:
+    """One field a line, and one line for each item of a list."""
+
+    def dumped(value: Any) -> str:
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+    def laid_out(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n" + ",\n".join(f"    {dumped(item)}" for item in value) + "\n  ]"
+        return dumped(value)
+
+    fields = {"format_version": FORMAT_VERSION, "kind": kind, **fields}
+    return "{\n" + ",\n".join(f'  "{key}": {laid_out(v)}' for key, v in fields.items()) + "\n}\n"
+
+
+@contextmanager
+def _opened(text: str) -> Iterator[dict[str, Any]]:
+    """The document, with every fault in its shape turned into an `InputError`."""
+    try:
+        data = json.loads(text)
+        if data["format_version"] != FORMAT_VERSION:
+            raise InputError(
+                f"has format_version {data['format_version']!r}, and this epmtools reads "
+                f"{FORMAT_VERSION}; upgrade it"
+            )
+        yield data
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
+    except KeyError as error:
+        raise InputError(f"is not epmtools JSON: it lacks {error}") from None
+    except (TypeError, ValueError, AttributeError, RecursionError) as error:
+        raise InputError(f"is not epmtools JSON: a value has the wrong shape ({error})") from None
+
+
+def write_rnas(rnas: list[Rna]) -> str:
+    def entry(rna: Rna) -> dict[str, Any]:
+        fields = rna._arguments()
+        if (pairs := fields.pop("pair_probabilities")) is not None:
+            fields["centroid"] = rna._core.centroid()
+            fields["pair_probabilities"] = [(i + 1, j + 1, p) for i, j, p in pairs]
+        return {key: value for key, value in fields.items() if value is not None}
+
+    return document("rnas", rnas=[entry(rna) for rna in rnas])
+
+
+def read_rnas(text: str) -> list[Rna] | None:
+    """The RNAs of a saved fold; `None` if the document is of another kind."""
+
+    def rna(entry: dict[str, Any]) -> Rna:
+        fields = {key: value for key, value in entry.items() if key != "centroid"}
+        if (pairs := fields.get("pair_probabilities")) is not None:
+            if any(i < 1 or j < 1 for i, j, _ in pairs):
+                raise InputError(f"record {entry.get('name', '')!r}: positions must count from 1")
+            fields["pair_probabilities"] = [(i - 1, j - 1, p) for i, j, p in pairs]
+        return Rna(**fields)
+
+    with _opened(text) as data:
+        return [rna(entry) for entry in data["rnas"]] if data["kind"] == "rnas" else None
+
+
+def write(alignment: Alignment) -> str:
+    return document(
+        "alignment",
+        method=alignment.method,
+        mode=alignment.mode,
+        score=alignment.score,
+        identity=round(alignment.identity, 6),
+        names=alignment.names,
+        rows=alignment.rows,
+        structure=alignment.structure,
+        descriptions=alignment.descriptions,
+        spans=[(start + 1, end) for start, end in alignment.spans],
+        exclusions=[[(start + 1, end) for start, end in row] for row in alignment.exclusions],
+    )
+
+
+def read(text: str) -> Alignment:
+    with _opened(text) as data:
+        if data["kind"] != "alignment":
+            raise InputError(f"holds {data['kind']!r}, not an alignment")
+        plain = ("names", "rows", "structure", "score", "method", "mode", "descriptions")
+        return Alignment(
+            **{key: data[key] for key in plain},
+            spans=[(start - 1, end) for start, end in data["spans"]],
+            exclusions=[[(start - 1, end) for start, end in row] for row in data["exclusions"]],
+        )
