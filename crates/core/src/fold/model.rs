@@ -213,9 +213,9 @@ impl Energies<'_> {
                 };
                 let dangling = match (x, y) {
                     (NO_BASE, NO_BASE) => 0.0,
-                    (NO_BASE, _) => dangle_3[pair * 5 + filed(y)],
-                    (_, NO_BASE) => dangle_5[pair * 5 + filed(x)],
-                    _ => exterior[forward(pair)],
+                    (NO_BASE, _) => stabilising(dangle_3[pair * 5 + filed(y)]),
+                    (_, NO_BASE) => stabilising(dangle_5[pair * 5 + filed(x)]),
+                    _ => stabilising(exterior[forward(pair)]),
                 };
                 let (row, column) = (side_5(left, x), side_3(right, y));
                 inner[row][column] = factors(
@@ -226,7 +226,7 @@ impl Energies<'_> {
                 outer[row][column] = factors(
                     backward(pair ^ 1),
                     stabilising(multi[forward(pair)]),
-                    stabilising(dangling) + weak_end,
+                    dangling + weak_end,
                 );
             }
         }

@@ -1,0 +1,48 @@
+use epmtools_core::pairwise::{Anchors, Band, Mode, Path};
+
+use crate::support::{PLAIN_STEPS, each_path, for_seeds, is_valid};
+
+#[test]
+fn every_cell_lies_on_a_path_whatever_the_lengths() {
+    for_seeds(2000, |random| {
+        let [n, m] = [(); 2]
+            .map(|()| if random.chance(0.3) { random.size(1..=3) } else { random.size(1..=90) });
+        let (band, _) = random.band(n, m);
+        assert_eq!((band.row(0).start, band.lengths()), (0, (n, m)));
+        for i in 0..n {
+            let (row, next) = (band.row(i), band.row(i + 1));
+            assert!(!row.is_empty() && !next.is_empty());
+            assert!(row.start <= next.start && row.end <= next.end && next.start <= row.end);
+        }
+    });
+}
+
+#[test]
+fn an_anchored_band_admits_just_the_paths_that_hold_the_anchors() {
+    for_seeds(200, |random| {
+        let (n, m) = (random.size(1..=5), random.size(1..=5));
+        let (anchors, full) = (random.anchors(n, m), Band::full(n, m));
+        let (mut expected, mut found) = (Vec::new(), Vec::new());
+        each_path(&full, &anchors, Mode::Global, &PLAIN_STEPS, |path| expected.push(path.clone()));
+        let band = full.anchored(&anchors);
+        each_path(&band, &Anchors::default(), Mode::Global, &PLAIN_STEPS, |path| {
+            found.push(path.clone())
+        });
+        assert_eq!(found, expected);
+    });
+}
+
+#[test]
+fn a_band_around_a_path_holds_it() {
+    for_seeds(500, |random| {
+        let mut steps: Vec<_> =
+            (0..random.size(0..=60)).map(|_| PLAIN_STEPS[random.size(0..=2)]).collect();
+        steps.push(PLAIN_STEPS[0]);
+        let path = Path { start: (0, 0), steps };
+        let (n, m) = path.end();
+        let band = Band::around(&path, n, m, random.size(0..=2));
+        assert!(is_valid(&path, &band, &Anchors::default(), Mode::Global));
+        let cells = |band: Band| (0..=n).map(|i| band.row(i).len()).sum::<usize>();
+        assert_eq!(cells(Band::around(&path, n, m, 0)), path.steps.len() + 1);
+    });
+}

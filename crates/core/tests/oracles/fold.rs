@@ -1,0 +1,66 @@
+//! Enumeration and ViennaRNA check the energies in `tests/test_fold.py`.
+
+use epmtools_core::fold::{EnergyModel, Ensemble, Folding, Parameters};
+use epmtools_core::rna::{Constraint, Sequence, Structure};
+
+use crate::support::{Random, controls, for_seeds};
+
+fn model() -> EnergyModel {
+    EnergyModel::new(&Parameters::turner_2004(), 37.0).unwrap()
+}
+
+fn largest_difference(a: &Ensemble, b: &Ensemble) -> f64 {
+    let one_way = |a: &Ensemble, b: &Ensemble| {
+        let other = |i, j| {
+            b.pairs.pairs()[b.pairs.opening_at(i)].iter().find(|x| x.j == j).map_or(0.0, |x| x.p)
+        };
+        a.pairs.pairs().iter().map(|x| (x.p - other(x.i, x.j)).abs()).fold(0.0, f64::max)
+    };
+    one_way(a, b).max(one_way(b, a))
+}
+
+#[test]
+fn all_levels_agree() {
+    let model = model();
+    for_seeds(60, |random| {
+        let (length, letters) =
+            (random.size(1..=200), ["ACGU", "GC", "AU", "ACGUN"][random.size(0..=3)]);
+        let sequence = random.sequence(letters, length);
+        let max_span = random.chance(0.5).then(|| random.size(1..=150));
+        let folding =
+            Folding { max_span, lonely_pairs: random.chance(0.7), ..Folding::new(&model) };
+        let folds: Vec<_> =
+            controls().map(|control| folding.fold(&sequence, None, &control).unwrap()).collect();
+        for fold in &folds {
+            assert!(largest_difference(fold, &folds[0]) < 1.2e-4);
+            assert!((fold.free_energy - folds[0].free_energy).abs() < 1e-3);
+        }
+    });
+}
+
+/// A pair's probability is the share of the partition function that forcing it leaves, which ties
+/// the outside pass to the inside pass where ViennaRNA's range gives out.
+#[test]
+fn probabilities_are_ratios_of_partition_functions() {
+    let model = model();
+    let folding = Folding::new(&model);
+    let half = Random(1).sequence("GC", 300).to_string();
+    // In the second, rival helices differ by more than single precision holds.
+    let rivals =
+        format!("{}{}{}AAA{}", "C".repeat(70), "G".repeat(70), "A".repeat(4), "U".repeat(70));
+    let shifted = format!("{0}AAAA{1}AAAA{0}AAAA{1}AAAA{0}", "G".repeat(60), "C".repeat(60));
+    for text in [format!("{half}{}", "A".repeat(300)), rivals, shifted] {
+        let sequence = Sequence::parse(&text).unwrap();
+        for control in controls() {
+            let free = folding.fold(&sequence, None, &control).unwrap();
+            let pairs: Vec<_> = free.pairs.pairs().iter().filter(|pair| pair.p > 0.01).collect();
+            for pair in pairs.iter().step_by(pairs.len() / 4) {
+                let forced = Structure::dot_bracket(text.len(), [(pair.i, pair.j)]);
+                let constraint = Constraint::parse(&forced, &sequence).unwrap();
+                let bound = folding.fold(&sequence, Some(&constraint), &control).unwrap();
+                let share = ((free.free_energy - bound.free_energy) / (0.00198717 * 310.15)).exp();
+                assert!((share - pair.p).abs() < 1e-3, "{pair:?}: {share}");
+            }
+        }
+    }
+}

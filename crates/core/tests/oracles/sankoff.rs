@@ -1,0 +1,153 @@
+use epmtools_core::pairwise::sankoff::{ArcMatch, Gaps, Problem, Solution};
+use epmtools_core::pairwise::{Anchors, Band, Path, Step, heaviest_nested};
+
+use crate::sankoff_plain::best_score;
+use crate::support::{PLAIN_STEPS, Random, controls, each_path, for_seeds, is_valid};
+
+/// Random scores and options. Arc matches come in helices, some of them outside the band.
+fn problem<'a>(random: &mut Random, band: &'a Band, helices: usize) -> Problem<'a> {
+    let (n, m) = band.lengths();
+    let mut arc_matches: Vec<ArcMatch> = Vec::new();
+    for _ in 0..helices {
+        let [(i, k), (j, l)] = [0, 1].map(|side| {
+            let i = random.size(side * n / 3..=(n - 1) * (side + 2) / 3);
+            let row = band.row(i);
+            (i as u32, random.size(row.start..=row.end).min(m - 1) as u32)
+        });
+        for step in
+            (0..random.size(1..=3) as u32).filter(|step| i + 2 * step < j && k + 2 * step < l)
+        {
+            let score = random.score(-5, 40);
+            arc_matches.push(ArcMatch {
+                i: i + step,
+                k: k + step,
+                j: j - step,
+                l: l - step,
+                score,
+            });
+        }
+    }
+    arc_matches.sort();
+    arc_matches.dedup_by_key(|arc| (arc.i, arc.k, arc.j, arc.l));
+    let extend = [n, m].map(|length| (0..length).map(|_| random.score(-6, 0)).collect());
+    Problem {
+        band,
+        matches: band.tabulate(|_, _| random.score(-9, 7)),
+        gaps: Gaps { open: random.score(-8, 2).min(0), extend },
+        arc_matches,
+        mode: random.mode(),
+        lonely_pairs: random.chance(0.6),
+        exclusion: random.chance(0.4).then(|| random.score(-8, 0)),
+    }
+}
+
+/// The score of an alignment, by the definition; `None` if it breaks a rule.
+fn rescore(problem: &Problem, path: &Path, arcs: &[ArcMatch]) -> Option<i64> {
+    let columns: Vec<_> = path.columns().collect();
+    let column =
+        |i: u32, k: u32| columns.iter().position(|c| *c == (i as usize, k as usize, Step::Match));
+    let spans: Vec<_> =
+        arcs.iter().map(|x| column(x.i, x.k).zip(column(x.j, x.l))).collect::<Option<_>>()?;
+    for (index, a) in spans.iter().enumerate() {
+        let nested = |a: &(usize, usize), b: &(usize, usize)| a.1 < b.0 || a.0 < b.0 && b.1 < a.1;
+        let stacked = |b: &(usize, usize)| a.0.abs_diff(b.0) == 1 && a.0 + a.1 == b.0 + b.1;
+        if !spans[..index].iter().all(|b| nested(a, b) || nested(b, a))
+            || !problem.lonely_pairs && !spans.iter().any(stacked)
+        {
+            return None;
+        }
+    }
+    let mut score: i64 = arcs.iter().map(|arc| i64::from(arc.score)).sum();
+    let mut skipped = Vec::new();
+    for (c, &(i, k, step)) in columns.iter().enumerate() {
+        let first = c == 0 || columns[c - 1].2 != step;
+        let open = if first { problem.gaps.open } else { 0 };
+        score += i64::from(match step {
+            Step::Match if spans.iter().any(|span| span.0 == c || span.1 == c) => 0,
+            Step::Match => problem.matches[problem.band.index(i + 1, k + 1)],
+            Step::OnlyA => open + problem.gaps.extend[0][i],
+            Step::OnlyB => open + problem.gaps.extend[1][k],
+            _ if !first => 0,
+            _ => {
+                let innermost = spans.iter().filter(|span| span.0 < c && c < span.1).max()?;
+                if skipped.contains(&(innermost, step)) {
+                    return None;
+                }
+                skipped.push((innermost, step));
+                problem.exclusion?
+            }
+        });
+    }
+    Some(score)
+}
+
+/// The solution, after checking that it is valid, rescores to its score, and is the same at every level.
+fn checked_solution(problem: &Problem, anchors: &Anchors) -> Solution {
+    let mut solutions: Vec<_> =
+        controls().map(|control| problem.clone().solve(&control).unwrap()).collect();
+    solutions.dedup();
+    assert_eq!(solutions.len(), 1);
+    let solution = solutions.remove(0);
+    assert!(is_valid(&solution.path, problem.band, anchors, problem.mode));
+    assert!(solution.arc_matches.iter().all(|arc| problem.arc_matches.contains(arc)));
+    assert_eq!(
+        rescore(problem, &solution.path, &solution.arc_matches),
+        Some(solution.score.into())
+    );
+    solution
+}
+
+#[test]
+fn equals_enumeration() {
+    for_seeds(400, |random| {
+        let (n, m) = (random.size(1..=7).min(5), random.size(1..=7).min(5));
+        let (band, anchors) = random.band(n, m);
+        let problem = problem(random, &band, 8);
+        let skips = problem.exclusion.map(|_| [Step::SkipA, Step::SkipB]);
+        let steps: Vec<_> = PLAIN_STEPS.into_iter().chain(skips.into_iter().flatten()).collect();
+        let mut best = None;
+        each_path(&band, &anchors, problem.mode, &steps, |path| {
+            let matched = |i: u32, k: u32| path.matches().any(|x| x == (i as usize, k as usize));
+            let mut usable = problem.arc_matches.clone();
+            usable.retain(|arc| matched(arc.i, arc.k) && matched(arc.j, arc.l));
+            for subset in 0..1 << usable.len() {
+                let chosen =
+                    (0..usable.len()).filter(|bit| subset >> bit & 1 == 1).map(|bit| usable[bit]);
+                best = best.max(rescore(&problem, path, &chosen.collect::<Vec<_>>()));
+            }
+        });
+        assert_eq!(Some(checked_solution(&problem, &anchors).score.into()), best);
+    });
+}
+
+#[test]
+fn equals_the_plain_version_over_all_options() {
+    for_seeds(600, |random| {
+        let (n, m) = (random.size(1..=36), random.size(1..=36));
+        let (band, anchors) = random.band(n, m);
+        let problem = problem(random, &band, 2 * n);
+        assert_eq!(
+            i64::from(checked_solution(&problem, &anchors).score),
+            best_score(&problem, &anchors)
+        );
+    });
+}
+
+#[test]
+fn scores_that_could_overflow_are_refused() {
+    let band = Band::full(30, 30);
+    let problem = Problem {
+        matches: band.tabulate(|_, _| i32::MAX / 4),
+        ..problem(&mut Random(1), &band, 3)
+    };
+    assert!(
+        problem.solve(&controls().next().unwrap()).unwrap_err().to_string().contains("too large")
+    );
+}
+
+#[test]
+fn deep_nesting_needs_no_stack() {
+    let pairs: Vec<_> = (0..3000).map(|depth| (2 * depth, 12_000 - 2 * depth)).collect();
+    let weighted = pairs.iter().map(|&(i, j)| (i, j, 1.0)).chain([(1, 12_001, 2.0)]);
+    assert_eq!(heaviest_nested(12_002, weighted, &controls().next().unwrap()).unwrap(), pairs);
+}

@@ -1,0 +1,49 @@
+import os
+import subprocess
+import sys
+
+import pytest
+from hypothesis import settings
+
+from benches import data
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    if not data.ROOT.is_dir():
+        pytest.skip(data.MISSING)
+    return data.ROOT
+
+
+@pytest.fixture
+def file(tmp_path):
+    """Writes text or bytes to a new file."""
+
+    def write(content, name="input.fa"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Runs the command in a new process, in the test's folder."""
+
+    def run(*arguments, stdin="", env=None):
+        command = [sys.executable, "-m", "epmtools", *map(str, arguments)]
+        environment = {**os.environ, **(env or {})}
+        return subprocess.run(
+            command,
+            input=stdin,
+            capture_output=True,
+            encoding="utf-8",
+            cwd=tmp_path,
+            env=environment,
+        )
+
+    return run
