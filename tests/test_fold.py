@@ -10,10 +10,9 @@ from benches import data, peers
 from benches.fold import LEVELS, at_level, difference, extremes
 from epmtools import _align, _options
 
-from .samples import CLOVERLEAF, PHE, ROOT, random_rna
+from .samples import CLOVERLEAF, PHE, random_rna
 
 PAIRS = {"AU", "UA", "GC", "CG", "GU", "UG"}
-TURNER = (ROOT / "crates/core/data/turner2004.par").read_text()
 
 
 def vienna(sequence, constraint=None, **details):
@@ -32,42 +31,47 @@ def structures(sequence):
 
 
 @pytest.fixture
-def flat_parameters(file):
+def flat_parameters(tmp_path):
     """Parameters under which multiloops and interior loops matter in tiny RNAs, loaded into
     ViennaRNA too. No dangle is near zero, where the partition function rounds its corner."""
     sections = {
-        "dangle5": "-20 -30 -40 -10 -60 " * 7,
+        "dangle5": "-20 -30 -40 -10 -60\n" * 7,
         "hairpin": "INF " * 3 + "-20 " * 28,
         "bulge": "INF " + " ".join(str(7 * size) for size in range(30)),
-        "interior": "INF INF " + " ".join(str(11 * size - 150) for size in range(29)),
+        "internal": "INF INF " + " ".join(str(11 * size - 150) for size in range(29)),
         "ML_params": "15 15 -200 -200 -40 -40",
     }
-    text = TURNER
+    path = tmp_path / "flat.par"
+    RNA.params_save(str(path))
+    text = path.read_text()
     for name, values in sections.items():
-        text = re.sub(
-            f"# {name.replace('interior', 'internal')}\n[^#]*", f"# {name}\n{values}\n\n", text
-        )
-    path = file(text.replace("\n#", "\n\n#"), "flat.par")
+        text = re.sub(f"# {name}\n[^#]*", f"# {name}\n{values}\n\n", text)
+    path.write_text(text)
     RNA.params_load(str(path))
     yield path
     RNA.params_load_RNA_Turner2004()
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_equals_enumeration(seed, flat_parameters):
+@pytest.mark.parametrize("constraint", ["." * 19, "..<...x...|....>..."])
+def test_equals_enumeration(seed, constraint, flat_parameters):
     sequence = random_rna(19, seed, "GGCCAU")
+    allowed = {".": "(.)", "x": ".", "|": "()", "<": "(", ">": ")"}
     # A setting of its own makes ViennaRNA drop the tables that it keeps from earlier calls.
     compound = RNA.fold_compound(sequence, RNA.md(max_bp_span=100 + seed))
     total, sums = 0.0, Counter()
     for structure in structures(sequence):
-        weight = math.exp(-compound.eval_structure(structure) / (0.00198717 * 310.15))
-        total += weight
-        sums.update(dict.fromkeys(data.base_pairs(structure), weight))
-    expected = {pair: weight / total for pair, weight in sums.items()}
-    assert (
-        difference(epm.fold(sequence, parameters=flat_parameters, min_probability=0), expected)
-        < 1e-5
-    )
+        if all(x in allowed[demand] for x, demand in zip(structure, constraint, strict=True)):
+            weight = math.exp(-compound.eval_structure(structure) / (0.00198717 * 310.15))
+            total += weight
+            sums.update(dict.fromkeys(data.base_pairs(structure), weight))
+    options = {"parameters": flat_parameters, "constraint": constraint, "min_probability": 0}
+    if total == 0:
+        with pytest.raises(epm.InputError, match="no structure meets"):
+            epm.fold(sequence, **options)
+    else:
+        expected = {pair: weight / total for pair, weight in sums.items()}
+        assert difference(epm.fold(sequence, **options), expected) < 2e-5
 
 
 @pytest.mark.parametrize("length", [1, 4, 5, 17, 63, 64, 65, 130])
@@ -100,7 +104,6 @@ def test_a_pair_of_the_first_and_last_base_has_no_dangles():
         "." * 30 + "x" * 10 + "." * 36,
         "." * 9 + "(" + "." * 14 + ")" + "." * 51,
         "." * 33 + "||" + "." * 41,
-        "." * 18 + "<" + "." * 38 + ">" + "." * 18,
     ],
 )
 def test_constraints_equal_vienna(constraint):

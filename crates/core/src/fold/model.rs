@@ -234,8 +234,9 @@ impl Energies<'_> {
     }
 
     fn small_loops(&self) -> [Vec<[f32; STRAND_3_CODES]>; 7] {
-        let [stack, bulge, int11, int21, int22] =
-            ["stack", "bulge", "int11", "int21", "int22"].map(|name| self.table(name));
+        let [stack, bulge, int11, int21] =
+            ["stack", "bulge", "int11", "int21"].map(|name| self.table(name));
+        let int22 = ["int22", "int22_enthalpies"].map(|name| self.parameters.section(name));
         let index =
             |start: usize, bases: &[usize]| bases.iter().fold(start, |i, &b| i * 5 + filed(b));
         // `inner` is the inner pair reversed, as the loop sees it. Strands run 5' to 3'.
@@ -248,7 +249,9 @@ impl Energies<'_> {
                 (&[a], &[b, c]) => int21[index(both, &[a, b, c])],
                 (&[a, b], &[c]) => int21[index(inner * 7 + outer, &[c, a, b])],
                 _ => {
-                    least_stable(&int22, outer * 6 + inner, &[left[0], left[1], right[0], right[1]])
+                    let bases = [left[0], left[1], right[0], right[1]];
+                    let [energy, enthalpy] = int22.map(|table| least_stable(table, outer * 6 + inner, &bases));
+                    self.adjusted(energy, enthalpy)
                 }
             }
         };

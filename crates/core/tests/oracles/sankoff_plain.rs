@@ -1,6 +1,6 @@
 //! The Sankoff recursion as a textbook writes it: a whole table for each arc match.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use epmtools_core::pairwise::sankoff::{ArcMatch, Problem};
 use epmtools_core::pairwise::{Anchors, Mode};
@@ -19,7 +19,7 @@ pub fn best_score(problem: &Problem, anchors: &Anchors) -> i64 {
     arcs.sort_by_key(|arc| arc.j - arc.i);
 
     // D, and an arc match's score with any alignment inside it.
-    let (mut d, mut filled) = (Vec::<(ArcMatch, i64)>::new(), HashMap::new());
+    let (mut d, mut filled) = (Vec::<(ArcMatch, i64)>::new(), BTreeMap::new());
     for arc in arcs {
         let (origin, corner) =
             ((arc.i as usize + 1, arc.k as usize + 1), (arc.j as usize, arc.l as usize));
