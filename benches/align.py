@@ -37,9 +37,9 @@ def main() -> None:
         if given.no_peer:
             continue
         if with_locarna:
-            run, rows = peers.locarna(sequences)
+            run, their_alignment = peers.locarna(sequences)
             their_time += run.cpu_seconds
-            theirs.append(epm.compare(reference, rows).compalign)
+            theirs.append(epm.compare(reference, their_alignment).compalign)
         else:
             start = time.process_time()
             for sequence in sequences:

@@ -1,8 +1,8 @@
 """The tools that epmtools is measured against, run as black boxes."""
 
-import resource
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Sequence
@@ -11,9 +11,22 @@ from typing import Any, NamedTuple
 
 import RNA
 
+import epmtools as epm
+
+# A child's peak memory starts at that of its parent, so commands start from a small one.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, used = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+print("\\n", used.ru_utime + used.ru_stime, time.perf_counter() - start, used.ru_maxrss)
+sys.exit(status != 0)
+"""
+
 
 class Run(NamedTuple):
     cpu_seconds: float
+    seconds: float
+    megabytes: float
     output: str
 
 
@@ -22,23 +35,25 @@ def installed(program: str) -> bool:
 
 
 def run(*command: str | Path, folder: str | None = None) -> Run:
-    """The CPU time and the output of a command."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=folder)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return Run(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, done.stdout)
+    """The cost and the output of a command."""
+    launcher = [sys.executable, "-S", "-c", _LAUNCHER]
+    output = subprocess.check_output([*launcher, *command], text=True, cwd=folder)
+    output, _, cost = output.rstrip().rpartition("\n")
+    cpu_seconds, seconds, peak = map(float, cost.split())
+    return Run(cpu_seconds, seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024), output)
 
 
-def locarna(sequences: Sequence[str], *options: str) -> tuple[Run, list[str]]:
-    """LocARNA on two sequences: its run, and its rows."""
+def locarna(sequences: Sequence[str], *options: str) -> tuple[Run, epm.Alignment]:
+    """LocARNA on two sequences: its run, and its alignment with the pairs that it matched."""
     with tempfile.TemporaryDirectory() as folder:
         for name, sequence in zip("ab", sequences, strict=True):
             Path(folder, f"{name}.fa").write_text(f">row_{name}\n{sequence}\n")
-        done = run("locarna", "a.fa", "b.fa", *options, folder=folder)
-    lines = [line.split() for line in done.output.splitlines()]
-    return done, [
-        "".join(x[1] for x in lines if x[:1] == [f"row_{name}"] and len(x) > 1) for name in "ab"
-    ]
+        done = run("locarna", "a.fa", "b.fa", "--write-structure", "--width=100000", *options, folder=folder)
+    lines = [words[-1] for words in map(str.split, done.output.splitlines()) if words[:1] != ["Score:"] and words]
+    structure, *rows, _ = lines or [""] * 4
+    starts = [whole.find(row.replace("-", "")) for whole, row in zip(sequences, rows, strict=True)]
+    spans = [(at, at + len(row) - row.count("-")) for at, row in zip(starts, rows, strict=True)]
+    return done, epm.Alignment(["a", "b"], rows, structure=structure, spans=spans)
 
 
 def vienna_fold(sequence: str, constraint: str | None = None, **details: Any) -> tuple[Any, float]:

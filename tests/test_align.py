@@ -253,7 +253,7 @@ def test_score_and_align_have_the_same_keywords():
         ([PHE, ASP], {"method": "magic"}, "unknown method 'magic'"),
         ([PHE, ASP], {"method": "gassp", "mode": "local"}, "no mode 'local'"),
         ([PHE, ASP], {"method": "lassp", "exclusion": -5}, "exclusion has no meaning"),
-        ([PHE, ASP], {"method": "gassp", "scoring": RECORDED}, "takes a GasspScoring"),
+        ([PHE, ASP], {"method": "gassp", "scoring": RECORDED}, "is not the scoring of"),
         ([PHE, ASP], {"band": "none", "band_width": 3}, "has no width"),
         ([PHE, ASP], {"band": ["ACGU", "ACGU"]}, "bases differ"),
         ([PHE, ASP], {"exclusion": 5}, "at most 0"),

@@ -6,7 +6,7 @@
 '((((.....))))'
 """
 
-from ._align import align, score
+from ._align import align, match_probabilities, score
 from ._alignment import Alignment
 from ._compare import Comparison, compare
 from ._core import __version__, simd_level
@@ -31,6 +31,7 @@ __all__ = [
     "align",
     "compare",
     "fold",
+    "match_probabilities",
     "read",
     "read_alignment",
     "score",

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from . import _checks, _core, _fold
 from ._alignment import Alignment, AlignmentLike, counterparts, offset_in
-from ._errors import InputError, located
+from ._errors import InputError, OptionError, located
 from ._files import PathLike
 from ._options import Options, checked_options
 from ._rna import Rna, named_apart
-from ._scoring import GasspScoring, SankoffScoring, Scoring
+from ._scoring import GasspScoring, LasspScoring, SankoffScoring, Scoring
 
 
 def align(
@@ -35,7 +35,8 @@ def align(
 
     Args:
         rnas: Each an `Rna` or a sequence.
-        method: `sankoff`, `gassp` or `lassp`; by default that of `scoring`, or else `sankoff`.
+        method: `posterior`, `sankoff`, `gassp` or `lassp`. By default `posterior`, unless `scoring`,
+            `exclusion` or `min_probability` asks for another.
         mode: `global`, `semiglobal` (free end gaps) or `local`; by default `global`, and `local`
             for `lassp`.
         scoring: A `SankoffScoring`, `GasspScoring` or `LasspScoring`.
@@ -43,7 +44,7 @@ def align(
             alignment, or around an `Alignment`, its rows, or the `Path` of its file.
         band_width: How far from the diagonal or that alignment; by default 20.
         anchors: Positions `(i, k)` in the first and second RNA that must be matched.
-        lonely_pairs: If false, folding and `sankoff` leave out pairs with none stacked on them.
+        lonely_pairs: If false, leave out pairs with none stacked on them.
         exclusion: For `sankoff`, the score at which each RNA may skip a stretch in each loop.
         min_probability: For `sankoff`, less probable pairs are not matched; by default 0.001.
         temperature: For folding, in degrees Celsius.
@@ -60,14 +61,15 @@ def align(
     options = checked_options(**keywords)
     pair = _pair(rnas)
     job, guide = _prepared(pair, options)
-    if isinstance(options.scoring, SankoffScoring):
+    if options.scoring is None:
+        found = _core.posterior(job, guide, None)
+    elif isinstance(options.scoring, SankoffScoring):
         found = _core.sankoff(
             job,
             guide,
             options.scoring,
             options.scoring._table(),
             options.min_probability,
-            options.folding.lonely_pairs,
             options.exclusion,
         )
         found["score"] = int(found["score"])
@@ -78,6 +80,7 @@ def align(
         **found,
         method=options.method,
         mode=options.mode,
+        lengths=[len(rna) for rna in pair],
         descriptions=[rna.description for rna in pair],
     )
 
@@ -88,10 +91,24 @@ def score(rnas: Iterable[Rna | str], **options: Any) -> float:
     For `gassp` and `lassp` it takes memory linear in the lengths of the RNAs.
     """
     checked = checked_options(**options)
-    if isinstance(checked.scoring, SankoffScoring):
-        anchored = {**options, "anchors": checked.anchors}
-        return align(rnas, **anchored).score or 0
-    return _core.profile_score(*_prepared(_pair(rnas), checked), checked.scoring)
+    if isinstance(checked.scoring, GasspScoring | LasspScoring):
+        return _core.profile_score(*_prepared(_pair(rnas), checked), checked.scoring)
+    return align(rnas, **{**options, "anchors": checked.anchors}).score or 0
+
+
+def match_probabilities(
+    rnas: Iterable[Rna | str], **options: Any
+) -> tuple[tuple[int, int, float], ...]:
+    """The probability that base `i` of the first RNA matches base `k` of the second, under the
+    `posterior` method: sorted `(i, k, p)`, without those below 0.0001. Takes the options of `align`.
+
+    >>> [(i, k) for i, k, p in match_probabilities(["GGGGAAAACCCC"] * 2) if p > 0.5][:2]
+    [(0, 0), (1, 1)]
+    """
+    checked = checked_options(**options)
+    if checked.method != "posterior":
+        raise OptionError(f"method {checked.method!r} has no match probabilities")
+    return tuple(_core.match_probabilities(*_prepared(_pair(rnas), checked)))
 
 
 class Job(NamedTuple):
@@ -100,6 +117,7 @@ class Job(NamedTuple):
     rnas: Sequence[_core.Rna]
     mode: str
     anchors: list[tuple[int, int]]
+    lonely_pairs: bool
     resources: _checks.Resources
 
 
@@ -116,7 +134,8 @@ def _pair(given: Iterable[Rna | str]) -> list[Rna]:
 
 def _prepared(rnas: list[Rna], options: Options) -> tuple[Job, _core.Guide]:
     """Folded RNAs and their band. Whatever can be refused is, before any folding."""
-    job = Job([rna._core for rna in rnas], options.mode, options.anchors, options.resources)
+    cores = [rna._core for rna in rnas]
+    job = Job(cores, options.mode, options.anchors, options.folding.lonely_pairs, options.resources)
     with located(f"records {rnas[0].name!r} and {rnas[1].name!r}"):
         guide = _core.Guide.full(job)
     if isinstance(options.band, Alignment):
@@ -125,15 +144,15 @@ def _prepared(rnas: list[Rna], options: Options) -> tuple[Job, _core.Guide]:
     elif options.band == "diagonal":
         guide = _core.Guide.diagonal(job, options.band_width)
 
-    by_pairs = isinstance(options.scoring, SankoffScoring)
+    by_pairs = not isinstance(options.scoring, GasspScoring | LasspScoring)
     job = job._replace(rnas=_folded(rnas, options, locally=not by_pairs))
     if options.band == "gassp":
         local = _folded(rnas, options, locally=True) if by_pairs else job.rnas
         ends = "global" if options.mode == "global" else "semiglobal"
         first = _core.profile_align(job._replace(rnas=local, mode=ends), guide, GasspScoring())
         guide = _core.Guide.around(job, first["rows"], (0, 0), options.band_width)
-    elif options.band == "auto" and by_pairs:
-        guide = _core.Guide.from_posteriors(job)
+    elif options.band == "auto" and options.method == "sankoff":
+        guide = guide.narrowed(job)
     return job, guide
 
 

@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from itertools import combinations
+from itertools import chain, combinations
 
 from . import _core
 from ._errors import InputError, located
@@ -28,9 +28,13 @@ class Alignment:
         rows: The bases, with `-` for gaps. A local alignment holds only the aligned stretches.
         structure: The consensus structure, as a dot-bracket string over the columns.
         score: The score by the method's own measure.
+        normalized_score: From 0 to 1: the share of both whole RNAs that is conserved, half for
+            sequence and half for structure. It can be compared between pairs of any lengths.
+        confidence: For each column, the probability that it is right (`posterior` only).
         method: The method that made it.
         mode: `global`, `semiglobal` or `local`.
         spans: For each row, the `(start, end)` of its bases in the whole RNA.
+        lengths: For each row, the length of the whole RNA.
         exclusions: For each row, the `(start, end)` of each excluded stretch of the whole RNA.
         descriptions: For each row, free text.
 
@@ -43,9 +47,12 @@ class Alignment:
     _: KW_ONLY
     structure: str | None = None
     score: float | None = None
+    normalized_score: float | None = None
+    confidence: Sequence[float] | None = None
     method: str | None = None
     mode: str | None = None
     spans: Sequence[Span] = ()
+    lengths: Sequence[int] = ()
     exclusions: Sequence[Sequence[Span]] = ()
     descriptions: Sequence[str] = ()
 
@@ -64,11 +71,14 @@ class Alignment:
                 )
         if self.structure is not None:
             _core.check_structure(self.structure, len(rows[0]))
-        lengths = [len(row) - row.count("-") for row in rows]
+        self._check_numbers(len(rows[0]))
+        bases = [len(row) - row.count("-") for row in rows]
+        spans = tuple((i, j) for i, j in self.spans) or tuple((0, count) for count in bases)
         by_row = {
             "names": names,
             "rows": rows,
-            "spans": tuple((i, j) for i, j in self.spans) or tuple((0, n) for n in lengths),
+            "spans": spans,
+            "lengths": tuple(self.lengths) or tuple(end for _, end in spans),
             "exclusions": tuple(tuple((i, j) for i, j in row) for row in self.exclusions)
             or ((),) * len(rows),
             "descriptions": tuple(self.descriptions) or ("",) * len(rows),
@@ -77,9 +87,20 @@ class Alignment:
             if len(values) != len(rows):
                 raise InputError(f"the alignment has {len(rows)} rows but {len(values)} {field}")
             object.__setattr__(self, field, values)
-        for name, (start, end), length in zip(names, self.spans, lengths, strict=True):
-            if not isinstance(start, int) or start < 0 or end - start != length:
-                raise InputError(f"record {name!r}: {length} bases cannot span {start} to {end}")
+        for row, (start, end) in enumerate(spans):
+            ends = [0, start, *chain(*self.exclusions[row]), end, self.lengths[row]]
+            if ends != sorted(x for x in ends if isinstance(x, int)) or end - start != bases[row]:
+                raise InputError(f"record {names[row]!r}: its positions do not fit its row")
+
+    def _check_numbers(self, columns: int) -> None:
+        for score in (self.score, self.normalized_score):
+            if not (score is None or (isinstance(score, int | float) and abs(score) < 1e300)):
+                raise InputError(f"the score of an alignment must be a number, not {score!r}")
+        if self.confidence is not None:
+            values = tuple(self.confidence)
+            if len(values) != columns or not all(0 <= p <= 1 for p in values):
+                raise InputError("the confidence must be one probability for each column")
+            object.__setattr__(self, "confidence", values)
 
     @property
     def sequences(self) -> tuple[str, ...]:
@@ -94,6 +115,16 @@ class Alignment:
             sum(x == y and x in "ACGU" for x, y in zip(a, b, strict=True))
             / max(len(a) - max(a.count("-"), b.count("-")), 1)
             for a, b in combinations(self.rows, 2)
+        ]
+        return sum(shares) / len(shares) if shares else 1.0
+
+    @property
+    def coverage(self) -> float:
+        """Columns with a base in both rows, as a share of the shorter whole RNA; the mean over all
+        pairs of rows."""
+        shares = [
+            sum(x != "-" != y for x, y in zip(a, b, strict=True)) / max(min(n, m), 1)
+            for (a, n), (b, m) in combinations(zip(self.rows, self.lengths, strict=True), 2)
         ]
         return sum(shares) / len(shares) if shares else 1.0
 

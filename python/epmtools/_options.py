@@ -18,7 +18,7 @@ MIN_PROBABILITY = 0.001
 
 
 class Method(NamedTuple):
-    scoring: Scoring
+    scoring: Scoring | None
     modes: tuple[str, ...]
     """The first is the default."""
     options: frozenset[str]
@@ -26,6 +26,7 @@ class Method(NamedTuple):
 
 
 METHODS = {
+    "posterior": Method(None, MODES, frozenset()),
     "sankoff": Method(SankoffScoring(), MODES, frozenset({"exclusion", "min_probability"})),
     "gassp": Method(GasspScoring(), ("global", "semiglobal"), frozenset({"window"})),
     "lassp": Method(LasspScoring(), ("local",), frozenset({"window"})),
@@ -38,7 +39,7 @@ class Options:
 
     method: str
     mode: str
-    scoring: Scoring
+    scoring: Scoring | None
     band: str | Alignment
     band_width: int
     anchors: list[tuple[int, int]]
@@ -68,13 +69,17 @@ def checked_options(
     max_memory: float = _checks.MAX_MEMORY,
 ) -> Options:
     """Check the keywords of `align`."""
-    if method is None:
-        fitting = (name for name, known in METHODS.items() if type(known.scoring) is type(scoring))
-        method = next(fitting, "sankoff")
-    known = METHODS[_checks.choice("method", method, METHODS)]
-    if scoring is not None and type(scoring) is not type(known.scoring):
-        needed, given = type(known.scoring).__name__, type(scoring).__name__
-        raise OptionError(f"method {method!r} takes a {needed}, not a {given}")
+    particular = {"exclusion": exclusion, "min_probability": min_probability, "window": window}
+    if method is None and scoring is None:
+        method = "posterior" if exclusion is None and min_probability is None else "sankoff"
+    if scoring is not None:
+        owners = [name for name, known in METHODS.items() if type(known.scoring) is type(scoring)]
+        if not owners or method not in (None, *owners):
+            of = "any method" if not owners else f"method {method!r}"
+            raise OptionError(f"a {type(scoring).__name__} is not the scoring of {of}")
+        method = owners[0]
+    method = _checks.choice("method", method, METHODS)
+    known = METHODS[method]
     mode = known.modes[0] if mode is None else _checks.choice("mode", mode, MODES)
     if mode not in known.modes:
         raise OptionError(f"method {method!r} has no mode {mode!r}, only {', '.join(known.modes)}")
@@ -83,7 +88,6 @@ def checked_options(
     if band_width is not None and guide in ("auto", "none"):
         raise OptionError(f"band {guide!r} has no width; choose diagonal, gassp or an alignment")
     allowed = known.options | ({"window"} if guide == "gassp" else set())
-    particular = {"exclusion": exclusion, "min_probability": min_probability, "window": window}
     for name, value in particular.items():
         if value is not None and name not in allowed:
             raise OptionError(f"{name} has no meaning for method {method!r}")

@@ -1,7 +1,9 @@
 //! `epmtools._core`: converts values, releases the GIL, and calls the core. Its types are in
 //! `python/epmtools/_core.pyi`.
 
+mod fitting;
 mod fold;
+mod job;
 mod pairwise;
 mod rna;
 mod run;
@@ -10,9 +12,13 @@ mod scores;
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
+    use crate::fitting::{Examples, Weights};
+    #[pymodule_export]
     use crate::fold::{EnergyModel, fold};
     #[pymodule_export]
-    use crate::pairwise::{Guide, Ribosum, profile_align, profile_score, sankoff};
+    use crate::job::Guide;
+    #[pymodule_export]
+    use crate::pairwise::{Ribosum, match_probabilities, posterior, profile_align, profile_score, sankoff};
     #[pymodule_export]
     use crate::rna::{Rna, check_structure};
     #[pymodule_export]

@@ -3,6 +3,7 @@
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use epmtools_core::fold::{EnergyModel, Folding, Parameters};
+use epmtools_core::pairwise::posterior::{Task, Weights};
 use epmtools_core::pairwise::{
     Anchors, Band, Flavour, Folded, Guide, Mode, Profile, ProfileScoring, Ribosum, SankoffScoring,
     Substitution,
@@ -52,9 +53,11 @@ fn kernels(criterion: &mut Criterion) {
 
             let pairs = sequences.each_ref().map(fold);
             let rnas = [0, 1].map(|x| Folded { bases: &sequences[x], pairs: &pairs[x] });
-            let guide = || {
-                Guide::from_posteriors(rnas, &Anchors::default(), Mode::Global, &control).unwrap()
-            };
+            let (band, anchors) = (Band::full(length, length), Anchors::default());
+            let task = Task { rnas, band: &band, anchors: &anchors, mode: Mode::Global };
+            group.bench_function("posterior", |bencher| bencher.iter(|| Weights::built_in().align(task, &control)));
+
+            let guide = || Guide::from_posteriors(task, &control).unwrap();
             group.bench_function("band", |bencher| bencher.iter(guide));
 
             let guide = guide();
@@ -62,7 +65,7 @@ fn kernels(criterion: &mut Criterion) {
                 bencher.iter(|| sankoff.align(rnas, &guide, Mode::Global, &control))
             });
 
-            let (unpaired, band) = (vec![0.5; length], Band::full(length, length));
+            let unpaired = vec![0.5; length];
             let profiles =
                 sequences.each_ref().map(|bases| Profile::new(bases, &unpaired).unwrap());
             group.bench_function("gassp", |bencher| {

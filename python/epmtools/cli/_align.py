@@ -45,7 +45,7 @@ def command(
     ] = False,
     method: Annotated[
         str | None,
-        _option(METHOD, f"{', '.join(_options.METHODS)}.", default="sankoff", metavar="NAME"),
+        _option(METHOD, f"{', '.join(_options.METHODS)}.", default="posterior", metavar="NAME"),
     ] = None,
     mode: Annotated[
         str | None,
@@ -133,18 +133,20 @@ def command(
         shared.emit(write(align(shared.read_all(files), **options)), path)
 
 
-_SCORES = {field.name for known in _options.METHODS.values() for field in fields(known.scoring)}
+_SCORINGS = {name: known.scoring for name, known in _options.METHODS.items() if known.scoring}
+_SCORES = {field.name for scoring in _SCORINGS.values() for field in fields(scoring)}
 
 
 def _scoring(method: str | None, scores: dict[str, Any]) -> Scoring | None:
+    """Without a method, the scores choose the first that has them all."""
     if not scores:
         return None
-    method = _checks.choice("method", method or "sankoff", _options.METHODS)
-    defaults = _options.METHODS[method].scoring
+    owners = (name for name, x in _SCORINGS.items() if all(hasattr(x, score) for score in scores))
+    method = _checks.choice("method", method or next(owners, "sankoff"), _options.METHODS)
     for name in scores:
-        if not hasattr(defaults, name):
+        if not hasattr(_SCORINGS.get(method), name):
             raise OptionError(f"--{name.replace('_', '-')} has no meaning for method {method!r}")
-    return replace(defaults, **scores)
+    return replace(_SCORINGS[method], **scores)
 
 
 def _anchors(text: str) -> list[tuple[int, int]]:

@@ -1,5 +1,6 @@
 """Our own JSON: alignments, and folded RNAs. Positions count from 1, and ranges include their end."""
 
+import dataclasses
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -80,23 +81,30 @@ def write(alignment: Alignment) -> str:
         method=alignment.method,
         mode=alignment.mode,
         score=alignment.score,
-        identity=round(alignment.identity, 6),
+        normalized_score=alignment.normalized_score,
+        identity=round(alignment.identity, 4),
+        coverage=round(alignment.coverage, 4),
         names=alignment.names,
         rows=alignment.rows,
         structure=alignment.structure,
+        confidence=alignment.confidence,
         descriptions=alignment.descriptions,
+        lengths=alignment.lengths,
         spans=[(start + 1, end) for start, end in alignment.spans],
         exclusions=[[(start + 1, end) for start, end in row] for row in alignment.exclusions],
     )
+
+
+def _from_0(ranges: list[list[int]]) -> list[tuple[int, int]]:
+    return [(start - 1, end) for start, end in ranges]
 
 
 def read(text: str) -> Alignment:
     with _opened(text) as data:
         if data["kind"] != "alignment":
             raise InputError(f"holds {data['kind']!r}, not an alignment")
-        plain = ("names", "rows", "structure", "score", "method", "mode", "descriptions")
         return Alignment(
-            **{key: data[key] for key in plain},
-            spans=[(start - 1, end) for start, end in data["spans"]],
-            exclusions=[[(start - 1, end) for start, end in row] for row in data["exclusions"]],
+            **{field.name: data[field.name] for field in dataclasses.fields(Alignment)}
+            | {
+"spans": _from_0(data["spans"]), "exclusions": list(map(_from_0, data["exclusions"]))}
         )

@@ -1,7 +1,7 @@
 """Stockholm 1.0."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from .._alignment import Alignment
@@ -58,6 +58,11 @@ def _record(lines: list[tuple[int, list[str]]], last_line: int) -> Record:
     return Record(alignment, {tag: " ".join(words) for tag, words in features.items()})
 
 
+def confidence_marks(confidence: Sequence[float]) -> str:
+    """As HMMER and Infernal write it: the nearest tenth as a digit, and `*` from 0.95."""
+    return "".join("0123456789*"[int(10 * p + 0.5)] for p in confidence)
+
+
 def write(alignment: Alignment) -> str:
     names = _names.words(alignment.names)
     lines = ["# STOCKHOLM 1.0"]
@@ -66,7 +71,15 @@ def write(alignment: Alignment) -> str:
         lines.append(f"#=GF CC {_names.one_line(made)}")
     described = zip(names, _names.descriptions(alignment), strict=True)
     lines += [f"#=GS {name} DE {text}" for name, text in described if text]
-    tracks = list(zip(names, alignment.rows, strict=True))
+    marks = None if alignment.confidence is None else confidence_marks(alignment.confidence)
+    tracks = []
+    for name, row in zip(names, alignment.rows, strict=True):
+        tracks.append((name, row))
+        if marks is not None:
+            own = ("." if letter == "-" else mark for letter, mark in zip(row, marks, strict=True))
+            tracks.append((f"#=GR {name} PP", "".join(own)))
+    if marks is not None:
+        tracks.append(("#=GC PP_cons", marks))
     if alignment.structure is not None:
         tracks.append(("#=GC SS_cons", alignment.structure))
     # A name without a row is not Stockholm, so an empty alignment is one column of gaps.

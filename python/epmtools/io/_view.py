@@ -3,6 +3,7 @@
 from .._alignment import Alignment
 from . import _names
 from ._clustal import WIDTH, conservation
+from ._stockholm import confidence_marks
 
 
 def write(alignment: Alignment) -> str:
@@ -15,6 +16,8 @@ def write(alignment: Alignment) -> str:
     tracks = [("", conservation(alignment))]
     if alignment.structure is not None:
         tracks.append(("structure", alignment.structure))
+    if alignment.confidence is not None:
+        tracks.append(("confidence", confidence_marks(alignment.confidence)))
     width = max(map(len, names + [label for label, _ in tracks]))
     digits = len(str(max(end for _, end in alignment.spans)))
     used = [start for start, _ in alignment.spans]
@@ -35,8 +38,11 @@ def _summary(alignment: Alignment) -> list[tuple[str, str]]:
     summary = []
     if alignment.score is not None:
         summary.append(("Method", f"{alignment.method}, {alignment.mode}"))
-        summary.append(("Score", f"{round(alignment.score, 2):.10g}"))
+        normalized = alignment.normalized_score
+        beside = "" if normalized is None else f" (normalized {normalized:.2f})"
+        summary.append(("Score", f"{round(alignment.score, 1):.10g}{beside}"))
     summary.append(("Identity", f"{alignment.identity:.1%}"))
+    summary.append(("Coverage", f"{alignment.coverage:.1%}"))
     for name, stretches in zip(alignment.names, alignment.exclusions, strict=True):
         if stretches:
             listed = ", ".join(f"{start + 1}-{end}" for start, end in stretches)

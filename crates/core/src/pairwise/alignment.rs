@@ -3,9 +3,18 @@
 use std::ops::Range;
 
 use super::sankoff::Solution;
-use super::{Folded, Mode, Path, Step, consensus_pairs};
-use crate::rna::{Base, Structure};
+use super::{Folded, Mode, Path, Step, consensus_pairs, conserved_bases};
+use crate::rna::Structure;
 use crate::{Control, Result};
+
+/// What a method without a structure of its own says of a path.
+#[derive(Debug, Clone, Copy)]
+pub enum Merit<'a> {
+    /// Its score.
+    Score(f64),
+    /// The probability that each column is right.
+    Confidence(&'a [f32]),
+}
 
 /// Rows and their consensus structure.
 #[derive(Debug, Clone, PartialEq)]
@@ -14,8 +23,12 @@ pub struct Alignment {
     pub rows: [String; 2],
     /// A dot-bracket string over the columns.
     pub structure: String,
-    /// The method's score.
+    /// The method's score; for one that gives confidence, [`conserved_bases`].
     pub score: f64,
+    /// [`conserved_bases`] over the mean length of the RNAs: from 0 to 1.
+    pub normalized_score: f64,
+    /// The probability that each column is right, if the method knows it.
+    pub confidence: Option<Vec<f64>>,
     /// The bases that each row holds.
     pub spans: [Range<usize>; 2],
     /// Each RNA's excluded stretches.
@@ -24,40 +37,28 @@ pub struct Alignment {
 
 impl Alignment {
     /// The engine's alignment, with its arc matches as the structure.
-    pub fn of_solution(rnas: [&[Base]; 2], solution: &Solution, mode: Mode) -> Self {
+    pub fn of_solution(rnas: [Folded; 2], solution: &Solution, mode: Mode) -> Self {
         let path = shown(&solution.path, rnas, mode);
-        let [columns, _] = path.matched_columns(rnas[0].len(), rnas[1].len());
+        let [columns, _] = path.matched_columns(rnas[0].bases.len(), rnas[1].bases.len());
         let pair = |i: u32, j: u32| columns[i as usize].zip(columns[j as usize]);
         let pairs = solution.arc_matches.iter().filter_map(|arc| pair(arc.i, arc.j));
-        Self::new(rnas, &path, pairs, solution.score.into())
+        Self::new(rnas, &path, pairs, Merit::Score(solution.score.into()))
     }
 
-    /// An alignment that came without a structure, with that of [`consensus_pairs`].
-    pub fn of_path(
-        rnas: [Folded; 2],
-        path: &Path,
-        score: f64,
-        mode: Mode,
-        control: &Control,
-    ) -> Result<Self> {
-        let bases = rnas.map(|rna| rna.bases);
-        let path = shown(path, bases, mode);
-        let pairs = consensus_pairs(rnas.map(|rna| rna.pairs), &path, control)?;
-        Ok(Self::new(bases, &path, pairs, score))
+    /// An alignment with the structure of [`consensus_pairs`].
+    pub fn of_path(rnas: [Folded; 2], path: &Path, merit: Merit, mode: Mode, lonely_pairs: bool, control: &Control) -> Result<Self> {
+        let path = shown(path, rnas, mode);
+        let pairs = consensus_pairs(rnas, &path, lonely_pairs, control)?;
+        Ok(Self::new(rnas, &path, pairs, merit))
     }
 
-    fn new(
-        rnas: [&[Base]; 2],
-        path: &Path,
-        pairs: impl IntoIterator<Item = (usize, usize)>,
-        score: f64,
-    ) -> Self {
+    fn new(rnas: [Folded; 2], path: &Path, pairs: impl IntoIterator<Item = (usize, usize)>, merit: Merit) -> Self {
         let mut rows = [String::new(), String::new()];
         let mut exclusions: [Vec<Range<usize>>; 2] = Default::default();
         for (i, k, step) in path.columns() {
             let sides = [(i, step.advance().0, Step::SkipA), (k, step.advance().1, Step::SkipB)];
             for (side, (position, used, skip)) in sides.into_iter().enumerate() {
-                rows[side].push(if used == 1 { rnas[side][position].letter() } else { '-' });
+                rows[side].push(if used == 1 { rnas[side].bases[position].letter() } else { '-' });
                 if step == skip {
                     match exclusions[side].last_mut() {
                         Some(stretch) if stretch.end == position => stretch.end += 1,
@@ -66,13 +67,30 @@ impl Alignment {
                 }
             }
         }
+        let (score, confidence) = match merit {
+            Merit::Score(score) => (Some(score), None),
+            Merit::Confidence(confidence) => (None, Some(confidence)),
+        };
+        let conserved = conserved_bases(rnas, path, confidence);
         let (start, end) = (path.start, path.end());
-        let structure = Structure::dot_bracket(path.steps.len(), pairs);
-        Self { rows, structure, score, spans: [start.0..end.0, start.1..end.1], exclusions }
+        Self {
+            rows,
+            structure: Structure::dot_bracket(path.steps.len(), pairs),
+            score: score.unwrap_or(rounded(conserved)),
+            normalized_score: rounded(2.0 * conserved / (rnas[0].bases.len() + rnas[1].bases.len()) as f64),
+            confidence: confidence.map(|all| all.iter().map(|&p| rounded(p.into())).collect()),
+            spans: [start.0..end.0, start.1..end.1],
+            exclusions,
+        }
     }
 }
 
 /// Free end gaps are shown; what a local alignment leaves out is not.
-fn shown(path: &Path, [a, b]: [&[Base]; 2], mode: Mode) -> Path {
-    if mode == Mode::Local { path.clone() } else { path.completed(a.len(), b.len()) }
+fn shown(path: &Path, [a, b]: [Folded; 2], mode: Mode) -> Path {
+    if mode == Mode::Local { path.clone() } else { path.completed(a.bases.len(), b.bases.len()) }
+}
+
+/// Four decimals of a value that is not negative; further ones depend on the instruction set.
+fn rounded(value: f64) -> f64 {
+    (value * 1e4 + 0.5) as u64 as f64 / 1e4
 }

@@ -1,28 +1,69 @@
-//! The consensus structure of a finished alignment.
+//! What a finished alignment conserves: its consensus structure, and how alike it shows the RNAs to be.
 
 use super::sankoff::{ArcMatch, Gaps, Problem};
-use super::{Anchors, Band, Mode, Path};
-use crate::rna::PairProbabilities;
+use super::{Anchors, Band, Folded, Mode, Path};
 use crate::{Control, Result};
 
-/// A pair of columns is kept if the geometric mean of its two probabilities is above this.
+/// A pair of columns is kept if its weight is above this.
 const THRESHOLD: f64 = 0.1;
+/// The share of the arithmetic mean in that weight; the rest is the geometric mean.
+const ONE_SIDED: f64 = 0.3;
+
+/// Two matched columns, and the probability that each RNA pairs its bases in them.
+struct ColumnPair {
+    left: usize,
+    right: usize,
+    p: [f64; 2],
+}
+
+/// The columns that one RNA pairs, and that the other pairs or could pair.
+fn column_pairs(rnas: [Folded; 2], path: &Path) -> Vec<ColumnPair> {
+    let columns = path.matched_columns(rnas[0].bases.len(), rnas[1].bases.len());
+    let positions: Vec<[usize; 2]> = path.columns().map(|(i, k, _)| [i, k]).collect();
+    let mut found = Vec::new();
+    for (side, other) in [(0, 1), (1, 0)] {
+        for pair in rnas[side].pairs.pairs() {
+            let Some((left, right)) = columns[side][pair.i].zip(columns[side][pair.j]) else { continue };
+            let (k, l, Folded { bases, pairs }) = (positions[left][other], positions[right][other], rnas[other]);
+            match pairs.pairs()[pairs.opening_at(k)].iter().find(|x| x.j == l) {
+                Some(same) if side == 0 => found.push(ColumnPair { left, right, p: [pair.p, same.p] }),
+                None if l > k + 3 && bases[k].pairs_with(bases[l]) => {
+                    found.push(ColumnPair { left, right, p: [pair.p, 0.0] });
+                }
+                _ => {}
+            }
+        }
+    }
+    found
+}
 
 /// The nested pairs of matched columns that both RNAs are most likely to form.
-pub fn consensus_pairs(
-    [a, b]: [&PairProbabilities; 2],
-    path: &Path,
-    control: &Control,
-) -> Result<Vec<(usize, usize)>> {
-    let [columns_a, columns_b] = path.matched_columns(a.length(), b.length());
-    let in_b: Vec<usize> = path.columns().map(|column| column.1).collect();
-    let candidates = a.pairs().iter().filter_map(|pair| {
-        let (left, right) = (columns_a[pair.i]?, columns_a[pair.j]?);
-        let others = &b.pairs()[b.opening_at(in_b[left])];
-        let other = others.iter().find(|other| columns_b[other.j] == Some(right))?;
-        Some((left, right, (pair.p * other.p).sqrt() - THRESHOLD))
+pub fn consensus_pairs(rnas: [Folded; 2], path: &Path, lonely_pairs: bool, control: &Control) -> Result<Vec<(usize, usize)>> {
+    let weighted = column_pairs(rnas, path).into_iter().map(|ColumnPair { left, right, p: [p, q] }| {
+        (left, right, ONE_SIDED * (p + q) / 2.0 + (1.0 - ONE_SIDED) * (p * q).sqrt() - THRESHOLD)
     });
-    heaviest_nested(path.steps.len(), candidates, control)
+    heaviest_nested(path.steps.len(), weighted, lonely_pairs, control)
+}
+
+/// The number of conserved bases in each RNA, from 0 to its length.
+///
+/// A matched column counts up to one half for equal bases, and up to one half for equal structure:
+/// the Bhattacharyya coefficient of the two bases' distributions over partner columns and being
+/// unpaired. It is weighted by its `confidence`, if there is one.
+pub fn conserved_bases(rnas: [Folded; 2], path: &Path, confidence: Option<&[f32]>) -> f64 {
+    let mut paired = vec![0.0; path.steps.len()];
+    for ColumnPair { left, right, p: [p, q] } in column_pairs(rnas, path) {
+        paired[left] += (p * q).sqrt();
+        paired[right] += (p * q).sqrt();
+    }
+    let [a, b] = rnas.map(|rna| rna.pairs.profile());
+    let matched = path.columns().enumerate().filter(|(_, column)| column.2 == super::Step::Match);
+    let conserved = matched.map(|(column, (i, k, _))| {
+        let sequence = f64::from(rnas[0].bases[i].matches(rnas[1].bases[k]));
+        let structure = (paired[column] + (a[i][2] * b[k][2]).sqrt()).min(1.0);
+        confidence.map_or(1.0, |all| all[column].into()) * (sequence + structure) / 2.0
+    });
+    conserved.fold(0.0, |sum, term| sum + term)
 }
 
 /// Of weighted pairs among `length` positions, the heaviest set that neither crosses nor shares a
@@ -30,6 +71,7 @@ pub fn consensus_pairs(
 pub fn heaviest_nested(
     length: usize,
     pairs: impl IntoIterator<Item = (usize, usize, f64)>,
+    lonely_pairs: bool,
     control: &Control,
 ) -> Result<Vec<(usize, usize)>> {
     let as_arc = |(i, j, weight): (usize, usize, f64)| {
@@ -47,7 +89,7 @@ pub fn heaviest_nested(
         gaps: Gaps::uniform(0, 0, length, length),
         arc_matches,
         mode: Mode::Global,
-        lonely_pairs: true,
+        lonely_pairs,
         exclusion: None,
     };
     let chosen = problem.solve(control)?.arc_matches;

@@ -7,15 +7,16 @@ mod consensus;
 pub mod crf;
 mod guide;
 mod path;
+pub mod posterior;
 mod profile;
 mod ribosum;
 pub mod sankoff;
 mod scoring;
 
-pub use alignment::Alignment;
+pub use alignment::{Alignment, Merit};
 pub use anchors::Anchors;
 pub use band::Band;
-pub use consensus::{consensus_pairs, heaviest_nested};
+pub use consensus::{consensus_pairs, conserved_bases, heaviest_nested};
 pub use guide::Guide;
 pub use path::{Mode, Path, Step};
 pub use profile::{Flavour, Profile, ProfileScoring};

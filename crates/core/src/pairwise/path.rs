@@ -66,6 +66,18 @@ impl Path {
         Ok(Self { start, steps: a.bytes().zip(b.bytes()).filter_map(step).collect() })
     }
 
+    /// The path from the first of these ascending matches to the last, with as few gaps as can be.
+    pub fn through(matches: impl IntoIterator<Item = (usize, usize)>) -> Self {
+        let mut matches = matches.into_iter().peekable();
+        let start = matches.peek().copied().unwrap_or_default();
+        let (mut steps, mut cell) = (Vec::new(), start);
+        for (i, k) in matches {
+            steps.extend(gaps(i - cell.0, k - cell.1).chain([Step::Match]));
+            cell = (i + 1, k + 1);
+        }
+        Self { start, steps }
+    }
+
     /// Each step, with the cell that it leaves: the positions of its bases.
     pub fn columns(&self) -> impl Iterator<Item = (usize, usize, Step)> + '_ {
         self.steps.iter().scan(self.start, |cell, &step| {
@@ -88,8 +100,6 @@ impl Path {
 
     /// The path with gaps added at both ends, so that it runs from `(0, 0)` to `(n, m)`.
     pub fn completed(&self, n: usize, m: usize) -> Self {
-        let gaps =
-            |a, b| std::iter::repeat_n(Step::OnlyA, a).chain(std::iter::repeat_n(Step::OnlyB, b));
         let end = self.end();
         let steps = gaps(self.start.0, self.start.1).chain(self.steps.iter().copied());
         Self { start: (0, 0), steps: steps.chain(gaps(n - end.0, m - end.1)).collect() }
@@ -103,4 +113,8 @@ impl Path {
         }
         columns
     }
+}
+
+fn gaps(in_a: usize, in_b: usize) -> impl Iterator<Item = Step> {
+    std::iter::repeat_n(Step::OnlyA, in_a).chain(std::iter::repeat_n(Step::OnlyB, in_b))
 }

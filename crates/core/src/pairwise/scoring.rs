@@ -54,7 +54,7 @@ impl SankoffScoring<'_> {
         mode: Mode,
         control: &Control,
     ) -> Result<Solution> {
-        guide.band.require(8, control)?;
+        guide.band().require(8, control)?;
         let mut by_bases = [[0; 16]; 16];
         for x in Base::all() {
             for y in Base::all() {
@@ -70,7 +70,7 @@ impl SankoffScoring<'_> {
         let weights = pairs.each_ref().map(|pairs| self.pair_weights(pairs));
         let plausible = |i, k| guide.is_plausible(i, k);
         let arc_matches =
-            arc_matches(pairs.each_ref(), &guide.band, control, plausible, |(x, p), (y, q)| {
+            arc_matches(pairs.each_ref(), guide.band(), control, plausible, |(x, p), (y, q)| {
                 let bases = match self.substitution {
                     Substitution::Identity { .. } => {
                         i64::from(sigma(p.i, q.i)) + i64::from(sigma(p.j, q.j))
@@ -85,8 +85,8 @@ impl SankoffScoring<'_> {
                 i32::try_from(score).unwrap_or(i32::MAX)
             })?;
         let problem = Problem {
-            band: &guide.band,
-            matches: guide.band.tabulate(sigma),
+            band: guide.band(),
+            matches: guide.band().tabulate(sigma),
             gaps: Gaps::uniform(self.gap_open, self.gap_extend, a.bases.len(), b.bases.len()),
             arc_matches,
             mode,

@@ -202,3 +202,28 @@ impl<T: Real, S: Simd> Mul<T> for Vector<T, S> {
         self * Self::splat(self.1, factor)
     }
 }
+
+impl<S: Simd> Vector<f32, S> {
+    #[inline(always)]
+    pub fn at_least(self, floor: f32) -> Self {
+        Self(self.1.max_f32s(self.0, self.1.splat_f32s(floor)), self.1)
+    }
+
+    /// `e^x` to about six digits, with `x` clamped to ±30.
+    #[inline(always)]
+    pub fn exp(self) -> Self {
+        // Adding this rounds to a whole number, which then stands in the lowest bits.
+        const ROUNDER: f32 = 12_582_912.0;
+        let simd = self.1;
+        let x = Self(simd.min_f32s(self.at_least(-30.0).0, simd.splat_f32s(30.0)), simd);
+        let rounded = x.mul_add(Self::splat(simd, std::f32::consts::LOG2_E), Self::splat(simd, ROUNDER));
+        let whole = rounded + Self::splat(simd, -ROUNDER);
+        let rest = whole.mul_add(Self::splat(simd, -std::f32::consts::LN_2), x);
+        let mut series = Self::splat(simd, 1.0 / 720.0);
+        for coefficient in [1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0] {
+            series = series.mul_add(rest, Self::splat(simd, coefficient));
+        }
+        let exponent = simd.mul_u32s(simd.transmute_u32s_f32s(rounded.0), simd.splat_u32s(1 << 23));
+        Self(simd.transmute_f32s_u32s(simd.add_u32s(simd.transmute_u32s_f32s(series.0), exponent)), simd)
+    }
+}

@@ -23,17 +23,18 @@ pub struct ArcMatch {
     pub score: i32,
 }
 
-/// Lists the arc matches whose two ends are `plausible` matches within the band, sorted.
-/// `score` gets each pair with its index in its list.
+/// Visits, in sorted order, the pairs of A and B whose two ends are `plausible` matches within the
+/// band. Each pair comes with its index in its list. Stops if `bytes_each` for all of them is too much.
 #[inline]
-pub fn arc_matches(
+pub fn each_arc_match(
     [a, b]: [&PairProbabilities; 2],
     band: &Band,
     control: &Control,
     plausible: impl Fn(usize, usize) -> bool,
-    mut score: impl FnMut((usize, &Pair), (usize, &Pair)) -> i32,
-) -> Result<Vec<ArcMatch>> {
-    let mut found = Vec::new();
+    bytes_each: usize,
+    mut visit: impl FnMut((usize, &Pair), (usize, &Pair)),
+) -> Result<()> {
+    let mut count = 0;
     for i in (0..a.length()).filter(|&i| !a.opening_at(i).is_empty()) {
         control.check_row(i)?;
         for k in band.partners(i).filter(|&k| plausible(i, k)) {
@@ -42,15 +43,31 @@ pub fn arc_matches(
                 for y in b.opening_at(k) {
                     let right = &b.pairs()[y];
                     if partners.contains(&right.j) && plausible(left.j, right.j) {
-                        let [i, k, j, l] = [i, k, left.j, right.j].map(|position| position as u32);
-                        found.push(ArcMatch { i, k, j, l, score: score((x, left), (y, right)) });
+                        visit((x, left), (y, right));
+                        count += 1;
                     }
                 }
             }
         }
-        let bytes = found.len() * (size_of::<ArcMatch>() + size_of::<Arc>());
-        control.require(bytes as u64, || TASK.into(), CURE)?;
+        control.require((count * bytes_each) as u64, || TASK.into(), CURE)?;
     }
+    Ok(())
+}
+
+/// The arc matches of [`each_arc_match`], each with its `score`.
+#[inline]
+pub fn arc_matches(
+    pairs: [&PairProbabilities; 2],
+    band: &Band,
+    control: &Control,
+    plausible: impl Fn(usize, usize) -> bool,
+    mut score: impl FnMut((usize, &Pair), (usize, &Pair)) -> i32,
+) -> Result<Vec<ArcMatch>> {
+    let (mut found, bytes_each) = (Vec::new(), size_of::<ArcMatch>() + size_of::<Arc>());
+    each_arc_match(pairs, band, control, plausible, bytes_each, |a, b| {
+        let [i, k, j, l] = [a.1.i, b.1.i, a.1.j, b.1.j].map(|position| position as u32);
+        found.push(ArcMatch { i, k, j, l, score: score(a, b) });
+    })?;
     Ok(found)
 }
 

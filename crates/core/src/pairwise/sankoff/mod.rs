@@ -40,7 +40,7 @@ mod inside;
 mod sweep;
 mod trace;
 
-pub use arcs::{ArcMatch, arc_matches};
+pub use arcs::{ArcMatch, arc_matches, each_arc_match};
 
 use super::{Band, Mode, Path};
 use crate::error::refuse;

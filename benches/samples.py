@@ -1,0 +1,72 @@
+"""Harder and stranger inputs, made from reference alignments of two rows."""
+
+import random
+from typing import NamedTuple
+
+import epmtools as epm
+
+from . import data
+
+PAIRS = ("GC", "CG", "AU", "UA", "GU", "UG")
+
+
+def cropped(pair: epm.Alignment, rng: random.Random) -> epm.Alignment:
+    """The pair with the second RNA cut down to a fragment: 30% to 80% of its bases."""
+    columns = [column for column, letter in enumerate(pair.rows[1]) if letter != "-"]
+    length = max(round(len(columns) * rng.uniform(0.3, 0.8)), 1)
+    first = rng.randrange(len(columns) - length + 1)
+    start, end = columns[first], columns[first + length - 1] + 1
+    row = ("-" * start + pair.rows[1][start:end]).ljust(len(pair.rows[0]), "-")
+    return epm.Alignment(pair.names, [pair.rows[0], row])
+
+
+def diverged(pair: epm.Alignment, rng: random.Random) -> epm.Alignment:
+    """The pair after further substitutions, which keep the consensus pairs."""
+    paired, rate = data.base_pairs(pair.structure or ""), rng.uniform(0.1, 0.6)
+    loops = sorted(set(range(len(pair.rows[0]))).difference(*paired))
+    rows = [list(row) for row in pair.rows]
+    for row in rows:
+        for i, j in paired:
+            if row[i] + row[j] in PAIRS and rng.random() < rate:
+                row[i], row[j] = tuple(rng.choices(PAIRS, weights=(6, 6, 4, 4, 1, 1))[0])
+        for i in loops:
+            if row[i] != "-" and rng.random() < 0.4 * rate:
+                row[i] = rng.choice(pair.sequences[0])
+    return epm.Alignment(pair.names, ["".join(row) for row in rows], structure=pair.structure)
+
+
+def row_structure(pair: epm.Alignment, row: int) -> str:
+    """The nested consensus pairs that one row can form, as a dot-bracket string over its bases."""
+    letters, symbols = pair.rows[row], ["."] * len(pair.rows[row])
+    kept: list[tuple[int, int]] = []
+    for i, j in data.base_pairs(pair.structure or ""):
+        if letters[i] + letters[j] in PAIRS and not any(i < end < j for _, end in kept):
+            kept.append((i, j))
+            symbols[i], symbols[j] = "(", ")"
+    return "".join(s for s, letter in zip(symbols, letters, strict=True) if letter != "-")
+
+
+class Planted(NamedTuple):
+    """Two related RNAs within unrelated flanks, and where they are."""
+
+    sequences: list[str]
+    spans: list[tuple[int, int]]
+
+    def overlap(self, found: list[tuple[int, int]]) -> float:
+        """The bases that are both found and planted, as a share of those that are either."""
+        both = sum(
+            max(min(x[1], y[1]) - max(x[0], y[0]), 0)
+            for x, y in zip(self.spans, found, strict=True)
+        )
+        return both / (sum(end - start for start, end in self.spans + found) - both)
+
+
+def planted(pair: epm.Alignment, rng: random.Random) -> Planted:
+    """Each RNA between two flanks of 20 to 100 bases, drawn from shuffled copies of itself."""
+    result = Planted([], [])
+    for sequence in pair.sequences:
+        pool = sequence * (100 // len(sequence) + 1)
+        left, right = ("".join(rng.sample(pool, rng.randint(20, 100))) for _ in range(2))
+        result.sequences.append(left + sequence + right)
+        result.spans.append((len(left), len(left) + len(sequence)))
+    return result

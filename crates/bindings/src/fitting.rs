@@ -1,0 +1,69 @@
+//! What `scripts/fit_posterior.py` needs to fit the weights of the `posterior` method.
+
+use epmtools_core::pairwise::Path;
+use epmtools_core::pairwise::posterior::{self, BASE_FEATURES, CELL_FEATURES, Example, FIRST_ROUND_OUTPUTS};
+use pyo3::exceptions::PyIndexError;
+use pyo3::prelude::*;
+
+use crate::rna::Rna;
+use crate::run::{Resources, exception};
+
+#[pyclass(frozen, module = "epmtools._core")]
+pub struct Weights(pub posterior::Weights);
+
+#[pymethods]
+impl Weights {
+    #[new]
+    fn new(text: &str) -> PyResult<Self> {
+        posterior::Weights::parse(text).map(Self).map_err(exception)
+    }
+
+    /// The features of bases, those of cells, and the number of outputs of the first round.
+    #[staticmethod]
+    fn layout() -> (Vec<&'static str>, Vec<&'static str>, usize) {
+        (BASE_FEATURES.into(), CELL_FEATURES.into(), FIRST_ROUND_OUTPUTS)
+    }
+
+    fn with_last_round(&self, values: Vec<f32>) -> PyResult<Self> {
+        let mut weights = self.0.clone();
+        weights.set_last_round(&values).map_err(exception)?;
+        Ok(Self(weights))
+    }
+}
+
+#[pyclass(frozen, module = "epmtools._core")]
+pub struct Examples(Vec<Example>);
+
+#[pymethods]
+impl Examples {
+    #[new]
+    fn new(
+        py: Python,
+        references: Vec<([Py<Rna>; 2], [String; 2])>,
+        fitted: &Weights,
+        resources: Resources,
+    ) -> PyResult<Self> {
+        resources.run(py, |control| {
+            let examples = control.map(&references, true, |([a, b], rows)| {
+                let reference = Path::from_rows(&rows[0], &rows[1], (0, 0))?;
+                Example::new([a.get().folded()?, b.get().folded()?], &reference, &fitted.0, control)
+            });
+            examples.map(Self)
+        })
+    }
+
+    /// The mean loss of the chosen examples, and its gradient.
+    fn loss(&self, py: Python, weights: &Weights, chosen: Vec<usize>, resources: Resources) -> PyResult<(f64, Vec<f32>)> {
+        if chosen.is_empty() || chosen.iter().any(|&index| index >= self.0.len()) {
+            return Err(PyIndexError::new_err("no such example"));
+        }
+        let losses = resources.run(py, |control| {
+            control.map(&chosen, true, |&index| self.0[index].loss(&weights.0, control))
+        })?;
+        let mut gradient = vec![0.0; losses[0].1.len()];
+        for (_, slopes) in &losses {
+            gradient.iter_mut().zip(slopes).for_each(|(sum, slope)| *sum += slope / losses.len() as f32);
+        }
+        Ok((losses.iter().map(|loss| loss.0).sum::<f64>() / losses.len() as f64, gradient))
+    }
+}

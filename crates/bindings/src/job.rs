@@ -1,0 +1,90 @@
+//! One pairwise alignment as Python describes it, and its band.
+
+use epmtools_core::pairwise::posterior::Task;
+use epmtools_core::pairwise::{self, Anchors, Band, Folded, Mode, Path, Profile};
+use epmtools_core::{Error, Result};
+use pyo3::prelude::*;
+
+use crate::rna::Rna;
+use crate::run::{Resources, exception};
+
+/// What every step of one alignment needs.
+#[derive(FromPyObject)]
+pub struct Job {
+    rnas: [Py<Rna>; 2],
+    #[pyo3(from_py_with = mode)]
+    pub mode: Mode,
+    anchors: Vec<(usize, usize)>,
+    pub lonely_pairs: bool,
+    pub resources: Resources,
+}
+
+fn mode(name: &Bound<PyAny>) -> PyResult<Mode> {
+    match name.extract()? {
+        "global" => Ok(Mode::Global),
+        "semiglobal" => Ok(Mode::Semiglobal),
+        "local" => Ok(Mode::Local),
+        other => Err(exception(Error::Input(format!("unknown mode {other:?}")))),
+    }
+}
+
+impl Job {
+    fn lengths(&self) -> (usize, usize) {
+        (self.rnas[0].get().sequence.len(), self.rnas[1].get().sequence.len())
+    }
+
+    fn anchors(&self) -> Result<Anchors> {
+        Anchors::new(self.anchors.clone(), self.lengths().0, self.lengths().1)
+    }
+
+    pub fn folded(&self) -> Result<[Folded<'_>; 2]> {
+        Ok([self.rnas[0].get().folded()?, self.rnas[1].get().folded()?])
+    }
+
+    pub fn with_profiles<T>(&self, work: impl FnOnce([Profile; 2]) -> Result<T>) -> Result<T> {
+        let [a, b] = self.rnas.each_ref().map(Py::get);
+        let unpaired = [a.unpaired_probabilities()?, b.unpaired_probabilities()?];
+        work([Profile::new(&a.sequence, &unpaired[0])?, Profile::new(&b.sequence, &unpaired[1])?])
+    }
+
+    pub fn with_task<T>(&self, guide: &Guide, work: impl FnOnce(Task) -> Result<T>) -> Result<T> {
+        work(Task { rnas: self.folded()?, band: guide.0.band(), anchors: &self.anchors()?, mode: self.mode })
+    }
+
+    fn guide(&self, band: impl FnOnce(usize, usize, &Anchors) -> Result<Band>) -> PyResult<Guide> {
+        let (n, m) = self.lengths();
+        let anchored = self.anchors().and_then(|anchors| Ok(band(n, m, &anchors)?.anchored(&anchors)));
+        anchored.map(|band| Guide(pairwise::Guide::Band(band))).map_err(exception)
+    }
+}
+
+#[pyclass(frozen, module = "epmtools._core")]
+pub struct Guide(pub pairwise::Guide);
+
+#[pymethods]
+impl Guide {
+    #[staticmethod]
+    fn full(job: Job) -> PyResult<Self> {
+        job.guide(|n, m, _| Ok(Band::full(n, m)))
+    }
+
+    #[staticmethod]
+    fn diagonal(job: Job, width: usize) -> PyResult<Self> {
+        job.guide(|n, m, anchors| Ok(Band::diagonal(n, m, width, anchors)))
+    }
+
+    #[staticmethod]
+    fn around(job: Job, rows: [String; 2], start: (usize, usize), width: usize) -> PyResult<Self> {
+        job.guide(|n, m, _| match Path::from_rows(&rows[0], &rows[1], start)? {
+            path if path.end().0 <= n && path.end().1 <= m => Ok(Band::around(&path, n, m, width)),
+            _ => Err(Error::Input("the rows of the band are longer than the RNAs".into())),
+        })
+    }
+
+    /// The part of this band that the posteriors of a sequence alignment find plausible.
+    fn narrowed(&self, py: Python, job: Job) -> PyResult<Self> {
+        job.resources.run(py, |control| {
+            job.with_task(self, |task| pairwise::Guide::from_posteriors(task, control)).map(Self)
+        })
+    }
+}

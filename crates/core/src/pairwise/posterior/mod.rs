@@ -1,0 +1,81 @@
+//! The `posterior` method: rounds of a conditional random field over alignments, each seeing what
+//! the last one found and what that implies for the structures; then expected-accuracy decoding.
+//!
+//! The first round takes O(nm) time and memory. Later ones are linear in the probable matches.
+
+mod bases;
+mod cells;
+mod decode;
+mod fitting;
+mod matches;
+mod network;
+mod round;
+mod summary;
+mod support;
+mod weights;
+
+pub use bases::BASE_FEATURES;
+pub use cells::CELL_FEATURES;
+pub use fitting::Example;
+pub use matches::{Match, MatchProbabilities};
+pub use round::FIRST_ROUND_OUTPUTS;
+pub use weights::Weights;
+
+use super::{Anchors, Band, Folded, Mode, Path};
+use crate::error::refuse;
+use crate::{Control, Result};
+use bases::Side;
+use round::{Inputs, Round};
+
+/// Two RNAs, and how they may be aligned.
+#[derive(Debug, Clone, Copy)]
+pub struct Task<'a> {
+    /// A and B.
+    pub rnas: [Folded<'a>; 2],
+    /// The cells allowed, with the anchors built in.
+    pub band: &'a Band,
+    /// The matches required.
+    pub anchors: &'a Anchors,
+    /// Which ends are free.
+    pub mode: Mode,
+}
+
+/// Less probable matches are dropped after each round.
+const LEAST_MATCH: f32 = 1e-4;
+
+impl Weights {
+    /// The probabilities of matches.
+    pub fn match_probabilities(&self, task: Task, control: &Control) -> Result<MatchProbabilities> {
+        self.after_rounds(self.rounds.len(), task, control)
+    }
+
+    /// The probabilities of matches after the first `rounds`.
+    pub(super) fn after_rounds(&self, rounds: usize, task: Task, control: &Control) -> Result<MatchProbabilities> {
+        let Some((first, later)) = self.rounds[..rounds.min(self.rounds.len())].split_first() else {
+            refuse!("the weights have no rounds");
+        };
+        task.band.require(8, control)?;
+        let sides = task.rnas.map(Side::new);
+        let run = |round, inputs| self.run(round, &inputs, task.anchors, task.mode, control);
+        let mut known = run(first, Inputs::first(&sides, task.band.clone(), task.mode))?;
+        for round in later {
+            known = run(round, Inputs::after(&sides, known, task.mode, control)?)?;
+        }
+        Ok(known)
+    }
+
+    fn run(&self, round: &Round, inputs: &Inputs, anchors: &Anchors, mode: Mode, control: &Control) -> Result<MatchProbabilities> {
+        let penalty = if mode == Mode::Local { self.local_penalty } else { 0.0 };
+        let field = round.activations(inputs, control.level).field(inputs, mode, penalty, control.level);
+        Ok(MatchProbabilities::from_table(field.band, &field.marginals(control)?.matches, LEAST_MATCH, anchors))
+    }
+
+    /// The alignment of greatest expected accuracy, and the confidence of each of its columns.
+    pub fn align(&self, task: Task, control: &Control) -> Result<(Path, Vec<f32>)> {
+        let known = self.match_probabilities(task, control)?;
+        let pairs = task.rnas.map(|rna| rna.pairs.at_least(0.01));
+        let path = decode::decode(pairs.each_ref(), &known, task.anchors, task.mode, self.pair_bonus, control)?;
+        let confidence = decode::confidence(&known, &path);
+        Ok((path, confidence))
+    }
+}

@@ -1,0 +1,179 @@
+//! A small feed-forward network with ReLU units, vectorised over its inputs.
+
+use crate::simd::{Aligned, Level, Simd, Vector, WithSimd};
+
+/// Items are stored in blocks of this many.
+const BLOCK: usize = 64;
+/// Vectors of items in flight.
+const UNROLL: usize = 4;
+
+/// Some values for each of many items.
+pub struct Batch {
+    /// By block, then value, then item.
+    blocks: Aligned<f32>,
+    width: usize,
+    len: usize,
+}
+
+impl Batch {
+    pub fn zeros(len: usize, width: usize) -> Self {
+        Self { blocks: Aligned::filled(0.0, len.next_multiple_of(BLOCK) * width), width, len }
+    }
+
+    #[inline(always)]
+    pub fn from_fn<const WIDTH: usize>(len: usize, mut values: impl FnMut(usize) -> [f32; WIDTH]) -> Self {
+        let mut batch = Self::zeros(len, WIDTH);
+        let blocks = batch.blocks.as_chunks_mut::<BLOCK>().0.as_chunks_mut::<WIDTH>().0;
+        for item in 0..len {
+            for (column, value) in blocks[item / BLOCK].iter_mut().zip(values(item)) {
+                column[item % BLOCK] = value;
+            }
+        }
+        batch
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    #[inline(always)]
+    fn index(&self, item: usize, value: usize) -> usize {
+        (item / BLOCK * self.width + value) * BLOCK + item % BLOCK
+    }
+
+    #[inline(always)]
+    pub fn get(&self, item: usize, value: usize) -> f32 {
+        self.blocks[self.index(item, value)]
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, item: usize, value: usize, term: f32) {
+        let index = self.index(item, value);
+        self.blocks[index] += term;
+    }
+}
+
+/// The weights of one layer: a row of biases, then a row for each input, of one weight a unit.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Layer {
+    pub units: usize,
+    pub weights: Vec<f32>,
+}
+
+impl Layer {
+    pub fn inputs(&self) -> usize {
+        self.weights.len() / self.units - 1
+    }
+}
+
+/// All layers but the last are rectified.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Network(pub Vec<Layer>);
+
+impl Network {
+    /// The output of each layer.
+    pub fn activations(&self, level: Level, input: &Batch) -> Vec<Batch> {
+        let mut outputs: Vec<Batch> = Vec::new();
+        for (depth, layer) in self.0.iter().enumerate() {
+            let floor = if depth + 1 < self.0.len() { 0.0 } else { f32::MIN };
+            outputs.push(level.run(Apply(layer, outputs.last().unwrap_or(input), floor)));
+        }
+        outputs
+    }
+
+    /// Adds to `gradient` the derivatives by the weights, given the `slopes` by the outputs.
+    pub fn backpropagate(&self, level: Level, input: &Batch, activations: &[Batch], mut slopes: Batch, gradient: &mut Self) {
+        for (depth, layer) in self.0.iter().enumerate().rev() {
+            let below = if depth == 0 { input } else { &activations[depth - 1] };
+            level.run(Correlate(below, &slopes, &mut gradient.0[depth]));
+            if depth > 0 {
+                let (inputs, units) = (layer.inputs(), layer.units);
+                let transposed = (0..units * inputs).map(|x| layer.weights[(x % inputs + 1) * units + x / inputs]);
+                let weights = std::iter::repeat_n(0.0, inputs).chain(transposed).collect();
+                slopes = level.run(Apply(&Layer { units: inputs, weights }, &slopes, f32::MIN));
+                for (slope, &value) in slopes.blocks.iter_mut().zip(below.blocks.iter()) {
+                    *slope = if value > 0.0 { *slope } else { 0.0 };
+                }
+            }
+        }
+    }
+}
+
+/// A layer's output for a batch, raised to at least a floor.
+struct Apply<'a>(&'a Layer, &'a Batch, f32);
+
+impl WithSimd for Apply<'_> {
+    type Output = Batch;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Batch {
+        let Self(layer, input, floor) = self;
+        assert_eq!(layer.inputs(), input.width);
+        let (lanes, units) = (Vector::<f32, S>::LANES, layer.units);
+        // Two units at a time share each load of the input.
+        let second = |first: usize| (first + 1).min(units - 1);
+        let mut paired = Vec::with_capacity(layer.weights.len());
+        for first in (0..units).step_by(2) {
+            paired.extend(layer.weights.chunks(units).map(|row| [row[first], row[second(first)]]));
+        }
+        let mut output = Batch::zeros(input.len, units);
+        let inputs = input.blocks.as_chunks::<BLOCK>().0.chunks_exact(input.width);
+        for (block, results) in inputs.zip(output.blocks.as_chunks_mut::<BLOCK>().0.chunks_exact_mut(units)) {
+            for (pair, weights) in paired.chunks_exact(input.width + 1).enumerate() {
+                for part in 0..BLOCK / (UNROLL * lanes) {
+                    let at = part * UNROLL * lanes;
+                    let mut sums = [[Vector::splat(simd, weights[0][0]); UNROLL], [Vector::splat(simd, weights[0][1]); UNROLL]];
+                    for row in 0..block.len() {
+                        for index in 0..UNROLL {
+                            let values = Vector::load(simd, &block[row], at + index * lanes);
+                            for unit in 0..2 {
+                                let weight = Vector::splat(simd, weights[row + 1][unit]);
+                                sums[unit][index] = values.mul_add(weight, sums[unit][index]);
+                            }
+                        }
+                    }
+                    for index in 0..UNROLL {
+                        sums[0][index].at_least(floor).store(&mut results[2 * pair], at + index * lanes);
+                        sums[1][index].at_least(floor).store(&mut results[second(2 * pair)], at + index * lanes);
+                    }
+                }
+            }
+        }
+        output
+    }
+}
+
+/// Adds to each weight the sum, over the items, of its input times its unit's slope.
+struct Correlate<'a>(&'a Batch, &'a Batch, &'a mut Layer);
+
+impl WithSimd for Correlate<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self(input, slopes, gradient) = self;
+        let lanes = Vector::<f32, S>::LANES;
+        let mut sums = Aligned::filled(Vector::splat(simd, 0.0), gradient.weights.len());
+        let inputs = input.blocks.as_chunks::<BLOCK>().0.chunks_exact(input.width);
+        for (block, slopes) in inputs.zip(slopes.blocks.as_chunks::<BLOCK>().0.chunks_exact(slopes.width)) {
+            for (row, sums) in sums.chunks_exact_mut(gradient.units).enumerate() {
+                let values = if row == 0 { [1.0; BLOCK] } else { block[row - 1] };
+                for unit in 0..sums.len() {
+                    let mut sum = sums[unit];
+                    for part in 0..BLOCK / lanes {
+                        let slope = Vector::load(simd, &slopes[unit], part * lanes);
+                        sum = Vector::load(simd, &values, part * lanes).mul_add(slope, sum);
+                    }
+                    sums[unit] = sum;
+                }
+            }
+        }
+        for index in 0..sums.len() {
+            gradient.weights[index] += sums[index].sum();
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! What the last round found, by base and for the whole pair.
+
+use super::bases::{MARGIN, Side};
+use super::matches::MatchProbabilities;
+use super::support::Support;
+
+/// All zero before the first round.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Summary {
+    /// For each base of A and of B, the probability that it is matched.
+    pub matched: [Vec<f32>; 2],
+    /// For each base, the expected support of its match.
+    pub conserved: [Vec<f32>; 2],
+    /// Over the expected matches, each centred and scaled: the share of equal bases, the mean
+    /// probability, and the mean support.
+    pub identity: f32,
+    pub certainty: f32,
+    pub agreement: f32,
+}
+
+impl Summary {
+    pub fn new([a, b]: &[Side; 2], known: &MatchProbabilities, support: &[Support]) -> Self {
+        let mut conserved = [vec![0.0; a.len()], vec![0.0; b.len()]];
+        let [mut total, mut equal, mut certain, mut supported] = [1e-3, 0.0, 0.0, 0.0];
+        for (found, support) in known.matches().iter().zip(support) {
+            let (i, k, p) = (found.i as usize, found.k as usize, found.p);
+            conserved[0][i] += p * support.plain;
+            conserved[1][k] += p * support.plain;
+            total += p;
+            equal += p * f32::from(a.sites[MARGIN + i].bit & b.sites[MARGIN + k].bit != 0);
+            certain += p * p;
+            supported += p * support.plain;
+        }
+        Self {
+            matched: known.matched(),
+            conserved,
+            identity: 4.0 * (equal / total - 0.65),
+            certainty: 3.0 * (certain / total - 0.7),
+            agreement: 4.0 * ((supported / total).min(1.0) - 0.25),
+        }
+    }
+}

@@ -1,0 +1,179 @@
+"""Fit the weights of the `posterior` method on the training families.
+
+Usage: python -m scripts.fit_posterior crates/core/data/posterior.txt
+
+Rebuild afterwards. `docs/posterior.md` describes the model and the fit.
+"""
+
+import random
+import sys
+from collections.abc import Callable, Sequence
+from statistics import mean
+from typing import NamedTuple
+
+import numpy as np
+from autograd.misc.optimizers import adam
+from numpy.typing import NDArray
+
+import epmtools as epm
+from benches import data, samples
+from epmtools import _align, _checks, _core, _files, _fold
+
+SEED = 1
+LONGEST = 400
+RESOURCES = _checks.resources(None, _checks.MAX_MEMORY)
+BASE_FEATURES, CELL_FEATURES, FIRST_ROUND_OUTPUTS = _core.Weights.layout()
+BOUNDARY_OUTPUTS = 8
+HEADER = """\
+# The weights of the posterior method, written by scripts/fit_posterior.py. They are fitted on seed
+# alignments of Rfam 14.2 (Kalvari et al.). docs/posterior.md describes the features and the format.
+"""
+
+Array = NDArray[np.float64]
+Example = tuple[list[_core.Rna], Sequence[str]]
+
+
+class Shape(NamedTuple):
+    """The units in each layer of a round's two networks."""
+
+    bases: tuple[int, ...]
+    cells: tuple[int, ...] = ()
+
+
+LATER_ROUND = Shape((12, BOUNDARY_OUTPUTS), (32, 16, 1))
+ROUNDS = (Shape((16, FIRST_ROUND_OUTPUTS)), LATER_ROUND, LATER_ROUND)
+
+
+class Layer(NamedTuple):
+    title: str
+    inputs: list[str]
+    weights: Array
+    """A row of biases, then a row for each input."""
+
+    def __str__(self) -> str:
+        rows = zip(["bias", *self.inputs], self.weights, strict=True)
+        lines = (f"{name:15}" + "".join(f" {w:6.3f}" for w in row) for name, row in rows)
+        return "\n".join([f"\n[{self.title}]", *lines, ""])
+
+
+def folded(sequences: Sequence[str]) -> dict[str, _core.Rna]:
+    rnas = [epm.Rna(sequence) for sequence in dict.fromkeys(sequences)]
+    options = _fold.folding(_fold.TEMPERATURE, None, None, True, _fold.MIN_PROBABILITY)
+    return {rna.sequence: rna._core for rna in _fold.fold_all(rnas, options, RESOURCES)}
+
+
+def training_pairs() -> list[epm.Alignment]:
+    """Mostly distant pairs, in which there is most to learn, and a few closer ones."""
+    drawn = [*data.training_pairs(32, 0.68, SEED), *data.training_pairs(3, 0.9, SEED + 1)]
+    return [x.alignment for x in drawn if max(map(len, x.alignment.sequences)) <= LONGEST]
+
+
+def examples(pairs: list[epm.Alignment], rng: random.Random, diverged: float = 0) -> list[Example]:
+    """The pairs, and some again: as fragments, further diverged, and with given structures."""
+
+    def some(share: float) -> list[epm.Alignment]:
+        return rng.sample(pairs, round(share * len(pairs)))
+
+    plain = pairs + [samples.cropped(pair, rng) for pair in some(0.06)]
+    plain += [samples.diverged(x, rng) for x in some(diverged) if len(data.base_pairs(x.structure or "")) * 5 > len(x.sequences[0])]
+    folds = folded([sequence for pair in plain for sequence in pair.sequences])
+    found = [([folds[sequence] for sequence in pair.sequences], pair.rows) for pair in plain]
+    for pair in some(0.03):
+        rnas = [
+            epm.Rna(sequence, structure=samples.row_structure(pair, row))._core
+            for row, sequence in enumerate(pair.sequences)
+        ]
+        found.append((rnas, pair.rows))
+    return found
+
+
+def initial_layers(number: int, shape: Shape) -> list[Layer]:
+    rng, layers = np.random.default_rng([SEED, number]), []
+    for kind, inputs, sizes in [
+        ("bases", BASE_FEATURES, shape.bases),
+        ("cells", CELL_FEATURES, shape.cells),
+    ]:
+        for depth, units in enumerate(sizes, 1):
+            hidden = depth < len(sizes)
+            spread = (1 if hidden else 0.3) / len(inputs) ** 0.5
+            weights = rng.normal(0, spread, (1 + len(inputs), units))
+            weights[0] = 0.2 if hidden else 0
+            if kind == "bases" and not hidden:
+                weights[0, :6] = [0.3, -1.5, -1.5, -3, -1.5, -3]  # Short gaps, and rare long ones.
+            layers.append(Layer(f"{number} {kind}", inputs, weights))
+            inputs = [f"unit{unit + 1}" for unit in range(units)]
+    return layers
+
+
+def fit_round(earlier: str, number: int, shape: Shape, given: list[Example], steps: int = 2400, lr: float = 0.012, batch: int = 24, wd: float=1e-5) -> str:
+    """The text of one more round, fitted by Adam on what the `earlier` ones find."""
+    rng, layers = random.Random(SEED + number), initial_layers(number, shape)
+    inputs = _core.Examples(given, _core.Weights(earlier), RESOURCES)
+    template = _core.Weights(earlier + "".join(map(str, layers)))
+    losses = []
+
+    def gradient(values: Array, _: int) -> Array:
+        chosen = rng.sample(range(len(given)), batch)
+        loss, slopes = inputs.loss(template.with_last_round(values.tolist()), chosen, RESOURCES)
+        losses.append(loss)
+        clipping = max(float(np.linalg.norm(slopes)) / 0.3, 1)
+        return np.array(slopes) / clipping + wd * values
+
+    values = np.concatenate([layer.weights.ravel() for layer in layers])
+    for slower in (1, 3, 15):
+        values = adam(gradient, values, num_iters=steps // 3, step_size=lr / slower, b2=0.99)
+    print(f"round {number}: loss {mean(losses[-steps // 3 :]):.4f} a base", file=sys.stderr)
+    for layer in layers:
+        layer.weights.flat[:], values = np.split(values, [layer.weights.size])
+    return "".join(map(str, layers))
+
+
+def aligned(rnas: list[_core.Rna], mode: str, weights: _core.Weights) -> "_core.Aligned":
+    job = _align.Job(rnas, mode, [], True, RESOURCES)
+    return _core.posterior(job, _core.Guide.full(job), weights)
+
+
+def best_constant(
+    name: str, values: Sequence[float], rounds: str, merit: Callable[[_core.Weights], float]
+) -> str:
+    merits = {value: merit(_core.Weights(f"{name} = {value}\n{rounds}")) for value in values}
+    print(f"{name}:", *(f"{x}: {y:.4f}" for x, y in merits.items()), sep="  ", file=sys.stderr)
+    return f"{name} = {max(merits, key=merits.__getitem__)}\n"
+
+
+def fit_constants(rounds: str, pairs: list[epm.Alignment], rng: random.Random) -> str:
+    """The penalty that finds planted RNAs best, and the bonus that aligns most accurately."""
+    plants = [samples.planted(pair, rng) for pair in rng.sample(pairs, 800)]
+    pairs = rng.sample(pairs, 2000)
+    folds = folded([sequence for x in plants for sequence in x.sequences])
+    folds |= folded([sequence for x in pairs for sequence in x.sequences])
+
+    def overlap(weights: _core.Weights) -> float:
+        return mean(
+            x.overlap(list(aligned([folds[s] for s in x.sequences], "local", weights)["spans"]))
+            for x in plants
+        )
+
+    def accuracy(weights: _core.Weights) -> float:
+        found = (aligned([folds[s] for s in x.sequences], "global", weights) for x in pairs)
+        return mean(epm.compare(x, y["rows"]).compalign for x, y in zip(pairs, found, strict=True))
+
+    penalties = [step / 20 for step in range(-4, 12)]
+    return best_constant("local_penalty", penalties, rounds, overlap) + best_constant(
+        "pair_bonus", [0.1, 0.2, 0.4, 0.8], rounds, accuracy
+    )
+
+
+def main() -> None:
+    if len(sys.argv) != 2:
+        raise SystemExit(__doc__)
+    rng, pairs, rounds = random.Random(SEED), training_pairs(), ""
+    given = examples(pairs, rng)
+    print(f"{len(pairs)} pairs give {len(given)} examples", file=sys.stderr)
+    for number, shape in enumerate(ROUNDS, 1):
+        rounds += fit_round(rounds, number, shape, given)
+    _files.write_text(sys.argv[1], HEADER + fit_constants(rounds, pairs, rng) + rounds)
+
+
+if __name__ == "__main__":
+    main()
