@@ -40,7 +40,9 @@ def run(*command: str | Path, folder: str | None = None) -> Run:
     output = subprocess.check_output([*launcher, *command], text=True, cwd=folder)
     output, _, cost = output.rstrip().rpartition("\n")
     cpu_seconds, seconds, peak = map(float, cost.split())
-    return Run(cpu_seconds, seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024), output)
+    return Run(
+        cpu_seconds, seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024), output
+    )
 
 
 def locarna(sequences: Sequence[str], *options: str) -> tuple[Run, epm.Alignment]:
@@ -48,8 +50,21 @@ def locarna(sequences: Sequence[str], *options: str) -> tuple[Run, epm.Alignment
     with tempfile.TemporaryDirectory() as folder:
         for name, sequence in zip("ab", sequences, strict=True):
             Path(folder, f"{name}.fa").write_text(f">row_{name}\n{sequence}\n")
-        done = run("locarna", "a.fa", "b.fa", "--write-structure", "--width=100000", *options, folder=folder)
-    lines = [words[-1] for words in map(str.split, done.output.splitlines()) if words[:1] != ["Score:"] and words]
+        done = run(
+            "locarna",
+            "a.fa",
+            "b.fa",
+            "--write-structure",
+            "--width=100000",
+            "--local-output",
+            *options,
+            folder=folder,
+        )
+    lines = [
+        words[-1]
+        for words in map(str.split, done.output.splitlines())
+        if words[:1] != ["Score:"] and words
+    ]
     structure, *rows, _ = lines or [""] * 4
     starts = [whole.find(row.replace("-", "")) for whole, row in zip(sequences, rows, strict=True)]
     spans = [(at, at + len(row) - row.count("-")) for at, row in zip(starts, rows, strict=True)]

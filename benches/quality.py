@@ -77,12 +77,18 @@ def main() -> None:
     }
     print("confidence  columns   mean  right")
     for x in calibration(references, found["posterior"]):
-        print(f"{x.start:.1f} - {x.start + 0.1:.1f} {x.columns:9} {x.confidence:6.3f} {x.right:6.3f}")
+        print(
+            f"{x.start:.1f} - {x.start + 0.1:.1f} {x.columns:9} {x.confidence:6.3f} {x.right:6.3f}"
+        )
     if peers.installed("locarna"):
         found["locarna"] = [peers.locarna(x.sequences)[1] for x in references]
     print("\nstructure  sensitivity  precision     F1")
     for name, alignments in found.items():
-        print("{:10} {:11.3f} {:10.3f} {:6.3f}".format(name, *structure_scores(references, alignments)))
+        print(
+            "{:10} {:11.3f} {:10.3f} {:6.3f}".format(
+                name, *structure_scores(references, alignments)
+            )
+        )
 
 
 if __name__ == "__main__":

@@ -21,6 +21,10 @@ from epmtools import _align, _checks, _core, _files, _fold
 
 SEED = 1
 LONGEST = 400
+STEPS = 4500
+BATCH = 24
+STEP_SIZE = 0.012
+WEIGHT_DECAY = 1e-5
 RESOURCES = _checks.resources(None, _checks.MAX_MEMORY)
 BASE_FEATURES, CELL_FEATURES, FIRST_ROUND_OUTPUTS = _core.Weights.layout()
 BOUNDARY_OUTPUTS = 8
@@ -40,8 +44,7 @@ class Shape(NamedTuple):
     cells: tuple[int, ...] = ()
 
 
-LATER_ROUND = Shape((12, BOUNDARY_OUTPUTS), (32, 16, 1))
-ROUNDS = (Shape((16, FIRST_ROUND_OUTPUTS)), LATER_ROUND, LATER_ROUND)
+ROUNDS = (Shape((16, FIRST_ROUND_OUTPUTS)), Shape((12, BOUNDARY_OUTPUTS), (32, 16, 1)))
 
 
 class Layer(NamedTuple):
@@ -68,14 +71,16 @@ def training_pairs() -> list[epm.Alignment]:
     return [x.alignment for x in drawn if max(map(len, x.alignment.sequences)) <= LONGEST]
 
 
-def examples(pairs: list[epm.Alignment], rng: random.Random, diverged: float = 0) -> list[Example]:
+def examples(pairs: list[epm.Alignment], rng: random.Random) -> list[Example]:
     """The pairs, and some again: as fragments, further diverged, and with given structures."""
 
     def some(share: float) -> list[epm.Alignment]:
         return rng.sample(pairs, round(share * len(pairs)))
 
     plain = pairs + [samples.cropped(pair, rng) for pair in some(0.06)]
-    plain += [samples.diverged(x, rng) for x in some(diverged) if len(data.base_pairs(x.structure or "")) * 5 > len(x.sequences[0])]
+    for pair in some(0.8):
+        if 5 * len(data.base_pairs(pair.structure or "")) > len(pair.sequences[0]):
+            plain.append(samples.diverged(pair, rng))
     folds = folded([sequence for pair in plain for sequence in pair.sequences])
     found = [([folds[sequence] for sequence in pair.sequences], pair.rows) for pair in plain]
     for pair in some(0.03):
@@ -105,7 +110,9 @@ def initial_layers(number: int, shape: Shape) -> list[Layer]:
     return layers
 
 
-def fit_round(earlier: str, number: int, shape: Shape, given: list[Example], steps: int = 2400, lr: float = 0.012, batch: int = 24, wd: float=1e-5) -> str:
+def fit_round(
+    earlier: str, number: int, shape: Shape, given: list[Example], steps: int = STEPS
+) -> str:
     """The text of one more round, fitted by Adam on what the `earlier` ones find."""
     rng, layers = random.Random(SEED + number), initial_layers(number, shape)
     inputs = _core.Examples(given, _core.Weights(earlier), RESOURCES)
@@ -113,15 +120,15 @@ def fit_round(earlier: str, number: int, shape: Shape, given: list[Example], ste
     losses = []
 
     def gradient(values: Array, _: int) -> Array:
-        chosen = rng.sample(range(len(given)), batch)
+        chosen = rng.sample(range(len(given)), BATCH)
         loss, slopes = inputs.loss(template.with_last_round(values.tolist()), chosen, RESOURCES)
         losses.append(loss)
         clipping = max(float(np.linalg.norm(slopes)) / 0.3, 1)
-        return np.array(slopes) / clipping + wd * values
+        return np.array(slopes) / clipping + WEIGHT_DECAY * values
 
     values = np.concatenate([layer.weights.ravel() for layer in layers])
     for slower in (1, 3, 15):
-        values = adam(gradient, values, num_iters=steps // 3, step_size=lr / slower, b2=0.99)
+        values = adam(gradient, values, num_iters=steps // 3, step_size=STEP_SIZE / slower, b2=0.99)
     print(f"round {number}: loss {mean(losses[-steps // 3 :]):.4f} a base", file=sys.stderr)
     for layer in layers:
         layer.weights.flat[:], values = np.split(values, [layer.weights.size])

@@ -62,7 +62,11 @@ def test_the_order_of_the_rnas_does_not_matter(mode):
 def test_confidence_is_in_every_format_that_can_hold_it():
     found = epm.align([PHE, ASP])
     assert json.loads(found.format("json"))["confidence"] == list(found.confidence)
-    marks = {x.split()[-2]: x.split()[-1] for x in found.format("stockholm").splitlines()[1:] if "PP" in x}
+    marks = {
+        x.split()[-2]: x.split()[-1]
+        for x in found.format("stockholm").splitlines()[1:]
+        if "PP" in x
+    }
     assert marks.keys() == {"PP", "PP_cons"}
     assert [mark == "." for mark in marks["PP"]] == [base == "-" for base in found.rows[1]]
     assert "\nconfidence " in str(found)
@@ -76,7 +80,9 @@ def test_an_anchor_is_certain():
 def test_given_structures_align_unrelated_sequences():
     a = epm.Rna(PHE, structure=CLOVERLEAF)
     swapped = PHE.translate(str.maketrans("ACGU", "UGCA"))
-    b = epm.Rna(swapped[:15] + "AA" + swapped[15:], structure=CLOVERLEAF[:15] + ".." + CLOVERLEAF[15:])
+    b = epm.Rna(
+        swapped[:15] + "AA" + swapped[15:], structure=CLOVERLEAF[:15] + ".." + CLOVERLEAF[15:]
+    )
     assert epm.align([a, b]).structure.count("(") == CLOVERLEAF.count("(")
 
 

@@ -5,11 +5,14 @@ from typing import Any, NamedTuple
 
 from . import _checks, _core, _fold
 from ._alignment import Alignment, AlignmentLike, counterparts, offset_in
+from ._epm import MIN_SIZE, best_chain
 from ._errors import InputError, OptionError, located
 from ._files import PathLike
-from ._options import Options, checked_options
+from ._nested import nested
+from ._options import Anchors, Options, checked_options
+from ._patterns import Chain, Epms
 from ._rna import Rna, named_apart
-from ._scoring import GasspScoring, LasspScoring, SankoffScoring, Scoring
+from ._scoring import EditScoring, GasspScoring, LasspScoring, SankoffScoring, Scoring
 
 
 def align(
@@ -20,7 +23,7 @@ def align(
     scoring: Scoring | None = None,
     band: str | AlignmentLike = "auto",
     band_width: int | None = None,
-    anchors: Iterable[tuple[int, int]] | None = None,
+    anchors: Anchors | None = None,
     lonely_pairs: bool = True,
     exclusion: int | None = None,
     min_probability: float | None = None,
@@ -35,15 +38,16 @@ def align(
 
     Args:
         rnas: Each an `Rna` or a sequence.
-        method: `posterior`, `sankoff`, `gassp` or `lassp`. By default `posterior`, unless `scoring`,
-            `exclusion` or `min_probability` asks for another.
+        method: `posterior`, `sankoff`, `gassp`, `lassp` or `edit`. By default `posterior`, unless
+            `scoring`, `exclusion` or `min_probability` asks for another.
         mode: `global`, `semiglobal` (free end gaps) or `local`; by default `global`, and `local`
             for `lassp`.
-        scoring: A `SankoffScoring`, `GasspScoring` or `LasspScoring`.
+        scoring: A `SankoffScoring`, `GasspScoring`, `LasspScoring` or `EditScoring`.
         band: Where to search: `auto`, `none` (everywhere), around the `diagonal`, around a `gassp`
             alignment, or around an `Alignment`, its rows, or the `Path` of its file.
         band_width: How far from the diagonal or that alignment; by default 20.
-        anchors: Positions `(i, k)` in the first and second RNA that must be matched.
+        anchors: Positions `(i, k)` in the first and second RNA that must be matched; or a chain,
+            a cluster or an EPM; or `epm`, for the chain that `chain_epms` finds.
         lonely_pairs: If false, leave out pairs with none stacked on them.
         exclusion: For `sankoff`, the score at which each RNA may skip a stretch in each loop.
         min_probability: For `sankoff`, less probable pairs are not matched; by default 0.001.
@@ -73,6 +77,8 @@ def align(
             options.exclusion,
         )
         found["score"] = int(found["score"])
+    elif isinstance(options.scoring, EditScoring):
+        found = _core.edit(job, guide, options.scoring)
     else:
         found = _core.profile_align(job, guide, options.scoring)
     return Alignment(
@@ -133,9 +139,17 @@ def _pair(given: Iterable[Rna | str]) -> list[Rna]:
 
 
 def _prepared(rnas: list[Rna], options: Options) -> tuple[Job, _core.Guide]:
-    """Folded RNAs and their band. Whatever can be refused is, before any folding."""
+    """Folded RNAs and their band. Faulty anchors and bands are refused before folding."""
     cores = [rna._core for rna in rnas]
-    job = Job(cores, options.mode, options.anchors, options.folding.lonely_pairs, options.resources)
+    anchors = options.anchors if isinstance(options.anchors, list) else []
+    if options.method == "edit":
+        rnas = nested(rnas, options.folding, options.resources)
+    if isinstance(options.anchors, Chain):
+        anchors = options.anchors._pairs_in([rna.sequence for rna in rnas])
+    elif options.anchors == "epm":
+        structured = nested(rnas, options.folding, options.resources)
+        anchors = best_chain(Epms(structured, MIN_SIZE, options.resources)).pairs
+    job = Job(cores, options.mode, anchors, options.folding.lonely_pairs, options.resources)
     with located(f"records {rnas[0].name!r} and {rnas[1].name!r}"):
         guide = _core.Guide.full(job)
     if isinstance(options.band, Alignment):

@@ -27,7 +27,7 @@ class Alignment:
         names: One for each row, in input order.
         rows: The bases, with `-` for gaps. A local alignment holds only the aligned stretches.
         structure: The consensus structure, as a dot-bracket string over the columns.
-        score: The score by the method's own measure.
+        score: The score by the method's own measure; for `edit`, the distance.
         normalized_score: From 0 to 1: the share of both whole RNAs that is conserved, half for
             sequence and half for structure. It can be compared between pairs of any lengths.
         confidence: For each column, the probability that it is right (`posterior` only).
@@ -127,6 +127,15 @@ class Alignment:
             for (a, n), (b, m) in combinations(zip(self.rows, self.lengths, strict=True), 2)
         ]
         return sum(shares) / len(shares) if shares else 1.0
+
+    def _matches(self, a: int, b: int) -> list[tuple[int, int]]:
+        """The positions, within their spans, of the bases that two rows match."""
+        found, i, k = [], 0, 0
+        for x, y in zip(self.rows[a], self.rows[b], strict=True):
+            if x != "-" != y:
+                found.append((i, k))
+            i, k = i + (x != "-"), k + (y != "-")
+        return found
 
     def format(self, format: str = "text") -> str:
         """The alignment as `text`, `clustal`, `stockholm`, `fasta` or `json`."""

@@ -20,6 +20,9 @@ class Folding(NamedTuple):
     max_span: int | None
     lonely_pairs: bool
     min_probability: float
+    temperature: float
+    parameters: str | None
+    """The text of the file that the model is from."""
 
 
 @lru_cache(maxsize=8)
@@ -35,16 +38,19 @@ def folding(
     min_probability: float,
 ) -> Folding:
     temperature = _checks.number("temperature", temperature, 0, 100)
+    text: str | None
     if parameters is None:
-        model = _model(None, temperature)
+        model = _model(text := None, temperature)
     else:
         with located(shown(parameters)):
-            model = _model(read_text(parameters), temperature)
+            model = _model(text := read_text(parameters), temperature)
     return Folding(
         model,
         None if max_span is None else _checks.integer("max_span", max_span, 1),
         bool(lonely_pairs),
         _checks.number("min_probability", min_probability, 0, 1),
+        temperature,
+        text,
     )
 
 

@@ -8,13 +8,16 @@ from . import _checks, _fold
 from ._alignment import Alignment, AlignmentLike, as_alignment
 from ._errors import OptionError
 from ._files import PathLike
-from ._scoring import GasspScoring, LasspScoring, SankoffScoring, Scoring
+from ._patterns import Chain, Epm
+from ._scoring import EditScoring, GasspScoring, LasspScoring, SankoffScoring, Scoring
 
 MODES = ("global", "semiglobal", "local")
 BANDS = ("auto", "none", "diagonal", "gassp")
 BAND_WIDTH = 20
 WINDOW = 70
 MIN_PROBABILITY = 0.001
+
+Anchors = Iterable[tuple[int, int]] | Chain | Epm | str
 
 
 class Method(NamedTuple):
@@ -30,6 +33,7 @@ METHODS = {
     "sankoff": Method(SankoffScoring(), MODES, frozenset({"exclusion", "min_probability"})),
     "gassp": Method(GasspScoring(), ("global", "semiglobal"), frozenset({"window"})),
     "lassp": Method(LasspScoring(), ("local",), frozenset({"window"})),
+    "edit": Method(EditScoring(), ("global",), frozenset()),
 }
 
 
@@ -42,7 +46,7 @@ class Options:
     scoring: Scoring | None
     band: str | Alignment
     band_width: int
-    anchors: list[tuple[int, int]]
+    anchors: list[tuple[int, int]] | Chain | str
     exclusion: int | None
     min_probability: float
     window: int
@@ -57,7 +61,7 @@ def checked_options(
     scoring: Scoring | None = None,
     band: str | AlignmentLike = "auto",
     band_width: int | None = None,
-    anchors: Iterable[tuple[int, int]] | None = None,
+    anchors: Anchors | None = None,
     lonely_pairs: bool = True,
     exclusion: int | None = None,
     min_probability: float | None = None,
@@ -112,7 +116,11 @@ def checked_options(
     )
 
 
-def _anchors(given: Any) -> list[tuple[int, int]]:
+def _anchors(given: Any) -> list[tuple[int, int]] | Chain | str:
+    if isinstance(given, Chain | Epm):
+        return given if isinstance(given, Chain) else given.pairs
+    if isinstance(given, str):
+        return _checks.choice("anchors", given, ["epm"])
     try:
         pairs = [(i, k) for i, k in given]
     except (TypeError, ValueError):

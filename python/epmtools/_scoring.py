@@ -1,5 +1,6 @@
 """The scores of each method."""
 
+import math
 from dataclasses import dataclass, fields
 from functools import lru_cache
 
@@ -87,10 +88,48 @@ class LasspScoring:
         _checks.number("length_penalty", self.length_penalty, least=0)
 
 
+@dataclass(frozen=True, kw_only=True)
+class EditScoring:
+    """Costs of the `edit` method (Jiang et al. 2002); the defaults are those of Heyne (2007).
+
+    Args:
+        base_mismatch: Changing a base that is not in a matched pair.
+        base_deletion: Deleting an unpaired base.
+        arc_mismatch: Changing both bases of a matched pair; one costs half.
+        arc_breaking: Breaking a pair, and keeping its bases.
+        arc_altering: Deleting one base of a pair. It must be the mean of `arc_breaking` and
+            `arc_removing`, as it is by default; otherwise the problem is NP-hard.
+        arc_removing: Deleting a pair with both its bases.
+    """
+
+    base_mismatch: float = 1
+    base_deletion: float = 1
+    arc_mismatch: float = 1.8
+    arc_breaking: float = 1.5
+    arc_altering: float | None = None
+    arc_removing: float = 2
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            if field.name != "arc_altering" or self.arc_altering is not None:
+                _checks.number(field.name, getattr(self, field.name), 0, 1e6)
+        mean = (self.arc_breaking + self.arc_removing) / 2
+        if self.arc_altering is not None and not math.isclose(self.arc_altering, mean):
+            raise OptionError(
+                f"arc_altering must be {mean:g}, the mean of arc_breaking and arc_removing, not "
+                f"{self.arc_altering:g}; no polynomial algorithm is known for other costs"
+            )
+        if self.arc_mismatch > (most := 2 * self.base_mismatch + 2 * self.arc_breaking):
+            raise OptionError(
+                f"arc_mismatch must be at most {most:g}, the cost of breaking both pairs and "
+                "changing both bases"
+            )
+
+
 def _check_profile(scoring: GasspScoring | LasspScoring) -> None:
     for field in fields(scoring):
         _checks.number(field.name, getattr(scoring, field.name))
     _checks.number("gap", scoring.gap, most=0)
 
 
-Scoring = SankoffScoring | GasspScoring | LasspScoring
+Scoring = SankoffScoring | GasspScoring | LasspScoring | EditScoring

@@ -1,7 +1,9 @@
 //! What `scripts/fit_posterior.py` needs to fit the weights of the `posterior` method.
 
 use epmtools_core::pairwise::Path;
-use epmtools_core::pairwise::posterior::{self, BASE_FEATURES, CELL_FEATURES, Example, FIRST_ROUND_OUTPUTS};
+use epmtools_core::pairwise::posterior::{
+    self, BASE_FEATURES, CELL_FEATURES, Example, FIRST_ROUND_OUTPUTS,
+};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
@@ -53,7 +55,13 @@ impl Examples {
     }
 
     /// The mean loss of the chosen examples, and its gradient.
-    fn loss(&self, py: Python, weights: &Weights, chosen: Vec<usize>, resources: Resources) -> PyResult<(f64, Vec<f32>)> {
+    fn loss(
+        &self,
+        py: Python,
+        weights: &Weights,
+        chosen: Vec<usize>,
+        resources: Resources,
+    ) -> PyResult<(f64, Vec<f32>)> {
         if chosen.is_empty() || chosen.iter().any(|&index| index >= self.0.len()) {
             return Err(PyIndexError::new_err("no such example"));
         }
@@ -62,7 +70,10 @@ impl Examples {
         })?;
         let mut gradient = vec![0.0; losses[0].1.len()];
         for (_, slopes) in &losses {
-            gradient.iter_mut().zip(slopes).for_each(|(sum, slope)| *sum += slope / losses.len() as f32);
+            gradient
+                .iter_mut()
+                .zip(slopes)
+                .for_each(|(sum, slope)| *sum += slope / losses.len() as f32);
         }
         Ok((losses.iter().map(|loss| loss.0).sum::<f64>() / losses.len() as f64, gradient))
     }

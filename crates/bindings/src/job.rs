@@ -48,12 +48,18 @@ impl Job {
     }
 
     pub fn with_task<T>(&self, guide: &Guide, work: impl FnOnce(Task) -> Result<T>) -> Result<T> {
-        work(Task { rnas: self.folded()?, band: guide.0.band(), anchors: &self.anchors()?, mode: self.mode })
+        work(Task {
+            rnas: self.folded()?,
+            band: guide.0.band(),
+            anchors: &self.anchors()?,
+            mode: self.mode,
+        })
     }
 
     fn guide(&self, band: impl FnOnce(usize, usize, &Anchors) -> Result<Band>) -> PyResult<Guide> {
         let (n, m) = self.lengths();
-        let anchored = self.anchors().and_then(|anchors| Ok(band(n, m, &anchors)?.anchored(&anchors)));
+        let anchored =
+            self.anchors().and_then(|anchors| Ok(band(n, m, &anchors)?.anchored(&anchors)));
         anchored.map(|band| Guide(pairwise::Guide::Band(band))).map_err(exception)
     }
 }

@@ -1,6 +1,7 @@
 //! `epmtools._core`: converts values, releases the GIL, and calls the core. Its types are in
 //! `python/epmtools/_core.pyi`.
 
+mod epm;
 mod fitting;
 mod fold;
 mod job;
@@ -12,13 +13,17 @@ mod scores;
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
+    use crate::epm::{Epms, exact_matches, nested_part};
+    #[pymodule_export]
     use crate::fitting::{Examples, Weights};
     #[pymodule_export]
     use crate::fold::{EnergyModel, fold};
     #[pymodule_export]
     use crate::job::Guide;
     #[pymodule_export]
-    use crate::pairwise::{Ribosum, match_probabilities, posterior, profile_align, profile_score, sankoff};
+    use crate::pairwise::{
+        Ribosum, edit, match_probabilities, posterior, profile_align, profile_score, sankoff,
+    };
     #[pymodule_export]
     use crate::rna::{Rna, check_structure};
     #[pymodule_export]

@@ -1,7 +1,7 @@
 //! The methods that align two RNAs.
 
 use epmtools_core::pairwise::{
-    self, Alignment, Flavour, Merit, ProfileScoring, SankoffScoring, Substitution,
+    self, Alignment, EditCosts, Flavour, Merit, ProfileScoring, SankoffScoring, Substitution,
 };
 use pyo3::prelude::*;
 
@@ -25,7 +25,8 @@ pub struct Aligned {
 
 impl From<Alignment> for Aligned {
     fn from(alignment: Alignment) -> Self {
-        let Alignment { rows, structure, score, normalized_score, confidence, spans, exclusions } = alignment;
+        let Alignment { rows, structure, score, normalized_score, confidence, spans, exclusions } =
+            alignment;
         let span = |range: std::ops::Range<usize>| (range.start, range.end);
         let exclusions = exclusions.map(|ranges| ranges.into_iter().map(span).collect());
         Self {
@@ -94,6 +95,23 @@ pub fn sankoff(
     })
 }
 
+#[pyfunction]
+pub fn edit(py: Python, job: Job, guide: &Guide, costs: &Bound<PyAny>) -> PyResult<Aligned> {
+    let get = |name: &str| costs.getattr(name)?.extract::<f64>();
+    let costs = EditCosts {
+        base_mismatch: get("base_mismatch")?,
+        base_deletion: get("base_deletion")?,
+        arc_mismatch: get("arc_mismatch")?,
+        arc_breaking: get("arc_breaking")?,
+        arc_removing: get("arc_removing")?,
+    };
+    job.resources.run(py, |control| {
+        let rnas = job.folded()?;
+        let (score, solution) = costs.align(rnas, guide.0.band(), control)?;
+        Ok(Alignment { score, ..Alignment::of_solution(rnas, &solution, job.mode) }.into())
+    })
+}
+
 fn profile_scoring(scores: &Bound<PyAny>) -> PyResult<ProfileScoring> {
     let get = |name: &str| scores.getattr(name)?.extract::<f64>();
     let flavour = match scores.hasattr("ratio")? {
@@ -119,7 +137,15 @@ pub fn profile_align(
     job.resources.run(py, |control| {
         let (score, path) =
             job.with_profiles(|rnas| scoring.align(rnas, guide.0.band(), job.mode, control))?;
-        Ok(Alignment::of_path(job.folded()?, &path, Merit::Score(score), job.mode, job.lonely_pairs, control)?.into())
+        Ok(Alignment::of_path(
+            job.folded()?,
+            &path,
+            Merit::Score(score),
+            job.mode,
+            job.lonely_pairs,
+            control,
+        )?
+        .into())
     })
 }
 
@@ -133,12 +159,19 @@ pub fn profile_score(py: Python, job: Job, guide: &Guide, scores: &Bound<PyAny>)
 
 /// `weights` are for fitting; by default the built-in ones.
 #[pyfunction]
-pub fn posterior(py: Python, job: Job, guide: &Guide, weights: Option<&Weights>) -> PyResult<Aligned> {
-    let weights = weights.map_or_else(|| pairwise::posterior::Weights::built_in(), |given| &given.0);
+pub fn posterior(
+    py: Python,
+    job: Job,
+    guide: &Guide,
+    weights: Option<&Weights>,
+) -> PyResult<Aligned> {
+    let weights =
+        weights.map_or_else(|| pairwise::posterior::Weights::built_in(), |given| &given.0);
     job.resources.run(py, |control| {
         let (path, confidence) = job.with_task(guide, |task| weights.align(task, control))?;
         let merit = Merit::Confidence(&confidence);
-        Ok(Alignment::of_path(job.folded()?, &path, merit, job.mode, job.lonely_pairs, control)?.into())
+        Ok(Alignment::of_path(job.folded()?, &path, merit, job.mode, job.lonely_pairs, control)?
+            .into())
     })
 }
 

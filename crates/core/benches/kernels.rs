@@ -55,7 +55,9 @@ fn kernels(criterion: &mut Criterion) {
             let rnas = [0, 1].map(|x| Folded { bases: &sequences[x], pairs: &pairs[x] });
             let (band, anchors) = (Band::full(length, length), Anchors::default());
             let task = Task { rnas, band: &band, anchors: &anchors, mode: Mode::Global };
-            group.bench_function("posterior", |bencher| bencher.iter(|| Weights::built_in().align(task, &control)));
+            group.bench_function("posterior", |bencher| {
+                bencher.iter(|| Weights::built_in().align(task, &control))
+            });
 
             let guide = || Guide::from_posteriors(task, &control).unwrap();
             group.bench_function("band", |bencher| bencher.iter(guide));

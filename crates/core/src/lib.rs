@@ -1,9 +1,10 @@
 //! The algorithms of epmtools. Nothing here reads a file, prints, or knows of Python.
 //!
-//! Modules depend one way: [`pairwise`] on [`fold`] on [`rna`]. Positions count from 0.
+//! Modules depend one way: [`pairwise`], [`epm`] and [`fold`] on [`rna`]. Positions count from 0.
 
 pub mod compare;
 mod control;
+pub mod epm;
 mod error;
 pub mod fold;
 pub mod kmers;

@@ -10,7 +10,7 @@ import typer
 from .._core import __version__, simd_level
 from .._errors import InputError, InputWarning, OptionError
 from ..io._names import one_line
-from . import _align, _compare, _fold
+from . import _align, _compare, _epm, _fold
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -20,6 +20,7 @@ app = typer.Typer(
 )
 app.command("align", no_args_is_help=True)(_align.command)
 app.command("fold", no_args_is_help=True)(_fold.command)
+app.add_typer(_epm.app, name="epm")
 app.command("compare", no_args_is_help=True)(_compare.command)
 
 
@@ -61,6 +62,8 @@ def main() -> None:
         app(prog_name="epmtools")
     except InputError as error:
         _fail(error, 2 if isinstance(error, OptionError) else 1)
+    except ChildProcessError as error:
+        _fail(error, 1)
     except OSError as error:
         # Python would try to flush the same output again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -11,7 +11,7 @@ from .. import _checks, _fold, _options
 from .._align import align, score
 from .._errors import OptionError
 from .._scoring import Scoring
-from ..io import WRITERS, format_of, writer
+from ..io import SUFFIXES, WRITERS, read_chain, writer
 from . import _shared as shared
 
 
@@ -68,6 +68,12 @@ def command(
         list[str] | None,
         _option(SEARCH, "Must match: 12:15, or 12-20:15-23. Repeatable.", metavar="A:B"),
     ] = None,
+    anchors: Annotated[
+        str | None,
+        _option(
+            SEARCH, "Match the best EPM chain, or a saved chain or cluster.", metavar="epm|FILE"
+        ),
+    ] = None,
     min_probability: Annotated[
         float | None,
         _option(SEARCH, "Match no less probable pairs.", default=_options.MIN_PROBABILITY),
@@ -87,6 +93,18 @@ def command(
     gap: Annotated[float | None, _score("Each base in a gap.", "gap")] = None,
     ratio: Annotated[float | None, _score("The weight of structure.", "ratio")] = None,
     length_penalty: Annotated[float | None, _score("Each column.", "length_penalty")] = None,
+    base_mismatch: Annotated[
+        float | None, _score("Cost of a changed base.", "base_mismatch")
+    ] = None,
+    base_deletion: Annotated[
+        float | None, _score("Cost of a deleted base.", "base_deletion")
+    ] = None,
+    arc_mismatch: Annotated[float | None, _score("Cost of a changed pair.", "arc_mismatch")] = None,
+    arc_breaking: Annotated[float | None, _score("Cost of a broken pair.", "arc_breaking")] = None,
+    arc_altering: Annotated[
+        float | None, _score("The mean of breaking and removing.", "arc_altering")
+    ] = None,
+    arc_removing: Annotated[float | None, _score("Cost of a deleted pair.", "arc_removing")] = None,
     temperature: shared.Temperature = _fold.TEMPERATURE,
     parameters: shared.Parameters = None,
     max_span: shared.MaxSpan = None,
@@ -107,13 +125,19 @@ def command(
         raise OptionError("--score-only prints a number, and has no --format")
     if band is not None and band_around is not None:
         raise OptionError("give either --band or --band-around")
+    if anchor and anchors is not None:
+        raise OptionError("give either --anchor or --anchors")
     options: dict[str, Any] = {
         "method": method,
         "mode": mode,
         "scoring": _scoring(method, scores),
         "band": band_around or band or "auto",
         "band_width": band_width,
-        "anchors": [pair for text in anchor or () for pair in _anchors(text)],
+        "anchors": [pair for text in anchor for pair in _anchors(text)]
+        if anchor
+        else anchors
+        if anchors in (None, "epm")
+        else read_chain(anchors or ""),
         "lonely_pairs": not no_lonely_pairs,
         "exclusion": exclusion,
         "min_probability": min_probability,
@@ -127,9 +151,7 @@ def command(
     if score_only:
         shared.emit(f"{score(shared.read_all(files), **options):.10g}\n", path)
     else:
-        write = writer(
-            format or (format_of(path, None if path.suffix else "text") if path else "text")
-        )
+        write = writer(shared.chosen_format(path, format, SUFFIXES))
         shared.emit(write(align(shared.read_all(files), **options)), path)
 
 

@@ -1,18 +1,18 @@
 """`epmtools compare`."""
 
 from dataclasses import asdict
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from .. import _checks
 from .._compare import compare
-from ..io import _json, format_of
+from ..io import _json, format_of, read_chain_or_alignment
 from . import _shared as shared
 
 
 def command(
-    reference: Annotated[str, typer.Argument(help="Stockholm, Clustal, FASTA or JSON.")],
+    reference: Annotated[str, typer.Argument(help="Stockholm, Clustal, FASTA, JSON, or a chain.")],
     alignment: Annotated[str, typer.Argument(help="The same formats; - is stdin.")],
     output: shared.Output = None,
     format: Annotated[
@@ -20,13 +20,15 @@ def command(
         typer.Option("--format", "-f", metavar="text|json", help="Text is a score a line."),
     ] = None,
 ) -> None:
-    """Score an alignment against a reference (Compalignp)."""
+    """Score an alignment against a reference (Compalignp), or count what it shares with a chain."""
     path = shared.destination(output)
     if format is None:
         format = "json" if path and format_of(path, "text") == "json" else "text"
     _checks.choice("format", format, ("text", "json"))
-    scores = asdict(compare(reference, alignment))
+    given: list[Any] = [read_chain_or_alignment(file) for file in (reference, alignment)]
+    scores = asdict(compare(*given))
     if format == "json":
         shared.emit(_json.document("comparison", **scores), path)
     else:
-        shared.emit("".join(f"{name}\t{value:.4f}\n" for name, value in scores.items()), path)
+        shown = {name: f"{x:.4f}" if isinstance(x, float) else x for name, x in scores.items()}
+        shared.emit("".join(f"{name}\t{value}\n" for name, value in shown.items()), path)

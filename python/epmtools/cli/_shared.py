@@ -10,7 +10,7 @@ import typer
 from .._errors import InputError
 from .._files import write_text
 from .._rna import Rna
-from ..io import read
+from ..io import Suffixes, format_of, read
 
 FOLDING = "Folding"
 RESOURCES = "Resources"
@@ -77,6 +77,11 @@ def destination(output: str | None) -> Path | None:
     if not path.parent.is_dir():
         raise InputError(f"{output}: cannot be written: the folder {path.parent} does not exist")
     return path
+
+
+def chosen_format(path: Path | None, format: str | None, known: Suffixes) -> str:
+    """The one given, or that of the file's suffix, or text."""
+    return format or (format_of(path, known=known) if path and path.suffix else "text")
 
 
 def emit(text: str, path: Path | None) -> None:

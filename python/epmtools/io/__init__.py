@@ -1,16 +1,19 @@
 """Readers and writers, a module a format. Every command finds the format from the content."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from .. import _checks
 from .._alignment import Alignment
 from .._errors import InputError, OptionError, located
 from .._files import PathLike, read_text, shown
+from .._patterns import Chain
 from .._rna import Rna
-from . import _clustal, _fasta, _json, _stockholm, _view
+from . import _clustal, _epm, _fasta, _json, _stockholm, _view
 
-__all__ = ["read", "read_alignment"]
+__all__ = ["read", "read_alignment", "read_chain"]
+
+Suffixes = Mapping[str, tuple[str, ...]]
 
 WRITERS: dict[str, Callable[[Alignment], str]] = {
     "text": _view.write,
@@ -32,13 +35,13 @@ def writer(format: str) -> Callable[[Alignment], str]:
     return WRITERS[_checks.choice("format", format, WRITERS)]
 
 
-def format_of(path: PathLike, default: str | None = None) -> str:
+def format_of(path: PathLike, default: str | None = None, known: Suffixes = SUFFIXES) -> str:
     """The format that a file's suffix names."""
     suffix = Path(Path(path).name.lower().removesuffix(".gz")).suffix
-    found = next((name for name, suffixes in SUFFIXES.items() if suffix in suffixes), default)
+    found = next((name for name, suffixes in known.items() if suffix in suffixes), default)
     if found is None:
-        known = ", ".join(suffixes[0] for suffixes in SUFFIXES.values())
-        raise OptionError(f"{shown(path)}: its suffix names no format; give one, or use {known}")
+        listed = ", ".join(suffixes[0] for suffixes in known.values())
+        raise OptionError(f"{shown(path)}: its suffix names no format; give one, or use {listed}")
     return found
 
 
@@ -66,10 +69,28 @@ def read(path: PathLike) -> list[Rna]:
 def read_alignment(path: PathLike) -> Alignment:
     """Read one alignment from a Stockholm, Clustal, FASTA or JSON file. `-` is stdin."""
     with located(shown(path)):
-        found = _alignments(read_text(path))
-        if len(found) > 1:
-            raise InputError(f"holds {len(found)} alignments; give a file with one")
-        return found[0]
+        return _alignment(read_text(path))
+
+
+def read_chain(path: PathLike) -> Chain:
+    """Read a chain that was saved as JSON, or the largest of saved clusters. `-` is stdin."""
+    with located(shown(path)):
+        return _epm.read_chain(read_text(path))
+
+
+def read_chain_or_alignment(path: PathLike) -> Chain | Alignment:
+    with located(shown(path)):
+        text = read_text(path)
+        if _detected(text) == "json" and _json.kind_of(text) != "alignment":
+            return _epm.read_chain(text)
+        return _alignment(text)
+
+
+def _alignment(text: str) -> Alignment:
+    found = _alignments(text)
+    if len(found) > 1:
+        raise InputError(f"holds {len(found)} alignments; give a file with one")
+    return found[0]
 
 
 def _alignments(text: str) -> list[Alignment]:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -29,7 +29,7 @@ def document(kind: str, **fields: Any) -> str:
 
 
 @contextmanager
-def _opened(text: str) -> Iterator[dict[str, Any]]:
+def opened(text: str) -> Iterator[dict[str, Any]]:
     """The document, with every fault in its shape turned into an `InputError`."""
     try:
         data = json.loads(text)
@@ -49,30 +49,36 @@ def _opened(text: str) -> Iterator[dict[str, Any]]:
         raise InputError(f"is not epmtools JSON: a value has the wrong shape ({error})") from None
 
 
-def write_rnas(rnas: list[Rna]) -> str:
-    def entry(rna: Rna) -> dict[str, Any]:
-        fields = rna._arguments()
-        if (pairs := fields.pop("pair_probabilities")) is not None:
-            fields["centroid"] = rna._core.centroid()
-            fields["pair_probabilities"] = [(i + 1, j + 1, p) for i, j, p in pairs]
-        return {key: value for key, value in fields.items() if value is not None}
+def rna_entry(rna: Rna) -> dict[str, Any]:
+    fields = rna._arguments()
+    if (pairs := fields.pop("pair_probabilities")) is not None:
+        fields["centroid"] = rna._core.centroid()
+        fields["pair_probabilities"] = [(i + 1, j + 1, p) for i, j, p in pairs]
+    return {key: value for key, value in fields.items() if value is not None}
 
-    return document("rnas", rnas=[entry(rna) for rna in rnas])
+
+def rna_of(entry: dict[str, Any]) -> Rna:
+    fields = {key: value for key, value in entry.items() if key != "centroid"}
+    if (pairs := fields.get("pair_probabilities")) is not None:
+        if any(i < 1 or j < 1 for i, j, _ in pairs):
+            raise InputError(f"record {entry.get('name', '')!r}: positions must count from 1")
+        fields["pair_probabilities"] = [(i - 1, j - 1, p) for i, j, p in pairs]
+    return Rna(**fields)
+
+
+def write_rnas(rnas: list[Rna]) -> str:
+    return document("rnas", rnas=[rna_entry(rna) for rna in rnas])
+
+
+def kind_of(text: str) -> str:
+    with opened(text) as data:
+        return str(data["kind"])
 
 
 def read_rnas(text: str) -> list[Rna] | None:
-    """The RNAs of a saved fold; `None` if the document is of another kind."""
-
-    def rna(entry: dict[str, Any]) -> Rna:
-        fields = {key: value for key, value in entry.items() if key != "centroid"}
-        if (pairs := fields.get("pair_probabilities")) is not None:
-            if any(i < 1 or j < 1 for i, j, _ in pairs):
-                raise InputError(f"record {entry.get('name', '')!r}: positions must count from 1")
-            fields["pair_probabilities"] = [(i - 1, j - 1, p) for i, j, p in pairs]
-        return Rna(**fields)
-
-    with _opened(text) as data:
-        return [rna(entry) for entry in data["rnas"]] if data["kind"] == "rnas" else None
+    """The RNAs of a saved fold, chain or the like; `None` for an alignment."""
+    with opened(text) as data:
+        return None if data["kind"] == "alignment" else [rna_of(entry) for entry in data["rnas"]]
 
 
 def write(alignment: Alignment) -> str:
@@ -90,9 +96,13 @@ def write(alignment: Alignment) -> str:
         confidence=alignment.confidence,
         descriptions=alignment.descriptions,
         lengths=alignment.lengths,
-        spans=[(start + 1, end) for start, end in alignment.spans],
-        exclusions=[[(start + 1, end) for start, end in row] for row in alignment.exclusions],
+        spans=from_1(alignment.spans),
+        exclusions=[from_1(row) for row in alignment.exclusions],
     )
+
+
+def from_1(ranges: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    return [(start + 1, end) for start, end in ranges]
 
 
 def _from_0(ranges: list[list[int]]) -> list[tuple[int, int]]:
@@ -100,11 +110,13 @@ def _from_0(ranges: list[list[int]]) -> list[tuple[int, int]]:
 
 
 def read(text: str) -> Alignment:
-    with _opened(text) as data:
+    with opened(text) as data:
         if data["kind"] != "alignment":
             raise InputError(f"holds {data['kind']!r}, not an alignment")
         return Alignment(
             **{field.name: data[field.name] for field in dataclasses.fields(Alignment)}
             | {
-"spans": _from_0(data["spans"]), "exclusions": list(map(_from_0, data["exclusions"]))}
+                "spans": _from_0(data["spans"]),
+                "exclusions": list(map(_from_0, data["exclusions"])),
+            }
         )

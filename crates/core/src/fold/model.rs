@@ -250,7 +250,8 @@ impl Energies<'_> {
                 (&[a, b], &[c]) => int21[index(inner * 7 + outer, &[c, a, b])],
                 _ => {
                     let bases = [left[0], left[1], right[0], right[1]];
-                    let [energy, enthalpy] = int22.map(|table| least_stable(table, outer * 6 + inner, &bases));
+                    let [energy, enthalpy] =
+                        int22.map(|table| least_stable(table, outer * 6 + inner, &bases));
                     self.adjusted(energy, enthalpy)
                 }
             }

@@ -46,13 +46,25 @@ impl Alignment {
     }
 
     /// An alignment with the structure of [`consensus_pairs`].
-    pub fn of_path(rnas: [Folded; 2], path: &Path, merit: Merit, mode: Mode, lonely_pairs: bool, control: &Control) -> Result<Self> {
+    pub fn of_path(
+        rnas: [Folded; 2],
+        path: &Path,
+        merit: Merit,
+        mode: Mode,
+        lonely_pairs: bool,
+        control: &Control,
+    ) -> Result<Self> {
         let path = shown(path, rnas, mode);
         let pairs = consensus_pairs(rnas, &path, lonely_pairs, control)?;
         Ok(Self::new(rnas, &path, pairs, merit))
     }
 
-    fn new(rnas: [Folded; 2], path: &Path, pairs: impl IntoIterator<Item = (usize, usize)>, merit: Merit) -> Self {
+    fn new(
+        rnas: [Folded; 2],
+        path: &Path,
+        pairs: impl IntoIterator<Item = (usize, usize)>,
+        merit: Merit,
+    ) -> Self {
         let mut rows = [String::new(), String::new()];
         let mut exclusions: [Vec<Range<usize>>; 2] = Default::default();
         for (i, k, step) in path.columns() {
@@ -77,7 +89,9 @@ impl Alignment {
             rows,
             structure: Structure::dot_bracket(path.steps.len(), pairs),
             score: score.unwrap_or(rounded(conserved)),
-            normalized_score: rounded(2.0 * conserved / (rnas[0].bases.len() + rnas[1].bases.len()) as f64),
+            normalized_score: rounded(
+                2.0 * conserved / (rnas[0].bases.len() + rnas[1].bases.len()) as f64,
+            ),
             confidence: confidence.map(|all| all.iter().map(|&p| rounded(p.into())).collect()),
             spans: [start.0..end.0, start.1..end.1],
             exclusions,

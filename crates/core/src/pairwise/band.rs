@@ -110,6 +110,17 @@ impl Band {
         Self { anchored_rows: (first.0, last.0 + 1), ..Self::new(rows) }
     }
 
+    /// The part of this band between the outermost cells of each row that `keep` holds of. They
+    /// must be the cells of one or more paths from corner to corner.
+    pub(crate) fn narrowed(&self, keep: impl Fn(usize, usize) -> bool) -> Self {
+        let kept = |(i, row): (usize, &Range<usize>)| {
+            let first = row.clone().find(|&k| keep(i, k)).unwrap_or(row.start);
+            first..row.clone().rfind(|&k| keep(i, k)).map_or(row.end, |k| k + 1)
+        };
+        let rows = self.rows.iter().enumerate().map(kept).collect();
+        Self { anchored_rows: self.anchored_rows, ..Self::new(rows) }
+    }
+
     /// The lengths of A and B.
     #[inline]
     pub fn lengths(&self) -> (usize, usize) {

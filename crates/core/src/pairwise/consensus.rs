@@ -23,10 +23,15 @@ fn column_pairs(rnas: [Folded; 2], path: &Path) -> Vec<ColumnPair> {
     let mut found = Vec::new();
     for (side, other) in [(0, 1), (1, 0)] {
         for pair in rnas[side].pairs.pairs() {
-            let Some((left, right)) = columns[side][pair.i].zip(columns[side][pair.j]) else { continue };
-            let (k, l, Folded { bases, pairs }) = (positions[left][other], positions[right][other], rnas[other]);
+            let Some((left, right)) = columns[side][pair.i].zip(columns[side][pair.j]) else {
+                continue;
+            };
+            let (k, l, Folded { bases, pairs }) =
+                (positions[left][other], positions[right][other], rnas[other]);
             match pairs.pairs()[pairs.opening_at(k)].iter().find(|x| x.j == l) {
-                Some(same) if side == 0 => found.push(ColumnPair { left, right, p: [pair.p, same.p] }),
+                Some(same) if side == 0 => {
+                    found.push(ColumnPair { left, right, p: [pair.p, same.p] })
+                }
                 None if l > k + 3 && bases[k].pairs_with(bases[l]) => {
                     found.push(ColumnPair { left, right, p: [pair.p, 0.0] });
                 }
@@ -38,10 +43,20 @@ fn column_pairs(rnas: [Folded; 2], path: &Path) -> Vec<ColumnPair> {
 }
 
 /// The nested pairs of matched columns that both RNAs are most likely to form.
-pub fn consensus_pairs(rnas: [Folded; 2], path: &Path, lonely_pairs: bool, control: &Control) -> Result<Vec<(usize, usize)>> {
-    let weighted = column_pairs(rnas, path).into_iter().map(|ColumnPair { left, right, p: [p, q] }| {
-        (left, right, ONE_SIDED * (p + q) / 2.0 + (1.0 - ONE_SIDED) * (p * q).sqrt() - THRESHOLD)
-    });
+pub fn consensus_pairs(
+    rnas: [Folded; 2],
+    path: &Path,
+    lonely_pairs: bool,
+    control: &Control,
+) -> Result<Vec<(usize, usize)>> {
+    let weighted =
+        column_pairs(rnas, path).into_iter().map(|ColumnPair { left, right, p: [p, q] }| {
+            (
+                left,
+                right,
+                ONE_SIDED * (p + q) / 2.0 + (1.0 - ONE_SIDED) * (p * q).sqrt() - THRESHOLD,
+            )
+        });
     heaviest_nested(path.steps.len(), weighted, lonely_pairs, control)
 }
 

@@ -6,4 +6,4 @@ mod structure;
 
 pub use pairs::{Pair, PairProbabilities};
 pub use sequence::{Base, Sequence};
-pub use structure::{Constraint, Demand, Structure};
+pub use structure::{Constraint, Demand, Structure, is_nested};

@@ -79,6 +79,17 @@ impl Structure {
     }
 }
 
+/// Whether no two of these sorted pairs cross or share a position.
+pub fn is_nested(pairs: impl IntoIterator<Item = (usize, usize)>) -> bool {
+    let (mut enclosing, mut last) = (Vec::new(), None);
+    pairs.into_iter().all(|(i, j)| {
+        while enclosing.pop_if(|end| *end < i).is_some() {}
+        let fits = enclosing.last().is_none_or(|&end| j < end) && last.replace(i) != Some(i);
+        enclosing.push(j);
+        fits
+    })
+}
+
 enum Symbol {
     Unpaired,
     Opens,

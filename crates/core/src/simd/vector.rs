@@ -216,7 +216,8 @@ impl<S: Simd> Vector<f32, S> {
         const ROUNDER: f32 = 12_582_912.0;
         let simd = self.1;
         let x = Self(simd.min_f32s(self.at_least(-30.0).0, simd.splat_f32s(30.0)), simd);
-        let rounded = x.mul_add(Self::splat(simd, std::f32::consts::LOG2_E), Self::splat(simd, ROUNDER));
+        let rounded =
+            x.mul_add(Self::splat(simd, std::f32::consts::LOG2_E), Self::splat(simd, ROUNDER));
         let whole = rounded + Self::splat(simd, -ROUNDER);
         let rest = whole.mul_add(Self::splat(simd, -std::f32::consts::LN_2), x);
         let mut series = Self::splat(simd, 1.0 / 720.0);
@@ -224,6 +225,9 @@ impl<S: Simd> Vector<f32, S> {
             series = series.mul_add(rest, Self::splat(simd, coefficient));
         }
         let exponent = simd.mul_u32s(simd.transmute_u32s_f32s(rounded.0), simd.splat_u32s(1 << 23));
-        Self(simd.transmute_f32s_u32s(simd.add_u32s(simd.transmute_u32s_f32s(series.0), exponent)), simd)
+        Self(
+            simd.transmute_f32s_u32s(simd.add_u32s(simd.transmute_u32s_f32s(series.0), exponent)),
+            simd,
+        )
     }
 }

@@ -8,10 +8,41 @@ use crate::rna::{Base, PairProbabilities};
 /// The inputs of a round's network for bases, at the boundary before base 0. `docs/posterior.md`
 /// defines them.
 pub const BASE_FEATURES: [&str; 35] = [
-    "opens-2", "closes-2", "unpaired-2", "opens-1", "closes-1", "unpaired-1", "opens", "closes", "unpaired",
-    "opens+1", "closes+1", "unpaired+1", "A-1", "C-1", "G-1", "U-1", "A", "C", "G", "U", "repeats", "stacked",
-    "is_start", "is_end", "from_start", "to_end", "longer", "unequal", "matched-1", "matched", "conserved-1",
-    "conserved", "identity", "certainty", "agreement",
+    "opens-2",
+    "closes-2",
+    "unpaired-2",
+    "opens-1",
+    "closes-1",
+    "unpaired-1",
+    "opens",
+    "closes",
+    "unpaired",
+    "opens+1",
+    "closes+1",
+    "unpaired+1",
+    "A-1",
+    "C-1",
+    "G-1",
+    "U-1",
+    "A",
+    "C",
+    "G",
+    "U",
+    "repeats",
+    "stacked",
+    "is_start",
+    "is_end",
+    "from_start",
+    "to_end",
+    "longer",
+    "unequal",
+    "matched-1",
+    "matched",
+    "conserved-1",
+    "conserved",
+    "identity",
+    "certainty",
+    "agreement",
 ];
 
 /// Less probable pairs lend no support.
@@ -47,7 +78,8 @@ impl Side {
     pub fn new(rna: Folded) -> Self {
         let n = rna.bases.len();
         let bit = |base: Base| (1_u8 << base.code()) & 15;
-        let mut sites = vec![Site { code: Base::AMBIGUOUS as u8, ..Site::default() }; n + 2 * MARGIN];
+        let mut sites =
+            vec![Site { code: Base::AMBIGUOUS as u8, ..Site::default() }; n + 2 * MARGIN];
         let (mut before, mut after) = (0, 0);
         for (i, profile) in rna.pairs.profile().into_iter().enumerate() {
             let (site, base) = (&mut sites[MARGIN + i], rna.bases[i]);
@@ -59,7 +91,9 @@ impl Side {
         }
         let (pairs, mut stacked) = (rna.pairs.at_least(LEAST_PAIR), vec![0.0; n + 1]);
         for outer in pairs.pairs() {
-            if let Some(inner) = pairs.pairs()[pairs.opening_at(outer.i + 1)].iter().find(|x| x.j + 1 == outer.j) {
+            if let Some(inner) =
+                pairs.pairs()[pairs.opening_at(outer.i + 1)].iter().find(|x| x.j + 1 == outer.j)
+            {
                 stacked[inner.i] += outer.p.min(inner.p) as f32;
                 stacked[outer.j] += outer.p.min(inner.p) as f32;
             }
@@ -84,9 +118,26 @@ impl Side {
             let is = |site: &Site, code: u8| f32::from(site.code == code);
             let at = |values: &[f32], i: usize| values.get(i).copied().unwrap_or(0.0);
             [
-                s0.roots[0], s0.roots[1], s0.roots[2], s1.roots[0], s1.roots[1], s1.roots[2],
-                s2.roots[0], s2.roots[1], s2.roots[2], s3.roots[0], s3.roots[1], s3.roots[2],
-                is(s1, 0), is(s1, 1), is(s1, 2), is(s1, 3), is(s2, 0), is(s2, 1), is(s2, 2), is(s2, 3),
+                s0.roots[0],
+                s0.roots[1],
+                s0.roots[2],
+                s1.roots[0],
+                s1.roots[1],
+                s1.roots[2],
+                s2.roots[0],
+                s2.roots[1],
+                s2.roots[2],
+                s3.roots[0],
+                s3.roots[1],
+                s3.roots[2],
+                is(s1, 0),
+                is(s1, 1),
+                is(s1, 2),
+                is(s1, 3),
+                is(s2, 0),
+                is(s2, 1),
+                is(s2, 2),
+                is(s2, 3),
                 f32::from(s2.bit & s3.bit != 0),
                 self.stacked[i].min(1.0),
                 f32::from(i == 0 && other.is_some()),

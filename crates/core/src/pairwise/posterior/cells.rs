@@ -8,15 +8,52 @@ use super::support::{Projection, Support, projection};
 
 /// The inputs of a round's network for cells. `docs/posterior.md` defines them.
 pub const CELL_FEATURES: [&str; 37] = [
-    "log_p", "root_p", "p_beside", "matched", "same", "transition", "same_gc", "same_beside", "same_2_away",
-    "same_before", "same_after", "run", "alike_paired", "alike_unpaired", "opposed", "unpaired", "alike_beside",
-    "strong", "plain", "weak", "hopeful", "covarying", "support_before", "support_after", "support_2_away",
-    "unique", "conserved", "pairable", "unpairable", "stackable", "identity", "certainty", "agreement",
-    "same_unpaired", "same_a", "purines", "motif",
+    "log_p",
+    "root_p",
+    "p_beside",
+    "matched",
+    "same",
+    "transition",
+    "same_gc",
+    "same_beside",
+    "same_2_away",
+    "same_before",
+    "same_after",
+    "run",
+    "alike_paired",
+    "alike_unpaired",
+    "opposed",
+    "unpaired",
+    "alike_beside",
+    "strong",
+    "plain",
+    "weak",
+    "hopeful",
+    "covarying",
+    "support_before",
+    "support_after",
+    "support_2_away",
+    "unique",
+    "conserved",
+    "pairable",
+    "unpairable",
+    "stackable",
+    "identity",
+    "certainty",
+    "agreement",
+    "same_unpaired",
+    "same_a",
+    "purines",
+    "motif",
 ];
 
 /// [`CELL_FEATURES`] of each match. Swapping the RNAs changes none.
-pub(super) fn features(sides: &[Side; 2], known: &MatchProbabilities, support: &[Support], summary: &Summary) -> Batch {
+pub(super) fn features(
+    sides: &[Side; 2],
+    known: &MatchProbabilities,
+    support: &[Support],
+    summary: &Summary,
+) -> Batch {
     let [a, b] = sides;
     let projections = [0, 1].map(|from| projection(sides, known, from));
     let mut offered = [vec![1e-2; a.len()], vec![1e-2; b.len()]];
@@ -24,7 +61,8 @@ pub(super) fn features(sides: &[Side; 2], known: &MatchProbabilities, support: &
         offered[0][found.i as usize] += support.hopeful;
         offered[1][found.k as usize] += support.hopeful;
     }
-    let offered = offered.map(|sums| sums.into_iter().map(|sum: f32| 1.0 / sum.sqrt()).collect::<Vec<_>>());
+    let offered =
+        offered.map(|sums| sums.into_iter().map(|sum: f32| 1.0 / sum.sqrt()).collect::<Vec<_>>());
     // The neighbours of each match on its diagonal; the last entry stands for none.
     let count = known.matches().len();
     let mut beside = vec![[count; 2]; count + 1];
@@ -33,8 +71,13 @@ pub(super) fn features(sides: &[Side; 2], known: &MatchProbabilities, support: &
             (beside[index][1], beside[next][0]) = (next, index);
         }
     }
-    let values: Vec<[f32; 2]> = known.matches().iter().zip(support)
-        .map(|(found, support)| [found.p.sqrt(), support.plain.min(1.0).sqrt()]).chain([[0.0; 2]]).collect();
+    let values: Vec<[f32; 2]> = known
+        .matches()
+        .iter()
+        .zip(support)
+        .map(|(found, support)| [found.p.sqrt(), support.plain.min(1.0).sqrt()])
+        .chain([[0.0; 2]])
+        .collect();
 
     Batch::from_fn(count, |index| -> [f32; CELL_FEATURES.len()] {
         let (found, support) = (known.matches()[index], support[index]);
@@ -45,7 +88,9 @@ pub(super) fn features(sides: &[Side; 2], known: &MatchProbabilities, support: &
         let (before, after) = (equal(x.before & y.before), equal(x.after & y.after));
         let count = |equal: u32| (equal.wrapping_mul(0x1111_1111) >> 28) as f32;
         let run = |equal: u32| (equal ^ 0x1111_1111).trailing_zeros() / 4;
-        let alike = |x: &Site, y: &Site| x.roots[0] * y.roots[0] + x.roots[1] * y.roots[1] + x.roots[2] * y.roots[2];
+        let alike = |x: &Site, y: &Site| {
+            x.roots[0] * y.roots[0] + x.roots[1] * y.roots[1] + x.roots[2] * y.roots[2]
+        };
         let [previous, next] = beside[index];
         let (from_a, from_b) = (implied(&projections[0], i, ys), implied(&projections[1], k, xs));
         [
@@ -86,7 +131,8 @@ pub(super) fn features(sides: &[Side; 2], known: &MatchProbabilities, support: &
             same * f32::from(both == 1),
             same * f32::from(both & 0b0101 != 0),
             // Equal neighbours within unpaired stretches.
-            (before & 1) as f32 * xs[0].roots[2] * ys[0].roots[2] + (after & 1) as f32 * xs[2].roots[2] * ys[2].roots[2],
+            (before & 1) as f32 * xs[0].roots[2] * ys[0].roots[2]
+                + (after & 1) as f32 * xs[2].roots[2] * ys[2].roots[2],
         ]
     })
 }

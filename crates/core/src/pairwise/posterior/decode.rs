@@ -32,11 +32,25 @@ pub(super) fn decode(
         matches[band.index(i + 1, k + 1)] = (UNIT * (2.0 * found.p + a[i] + b[k] - 2.0)) as i32;
     }
     let gain = |i: usize, k: usize| matches[band.index(i + 1, k + 1)];
-    let arc_matches = arc_matches(pairs, band, control, |i, k| known.position(i, k).is_some(), |(_, p), (_, q)| {
-        gain(p.i, q.i) + gain(p.j, q.j) + (UNIT * pair_bonus * (p.p * q.p).sqrt() as f32) as i32
-    })?;
+    let arc_matches = arc_matches(
+        pairs,
+        band,
+        control,
+        |i, k| known.position(i, k).is_some(),
+        |(_, p), (_, q)| {
+            gain(p.i, q.i) + gain(p.j, q.j) + (UNIT * pair_bonus * (p.p * q.p).sqrt() as f32) as i32
+        },
+    )?;
     let gaps = Gaps::uniform(0, 0, n, m);
-    let problem = Problem { band, matches, gaps, arc_matches, mode: Mode::Global, lonely_pairs: true, exclusion: None };
+    let problem = Problem {
+        band,
+        matches,
+        gaps,
+        arc_matches,
+        mode: Mode::Global,
+        lonely_pairs: true,
+        exclusion: None,
+    };
     let path = Path::through(problem.solve(control)?.path.matches());
     Ok(if mode == Mode::Local { path } else { path.completed(n, m) })
 }

@@ -1,9 +1,9 @@
 //! The conditional likelihood of a reference alignment, and its gradient, one round at a time.
 
+use super::Weights;
 use super::bases::Side;
 use super::network::Batch;
 use super::round::{Activations, Cells, EMBEDDING, Inputs, Round, ramp};
-use super::Weights;
 use crate::error::refuse;
 use crate::pairwise::crf::{Boundary, CLASSES, Field, Marginals};
 use crate::pairwise::{Anchors, Band, Folded, Mode, Path};
@@ -22,7 +22,12 @@ pub struct Example {
 
 impl Example {
     /// An example for the round after those that `fitted` has.
-    pub fn new(rnas: [Folded; 2], reference: &Path, fitted: &Weights, control: &Control) -> Result<Self> {
+    pub fn new(
+        rnas: [Folded; 2],
+        reference: &Path,
+        fitted: &Weights,
+        control: &Control,
+    ) -> Result<Self> {
         let sides = rnas.map(Side::new);
         let (n, m) = (sides[0].len(), sides[1].len());
         if reference.end() != (n, m) {
@@ -33,7 +38,12 @@ impl Example {
             let known = fitted.run(round, &inputs, &Anchors::default(), Mode::Global, control)?;
             inputs = Inputs::after(&sides, known, Mode::Global, control)?;
         }
-        Ok(Self { sides, reference: reference.matches().collect(), inputs, round: fitted.rounds.len() })
+        Ok(Self {
+            sides,
+            reference: reference.matches().collect(),
+            inputs,
+            round: fitted.rounds.len(),
+        })
     }
 
     /// The negative log likelihood per base under this example's round of `weights`, and its
@@ -55,7 +65,12 @@ impl Example {
 
     /// Subtracts the expectations over the paths that agree with the reference. Bases whose match
     /// an earlier round has dropped may do as they like.
-    fn subtract_reference(&self, field: &Field, excess: &mut Marginals, control: &Control) -> Result<()> {
+    fn subtract_reference(
+        &self,
+        field: &Field,
+        excess: &mut Marginals,
+        control: &Control,
+    ) -> Result<()> {
         let (n, m) = field.band.lengths();
         let weight = |i: usize, k: usize| match field.band.partners(i).contains(&k) {
             true => field.matches[field.band.index(i + 1, k + 1)],
@@ -67,27 +82,44 @@ impl Example {
         }
         let kept = self.reference.iter().copied().filter(|&(i, k)| weight(i, k) > 0.0);
         let band = field.band.clone().anchored(&Anchors::new(kept.collect(), n, m)?);
-        let factor = |i: usize, k: usize| if in_reference[0][i] && in_reference[1][k] { 1.0 } else { RULED_OUT };
+        let factor = |i: usize, k: usize| {
+            if in_reference[0][i] && in_reference[1][k] { 1.0 } else { RULED_OUT }
+        };
         let matches = band.tabulate(|i, k| weight(i, k) * factor(i, k));
-        let agreeing = Field { band: &band, matches, mode: field.mode, boundaries: field.boundaries.clone() };
+        let agreeing =
+            Field { band: &band, matches, mode: field.mode, boundaries: field.boundaries.clone() };
         let agreeing = agreeing.expectations(control)?;
 
         excess.log_partition -= agreeing.log_partition;
         for i in 0..n {
             for k in band.partners(i) {
-                excess.matches[field.band.index(i + 1, k + 1)] -= agreeing.matches[band.index(i + 1, k + 1)];
+                excess.matches[field.band.index(i + 1, k + 1)] -=
+                    agreeing.matches[band.index(i + 1, k + 1)];
             }
         }
-        for (all, part) in excess.boundaries.iter_mut().flatten().zip(agreeing.boundaries.iter().flatten()) {
+        for (all, part) in
+            excess.boundaries.iter_mut().flatten().zip(agreeing.boundaries.iter().flatten())
+        {
             let (x, y) = (all.to_array(), part.to_array());
             *all = Boundary::from_array(std::array::from_fn(|weight| x[weight] - y[weight]));
         }
         Ok(())
     }
 
-    fn backpropagate(&self, round: &Round, activations: &Activations, excess: &Marginals, control: &Control) -> Round {
+    fn backpropagate(
+        &self,
+        round: &Round,
+        activations: &Activations,
+        excess: &Marginals,
+        control: &Control,
+    ) -> Round {
         let mut gradient = round.clone();
-        gradient.bases.0.iter_mut().chain(&mut gradient.cells.0).for_each(|layer| layer.weights.fill(0.0));
+        gradient
+            .bases
+            .0
+            .iter_mut()
+            .chain(&mut gradient.cells.0)
+            .for_each(|layer| layer.weights.fill(0.0));
         let (band, outputs) = (self.inputs.band(), activations.base_outputs());
         let slope = |i: usize, k: usize| excess.matches[band.index(i + 1, k + 1)];
         let mut slopes = outputs.map(|outputs| Batch::zeros(outputs.len(), outputs.width()));
@@ -97,22 +129,42 @@ impl Example {
                     for k in band.partners(i).filter(|&k| slope(i, k).abs() > 1e-5) {
                         for x in Boundary::WEIGHTS..=Boundary::WEIGHTS + EMBEDDING {
                             let is_share = x == Boundary::WEIGHTS;
-                            slopes[0].add(i, x, slope(i, k) * if is_share { 1.0 } else { outputs[1].get(k, x) });
-                            slopes[1].add(k, x, slope(i, k) * if is_share { 1.0 } else { outputs[0].get(i, x) });
+                            slopes[0].add(
+                                i,
+                                x,
+                                slope(i, k) * if is_share { 1.0 } else { outputs[1].get(k, x) },
+                            );
+                            slopes[1].add(
+                                k,
+                                x,
+                                slope(i, k) * if is_share { 1.0 } else { outputs[0].get(i, x) },
+                            );
                         }
                     }
                 }
             }
             Cells::Probable(known, features) => {
                 let matches = known.matches();
-                let slopes = Batch::from_fn(matches.len(), |x| [slope(matches[x].i as usize, matches[x].k as usize)]);
-                round.cells.backpropagate(control.level, features, &activations.cells, slopes, &mut gradient.cells);
+                let slopes = Batch::from_fn(matches.len(), |x| {
+                    [slope(matches[x].i as usize, matches[x].k as usize)]
+                });
+                round.cells.backpropagate(
+                    control.level,
+                    features,
+                    &activations.cells,
+                    slopes,
+                    &mut gradient.cells,
+                );
             }
         }
         for (side, mut slopes) in slopes.into_iter().enumerate() {
             for (i, counts) in excess.boundaries[side].iter().enumerate() {
                 for (x, count) in counts.to_array().into_iter().enumerate() {
-                    slopes.add(i, x, count * if x < CLASSES { -ramp(outputs[side].get(i, x)).1 } else { 1.0 });
+                    slopes.add(
+                        i,
+                        x,
+                        count * if x < CLASSES { -ramp(outputs[side].get(i, x)).1 } else { 1.0 },
+                    );
                 }
             }
             let (features, layers) = (&self.inputs.bases[side], &activations.bases[side]);

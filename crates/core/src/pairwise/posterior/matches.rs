@@ -30,7 +30,11 @@ impl MatchProbabilities {
             for (chunk, start) in chunks.iter().zip(columns.step_by(8)) {
                 if chunk.iter().fold(false, |any, &p| any | (p >= least)) {
                     let probable = chunk.iter().zip(start..).filter(|(p, _)| **p >= least);
-                    matches.extend(probable.map(|(p, k)| Match { i: i as u32 - 1, k: k as u32 - 1, p: p.min(1.0) }));
+                    matches.extend(probable.map(|(p, k)| Match {
+                        i: i as u32 - 1,
+                        k: k as u32 - 1,
+                        p: p.min(1.0),
+                    }));
                 }
             }
         }
@@ -38,8 +42,10 @@ impl MatchProbabilities {
     }
 
     fn new(matches: Vec<Match>, (n, m): (usize, usize), anchors: &Anchors) -> Self {
-        let outermost = matches.chunk_by(|x, y| x.i == y.i).flat_map(|row| [row[0], row[row.len() - 1]]);
-        let cells = outermost.flat_map(|x| [0, 1].map(|step| (x.i as usize + step, x.k as usize + step)));
+        let outermost =
+            matches.chunk_by(|x, y| x.i == y.i).flat_map(|row| [row[0], row[row.len() - 1]]);
+        let cells =
+            outermost.flat_map(|x| [0, 1].map(|step| (x.i as usize + step, x.k as usize + step)));
         // The margin lets a path go round any match that is not an anchor.
         let band = Band::covering(n, m, cells, 1).anchored(anchors);
         let mut numbers = vec![0; band.table_size()];
@@ -51,7 +57,11 @@ impl MatchProbabilities {
 
     /// Those of probability `least` or more.
     pub(super) fn at_least(&self, least: f32, anchors: &Anchors) -> Self {
-        Self::new(self.matches.iter().filter(|x| x.p >= least).copied().collect(), self.band.lengths(), anchors)
+        Self::new(
+            self.matches.iter().filter(|x| x.p >= least).copied().collect(),
+            self.band.lengths(),
+            anchors,
+        )
     }
 
     /// All of them.
@@ -74,7 +84,11 @@ impl MatchProbabilities {
     #[inline]
     pub fn find(&self, i: usize, k: usize) -> Option<usize> {
         let (n, m) = self.band.lengths();
-        if i < n && k < m && self.band.row(i + 1).contains(&(k + 1)) { self.position(i, k) } else { None }
+        if i < n && k < m && self.band.row(i + 1).contains(&(k + 1)) {
+            self.position(i, k)
+        } else {
+            None
+        }
     }
 
     /// For each base of A, and of B, the probability that it is matched.

@@ -50,8 +50,14 @@ impl Weights {
     }
 
     /// The probabilities of matches after the first `rounds`.
-    pub(super) fn after_rounds(&self, rounds: usize, task: Task, control: &Control) -> Result<MatchProbabilities> {
-        let Some((first, later)) = self.rounds[..rounds.min(self.rounds.len())].split_first() else {
+    pub(super) fn after_rounds(
+        &self,
+        rounds: usize,
+        task: Task,
+        control: &Control,
+    ) -> Result<MatchProbabilities> {
+        let Some((first, later)) = self.rounds[..rounds.min(self.rounds.len())].split_first()
+        else {
             refuse!("the weights have no rounds");
         };
         task.band.require(8, control)?;
@@ -64,17 +70,37 @@ impl Weights {
         Ok(known)
     }
 
-    fn run(&self, round: &Round, inputs: &Inputs, anchors: &Anchors, mode: Mode, control: &Control) -> Result<MatchProbabilities> {
+    fn run(
+        &self,
+        round: &Round,
+        inputs: &Inputs,
+        anchors: &Anchors,
+        mode: Mode,
+        control: &Control,
+    ) -> Result<MatchProbabilities> {
         let penalty = if mode == Mode::Local { self.local_penalty } else { 0.0 };
-        let field = round.activations(inputs, control.level).field(inputs, mode, penalty, control.level);
-        Ok(MatchProbabilities::from_table(field.band, &field.marginals(control)?.matches, LEAST_MATCH, anchors))
+        let field =
+            round.activations(inputs, control.level).field(inputs, mode, penalty, control.level);
+        Ok(MatchProbabilities::from_table(
+            field.band,
+            &field.marginals(control)?.matches,
+            LEAST_MATCH,
+            anchors,
+        ))
     }
 
     /// The alignment of greatest expected accuracy, and the confidence of each of its columns.
     pub fn align(&self, task: Task, control: &Control) -> Result<(Path, Vec<f32>)> {
         let known = self.match_probabilities(task, control)?;
         let pairs = task.rnas.map(|rna| rna.pairs.at_least(0.01));
-        let path = decode::decode(pairs.each_ref(), &known, task.anchors, task.mode, self.pair_bonus, control)?;
+        let path = decode::decode(
+            pairs.each_ref(),
+            &known,
+            task.anchors,
+            task.mode,
+            self.pair_bonus,
+            control,
+        )?;
         let confidence = decode::confidence(&known, &path);
         Ok((path, confidence))
     }

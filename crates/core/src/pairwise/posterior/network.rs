@@ -21,7 +21,10 @@ impl Batch {
     }
 
     #[inline(always)]
-    pub fn from_fn<const WIDTH: usize>(len: usize, mut values: impl FnMut(usize) -> [f32; WIDTH]) -> Self {
+    pub fn from_fn<const WIDTH: usize>(
+        len: usize,
+        mut values: impl FnMut(usize) -> [f32; WIDTH],
+    ) -> Self {
         let mut batch = Self::zeros(len, WIDTH);
         let blocks = batch.blocks.as_chunks_mut::<BLOCK>().0.as_chunks_mut::<WIDTH>().0;
         for item in 0..len {
@@ -86,13 +89,21 @@ impl Network {
     }
 
     /// Adds to `gradient` the derivatives by the weights, given the `slopes` by the outputs.
-    pub fn backpropagate(&self, level: Level, input: &Batch, activations: &[Batch], mut slopes: Batch, gradient: &mut Self) {
+    pub fn backpropagate(
+        &self,
+        level: Level,
+        input: &Batch,
+        activations: &[Batch],
+        mut slopes: Batch,
+        gradient: &mut Self,
+    ) {
         for (depth, layer) in self.0.iter().enumerate().rev() {
             let below = if depth == 0 { input } else { &activations[depth - 1] };
             level.run(Correlate(below, &slopes, &mut gradient.0[depth]));
             if depth > 0 {
                 let (inputs, units) = (layer.inputs(), layer.units);
-                let transposed = (0..units * inputs).map(|x| layer.weights[(x % inputs + 1) * units + x / inputs]);
+                let transposed = (0..units * inputs)
+                    .map(|x| layer.weights[(x % inputs + 1) * units + x / inputs]);
                 let weights = std::iter::repeat_n(0.0, inputs).chain(transposed).collect();
                 slopes = level.run(Apply(&Layer { units: inputs, weights }, &slopes, f32::MIN));
                 for (slope, &value) in slopes.blocks.iter_mut().zip(below.blocks.iter()) {
@@ -122,11 +133,16 @@ impl WithSimd for Apply<'_> {
         }
         let mut output = Batch::zeros(input.len, units);
         let inputs = input.blocks.as_chunks::<BLOCK>().0.chunks_exact(input.width);
-        for (block, results) in inputs.zip(output.blocks.as_chunks_mut::<BLOCK>().0.chunks_exact_mut(units)) {
+        for (block, results) in
+            inputs.zip(output.blocks.as_chunks_mut::<BLOCK>().0.chunks_exact_mut(units))
+        {
             for (pair, weights) in paired.chunks_exact(input.width + 1).enumerate() {
                 for part in 0..BLOCK / (UNROLL * lanes) {
                     let at = part * UNROLL * lanes;
-                    let mut sums = [[Vector::splat(simd, weights[0][0]); UNROLL], [Vector::splat(simd, weights[0][1]); UNROLL]];
+                    let mut sums = [
+                        [Vector::splat(simd, weights[0][0]); UNROLL],
+                        [Vector::splat(simd, weights[0][1]); UNROLL],
+                    ];
                     for row in 0..block.len() {
                         for index in 0..UNROLL {
                             let values = Vector::load(simd, &block[row], at + index * lanes);
@@ -137,8 +153,12 @@ impl WithSimd for Apply<'_> {
                         }
                     }
                     for index in 0..UNROLL {
-                        sums[0][index].at_least(floor).store(&mut results[2 * pair], at + index * lanes);
-                        sums[1][index].at_least(floor).store(&mut results[second(2 * pair)], at + index * lanes);
+                        sums[0][index]
+                            .at_least(floor)
+                            .store(&mut results[2 * pair], at + index * lanes);
+                        sums[1][index]
+                            .at_least(floor)
+                            .store(&mut results[second(2 * pair)], at + index * lanes);
                     }
                 }
             }
@@ -159,7 +179,9 @@ impl WithSimd for Correlate<'_> {
         let lanes = Vector::<f32, S>::LANES;
         let mut sums = Aligned::filled(Vector::splat(simd, 0.0), gradient.weights.len());
         let inputs = input.blocks.as_chunks::<BLOCK>().0.chunks_exact(input.width);
-        for (block, slopes) in inputs.zip(slopes.blocks.as_chunks::<BLOCK>().0.chunks_exact(slopes.width)) {
+        for (block, slopes) in
+            inputs.zip(slopes.blocks.as_chunks::<BLOCK>().0.chunks_exact(slopes.width))
+        {
             for (row, sums) in sums.chunks_exact_mut(gradient.units).enumerate() {
                 let values = if row == 0 { [1.0; BLOCK] } else { block[row - 1] };
                 for unit in 0..sums.len() {

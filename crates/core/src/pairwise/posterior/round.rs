@@ -44,13 +44,21 @@ impl Inputs {
         Self { bases: base_features(sides, &Summary::default(), mode), cells: Cells::All(band) }
     }
 
-    pub fn after(sides: &[Side; 2], known: MatchProbabilities, mode: Mode, control: &Control) -> Result<Self> {
+    pub fn after(
+        sides: &[Side; 2],
+        known: MatchProbabilities,
+        mode: Mode,
+        control: &Control,
+    ) -> Result<Self> {
         let task = || format!("weighing {} probable matches", known.matches().len());
         control.require(400 * known.matches().len() as u64, task, "use a band or anchors")?;
         let support = support::support(sides, &known, control)?;
         let summary = Summary::new(sides, &known, &support);
         let features = cells::features(sides, &known, &support, &summary);
-        Ok(Self { bases: base_features(sides, &summary, mode), cells: Cells::Probable(known, features) })
+        Ok(Self {
+            bases: base_features(sides, &summary, mode),
+            cells: Cells::Probable(known, features),
+        })
     }
 
     pub fn band(&self) -> &Band {
@@ -91,12 +99,19 @@ impl Activations {
 
     /// The random field. Log weights are relative to leaving bases unaligned at an end, which
     /// costs nothing per base; `penalty` is taken off for every other base.
-    pub fn field<'a>(&self, inputs: &'a Inputs, mode: Mode, penalty: f32, level: Level) -> Field<'a> {
+    pub fn field<'a>(
+        &self,
+        inputs: &'a Inputs,
+        mode: Mode,
+        penalty: f32,
+        level: Level,
+    ) -> Field<'a> {
         let (band, outputs) = (inputs.band(), self.base_outputs());
         let matches = match &inputs.cells {
             Cells::All(_) => level.run(Embedded(band, outputs, -2.0 * penalty)),
             Cells::Probable(known, _) => {
-                let (mut weights, logs) = (vec![0.0; band.table_size()], &self.cells[self.cells.len() - 1]);
+                let (mut weights, logs) =
+                    (vec![0.0; band.table_size()], &self.cells[self.cells.len() - 1]);
                 for (index, found) in known.matches().iter().enumerate() {
                     let log = (logs.get(index, 0) - 2.0 * penalty).clamp(-LOG_LIMIT, LOG_LIMIT);
                     weights[band.index(found.i as usize + 1, found.k as usize + 1)] = log.exp();
@@ -108,7 +123,8 @@ impl Activations {
             let boundary = |i: usize| {
                 let mut boundary = Boundary::from_array(std::array::from_fn(|x| outputs.get(i, x)));
                 // No inner gap, however long, beats an overhang by its length.
-                boundary.extend = std::array::from_fn::<_, CLASSES, _>(|c| -ramp(boundary.extend[c]).0 - penalty);
+                boundary.extend =
+                    std::array::from_fn::<_, CLASSES, _>(|c| -ramp(boundary.extend[c]).0 - penalty);
                 if mode != Mode::Global {
                     (boundary.begin, boundary.end) = (0.0, 0.0);
                 }
@@ -142,12 +158,14 @@ impl WithSimd for Embedded<'_> {
         let mut columns = Aligned::filled(0.0, band.stored(n).end * (1 + EMBEDDING));
         for k in 1..=m {
             for x in 0..=EMBEDDING {
-                columns[(k / lanes * (1 + EMBEDDING) + x) * lanes + k % lanes] = b.get(k - 1, Boundary::WEIGHTS + x);
+                columns[(k / lanes * (1 + EMBEDDING) + x) * lanes + k % lanes] =
+                    b.get(k - 1, Boundary::WEIGHTS + x);
             }
         }
         let mut weights = vec![0.0; band.table_size()];
         for i in 0..n {
-            let mut own = [Vector::splat(simd, a.get(i, Boundary::WEIGHTS) + constant); 1 + EMBEDDING];
+            let mut own =
+                [Vector::splat(simd, a.get(i, Boundary::WEIGHTS) + constant); 1 + EMBEDDING];
             for x in 1..=EMBEDDING {
                 own[x] = Vector::splat(simd, a.get(i, Boundary::WEIGHTS + x));
             }

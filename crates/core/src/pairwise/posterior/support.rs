@@ -22,16 +22,28 @@ pub(super) struct Support {
 }
 
 /// The support of each match.
-pub(super) fn support([a, b]: &[Side; 2], known: &MatchProbabilities, control: &Control) -> Result<Vec<Support>> {
+pub(super) fn support(
+    [a, b]: &[Side; 2],
+    known: &MatchProbabilities,
+    control: &Control,
+) -> Result<Vec<Support>> {
     let mut sums = vec![Support::default(); known.matches().len()];
-    let roots = [a, b].map(|side| side.pairs.pairs().iter().map(|x| (x.p as f32).sqrt().sqrt()).collect::<Vec<_>>());
-    let ends: Vec<[f32; 3]> = known.matches().iter().map(|x| {
-        let same = a.sites[MARGIN + x.i as usize].bit & b.sites[MARGIN + x.k as usize].bit != 0;
-        [x.p, x.p.sqrt(), if same { 0.0 } else { x.p }]
-    }).collect();
+    let roots = [a, b].map(|side| {
+        side.pairs.pairs().iter().map(|x| (x.p as f32).sqrt().sqrt()).collect::<Vec<_>>()
+    });
+    let ends: Vec<[f32; 3]> = known
+        .matches()
+        .iter()
+        .map(|x| {
+            let same = a.sites[MARGIN + x.i as usize].bit & b.sites[MARGIN + x.k as usize].bit != 0;
+            [x.p, x.p.sqrt(), if same { 0.0 } else { x.p }]
+        })
+        .collect();
     let plausible = |i, k| known.position(i, k).is_some();
     each_arc_match([&a.pairs, &b.pairs], known.band(), control, plausible, 0, |(x, p), (y, q)| {
-        let Some((left, right)) = known.position(p.i, q.i).zip(known.position(p.j, q.j)) else { return };
+        let Some((left, right)) = known.position(p.i, q.i).zip(known.position(p.j, q.j)) else {
+            return;
+        };
         let root = roots[0][x] * roots[1][y];
         let mean = root * root;
         for (here, there) in [(left, right), (right, left)] {
@@ -57,32 +69,42 @@ pub(super) struct Projection {
 
 /// The projection of side `from` onto the other.
 pub(super) fn projection(sides: &[Side; 2], known: &MatchProbabilities, from: usize) -> Projection {
-    const CAN_PAIR: [[f32; 4]; 5] = [[0., 0., 0., 1.], [0., 0., 1., 0.], [0., 1., 0., 1.], [1., 0., 1., 0.], [0.; 4]];
+    const CAN_PAIR: [[f32; 4]; 5] =
+        [[0., 0., 0., 1.], [0., 0., 1., 0.], [0., 1., 0., 1.], [1., 0., 1., 0.], [0.; 4]];
     let (own, other) = (&sides[from], &sides[1 - from]);
     // For each base, its counterpart's code and that of the base before the counterpart.
     let mut counterparts = vec![[0.0; 25]; own.len()];
     for found in known.matches() {
         let (j, l) = if from == 0 { (found.i, found.k) } else { (found.k, found.i) };
-        let [before, at] = [MARGIN - 1, MARGIN].map(|offset| usize::from(other.sites[l as usize + offset].code));
+        let [before, at] =
+            [MARGIN - 1, MARGIN].map(|offset| usize::from(other.sites[l as usize + offset].code));
         counterparts[j as usize][at * 5 + before] += found.p;
     }
-    let offers: Vec<([f32; 6], [f32; 16])> = counterparts.iter().map(|kinds| {
-        let (mut pairable, mut stackable) = ([0.0; 6], [0.0; 16]);
-        for at in 0..5 {
-            let (mut total, mut next) = (0.0, [0.0; 4]);
-            for before in 0..5 {
-                total += kinds[at * 5 + before];
-                (0..4).for_each(|code| next[code] += kinds[at * 5 + before] * CAN_PAIR[before][code]);
+    let offers: Vec<([f32; 6], [f32; 16])> = counterparts
+        .iter()
+        .map(|kinds| {
+            let (mut pairable, mut stackable) = ([0.0; 6], [0.0; 16]);
+            for at in 0..5 {
+                let (mut total, mut next) = (0.0, [0.0; 4]);
+                for before in 0..5 {
+                    total += kinds[at * 5 + before];
+                    (0..4).for_each(|code| {
+                        next[code] += kinds[at * 5 + before] * CAN_PAIR[before][code]
+                    });
+                }
+                pairable[5] += total;
+                for code in 0..4 {
+                    pairable[code] += total * CAN_PAIR[at][code];
+                    (0..4).for_each(|second| {
+                        stackable[code * 4 + second] += CAN_PAIR[at][code] * next[second]
+                    });
+                }
             }
-            pairable[5] += total;
-            for code in 0..4 {
-                pairable[code] += total * CAN_PAIR[at][code];
-                (0..4).for_each(|second| stackable[code * 4 + second] += CAN_PAIR[at][code] * next[second]);
-            }
-        }
-        (pairable, stackable)
-    }).collect();
-    let mut projection = Projection { pairable: vec![[0.0; 6]; own.len()], stackable: vec![[0.0; 16]; own.len()] };
+            (pairable, stackable)
+        })
+        .collect();
+    let mut projection =
+        Projection { pairable: vec![[0.0; 6]; own.len()], stackable: vec![[0.0; 16]; own.len()] };
     for pair in own.pairs.pairs() {
         for (i, j) in [(pair.i, pair.j), (pair.j, pair.i)] {
             (0..6).for_each(|x| projection.pairable[i][x] += pair.p as f32 * offers[j].0[x]);

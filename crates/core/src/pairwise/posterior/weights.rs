@@ -47,7 +47,8 @@ impl Weights {
         }
         for (index, round) in weights.rounds.iter().enumerate() {
             let last = |network: &Network| network.0.last().map(|layer| layer.units);
-            let expected = if index == 0 { (FIRST_ROUND_OUTPUTS, None) } else { (Boundary::WEIGHTS, Some(1)) };
+            let expected =
+                if index == 0 { (FIRST_ROUND_OUTPUTS, None) } else { (Boundary::WEIGHTS, Some(1)) };
             if (last(&round.bases), last(&round.cells)) != (Some(expected.0), expected.1) {
                 refuse!("round {} of the weights has the wrong outputs", index + 1);
             }
@@ -68,7 +69,8 @@ impl Weights {
             "bases" => (&mut round.bases, &BASE_FEATURES[..]),
             _ => (&mut round.cells, &CELL_FEATURES[..]),
         };
-        let rows: Vec<Vec<&str>> = body.lines().map(|line| line.split_ascii_whitespace().collect()).collect();
+        let rows: Vec<Vec<&str>> =
+            body.lines().map(|line| line.split_ascii_whitespace().collect()).collect();
         let rows: Vec<_> = rows.iter().filter_map(|words| words.split_first()).collect();
         let units = rows.first().map_or(0, |row| row.1.len());
         let inputs_agree = match network.0.last() {
@@ -78,7 +80,8 @@ impl Weights {
         if units == 0 || !inputs_agree || rows.iter().any(|row| row.1.len() != units) {
             refuse!("section [{title}] of the weights does not fit its inputs; fit them again");
         }
-        let weights = rows.iter().flat_map(|row| row.1).map(|word| number(word)).collect::<Result<_>>()?;
+        let weights =
+            rows.iter().flat_map(|row| row.1).map(|word| number(word)).collect::<Result<_>>()?;
         network.0.push(Layer { units, weights });
         Ok(())
     }

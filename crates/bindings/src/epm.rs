@@ -1,0 +1,122 @@
+//! Exact pattern matches.
+
+use epmtools_core::Result;
+use epmtools_core::epm::{self, Distance, Nested, Strategy, Weight};
+use epmtools_core::pairwise::heaviest_nested;
+use epmtools_core::rna::{Structure, is_nested};
+use pyo3::exceptions::PyIndexError;
+use pyo3::prelude::*;
+
+use crate::rna::Rna;
+use crate::run::{Resources, exception};
+
+type Run = (u32, u32, u32);
+
+/// The largest part of a structure in which no pairs cross, and the number of pairs left out.
+#[pyfunction]
+pub fn nested_part(py: Python, structure: &str, resources: Resources) -> PyResult<(String, usize)> {
+    resources.run(py, |control| {
+        let (length, parsed) = (structure.len(), Structure::parse(structure, structure.len())?);
+        let kept = match is_nested(parsed.pairs()) {
+            true => parsed.pairs().collect(),
+            false => {
+                heaviest_nested(length, parsed.pairs().map(|(i, j)| (i, j, 1.0)), true, control)?
+            }
+        };
+        let dropped = parsed.pairs().count() - kept.len();
+        Ok((Structure::dot_bracket(length, kept), dropped))
+    })
+}
+
+/// RNAs that were made with nested structures.
+fn nested(rnas: &[Py<Rna>; 2]) -> Result<[Nested; 2]> {
+    let [a, b] =
+        rnas.each_ref().map(|rna| rna.get().folded().and_then(|x| Nested::new(x.bases, x.pairs)));
+    Ok([a?, b?])
+}
+
+/// Those of the `matches` whose bases agree in letter and in structure.
+#[pyfunction]
+pub fn exact_matches(
+    rnas: [Py<Rna>; 2],
+    mut matches: Vec<(u32, u32)>,
+) -> PyResult<Vec<(u32, u32)>> {
+    let [a, b] = nested(&rnas).map_err(exception)?;
+    matches.retain(|&(i, k)| a.agrees(i, &b, k));
+    Ok(matches)
+}
+
+#[pyclass(frozen, module = "epmtools._core")]
+pub struct Epms {
+    rnas: [Nested; 2],
+    epms: epm::Epms,
+}
+
+#[pymethods]
+impl Epms {
+    #[new]
+    fn new(py: Python, rnas: [Py<Rna>; 2], min_size: u32, resources: Resources) -> PyResult<Self> {
+        resources.run(py, |control| {
+            let rnas = nested(&rnas)?;
+            Ok(Self { epms: epm::Epms::find(rnas.each_ref(), min_size, control)?, rnas })
+        })
+    }
+
+    fn __len__(&self) -> usize {
+        self.epms.len()
+    }
+
+    /// The first positions and the length of each run of one EPM.
+    fn runs(&self, index: usize) -> PyResult<Vec<Run>> {
+        if index >= self.epms.len() {
+            return Err(PyIndexError::new_err("EPM index out of range"));
+        }
+        Ok(self.epms.get(index).0.iter().map(|run| (run.i, run.k, run.length)).collect())
+    }
+
+    fn largest(&self, count: usize) -> Vec<usize> {
+        self.epms.largest(count)
+    }
+
+    fn covered(&self) -> [usize; 2] {
+        self.epms.covered()
+    }
+
+    fn chain(&self, py: Python, squared: bool, resources: Resources) -> PyResult<Vec<usize>> {
+        let weight = if squared { Weight::SquaredSize } else { Weight::Size };
+        resources.run(py, |control| self.epms.chain(weight, control))
+    }
+
+    fn cluster(
+        &self,
+        py: Python,
+        rule: ClusterRule,
+        resources: Resources,
+    ) -> PyResult<Vec<Vec<usize>>> {
+        let distance = match (rule.distance.as_str(), rule.max_difference) {
+            ("path", _) => Distance::ShortestPath,
+            (_, Some(most)) => Distance::SequenceWithin(most),
+            (_, None) => Distance::Sequence,
+        };
+        let strategy = if rule.strategy == "max-1" { Strategy::Max1 } else { Strategy::Max2 };
+        resources.run(py, |control| {
+            self.epms.cluster(
+                self.rnas.each_ref(),
+                distance,
+                rule.max_distance,
+                strategy,
+                rule.clusters,
+                control,
+            )
+        })
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct ClusterRule {
+    distance: String,
+    max_distance: u32,
+    max_difference: Option<u32>,
+    strategy: String,
+    clusters: usize,
+}

@@ -1,0 +1,106 @@
+"""Exact pattern matches for people: each is marked by a letter under both RNAs, and listed."""
+
+from collections.abc import Sequence
+from string import ascii_letters
+from typing import NamedTuple
+
+from .._patterns import Epm, Epms
+from .._rna import Rna
+from . import _names
+from ._clustal import WIDTH
+
+TOP = 20
+"""How many of all EPMs the text view shows by default."""
+
+_MARKS = ascii_letters.swapcase()
+
+
+class Listing(NamedTuple):
+    """What the writers take."""
+
+    kind: str
+    """`epms`, `chain` or `clusters`."""
+    rnas: Sequence[Rna]
+    groups: Sequence[Sequence[Epm]]
+    found: Epms | None = None
+    """For `epms`, all that were found, of which the one group may hold only the largest."""
+
+    @property
+    def first_group(self) -> Sequence[Epm]:
+        return self.groups[0] if self.groups else ()
+
+    def summary(self, epms: Sequence[Epm]) -> dict[str, float]:
+        if self.found is not None:
+            return {
+                "min_size": self.found.min_size,
+                "count": len(self.found),
+                "coverage": round(self.found.coverage, 4),
+            }
+        size = sum(epm.size for epm in epms)
+        return {
+            "size": size,
+            "count": len(epms),
+            "coverage": round(size / min(map(len, self.rnas)), 4),
+        }
+
+
+def ranges(epm: Epm, side: int) -> str:
+    """The positions in one RNA, from 1, run by run."""
+    spans = ((run[side] + 1, run[side] + run[2]) for run in epm.runs)
+    return ",".join(f"{first}-{last}" if first < last else str(first) for first, last in spans)
+
+
+def letters(epm: Epm, first: Rna, separator: str) -> list[str]:
+    """The sequence and the structure of the runs."""
+    texts = first.sequence, first.structure or ""
+    return [separator.join(text[i : i + length] for i, _, length in epm.runs) for text in texts]
+
+
+def write(listing: Listing) -> str:
+    lines = []
+    for number, epms in enumerate(listing.groups or [()], 1):
+        summary = listing.summary(epms)
+        if listing.kind == "clusters" and epms:
+            lines.append(f"Cluster:  {number}")
+        if "size" in summary:
+            lines.append(f"Size:     {summary['size']}")
+        shown = f" (the largest {len(epms)} are shown)" if len(epms) < summary["count"] else ""
+        lines += [
+            f"EPMs:     {summary['count']}{shown}",
+            f"Coverage: {summary['coverage']:.1%}",
+            "",
+        ]
+        if epms:
+            lines += _marked(listing, epms, 0) + _marked(listing, epms, 1) + _table(listing, epms)
+    return "\n".join(lines)
+
+
+def _marked(listing: Listing, epms: Sequence[Epm], side: int) -> list[str]:
+    """One RNA in blocks, with as many lines of marks as overlapping EPMs need."""
+    rna = listing.rnas[side]
+    tracks: list[dict[int, str]] = []
+    for number, epm in enumerate(epms):
+        marks = {pair[side]: _MARKS[number % len(_MARKS)] for pair in epm.pairs}
+        if (free := next((x for x in tracks if x.keys().isdisjoint(marks)), None)) is None:
+            tracks.append(free := {})
+        free.update(marks)
+    start, end = 0, len(rna)
+    if listing.kind == "clusters":
+        start, end = min(tracks[0]), max(tracks[0]) + 1
+    lines, digits = [_names.one_line(rna.name)], len(str(len(rna)))
+    for first in range(start, end, WIDTH):
+        last = min(first + WIDTH, end)
+        lines.append(f"{first + 1:{digits}} {rna.sequence[first:last]} {last}")
+        rows = ["".join(track.get(at, " ") for at in range(first, last)) for track in tracks]
+        rows = [(rna.structure or "")[first:last], *filter(str.strip, rows)]
+        lines += [f"{'':{digits}} {row}".rstrip() for row in rows] + [""]
+    return lines
+
+
+def _table(listing: Listing, epms: Sequence[Epm]) -> list[str]:
+    names = [_names.one_line(rna.name) for rna in listing.rnas]
+    rows = [["mark", "size", *names]]
+    for number, epm in enumerate(epms):
+        rows.append([_MARKS[number % len(_MARKS)], str(epm.size), ranges(epm, 0), ranges(epm, 1)])
+    width = min(max(len(row[2]) for row in rows), 40)
+    return [f"{mark:4} {size:>5}  {a:{width}}  {b}" for mark, size, a, b in rows] + [""]
