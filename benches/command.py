@@ -25,9 +25,8 @@ def main() -> None:
     if peers.installed("locarna"):
         runs["locarna"] = peers.locarna(sequences)[0]
     for name, run in runs.items():
-        print(
-            f"{name:30} CPU {run.cpu_seconds:6.2f} s, wall {run.seconds:6.2f} s, {run.megabytes:4.0f} MB"
-        )
+        times = f"CPU {run.cpu_seconds:6.2f} s, wall {run.seconds:6.2f} s"
+        print(f"{name:30} {times}, {run.megabytes:4.0f} MB")
 
 
 if __name__ == "__main__":

@@ -85,3 +85,7 @@ def vienna_fold(sequence: str, constraint: str | None = None, **details: Any) ->
 
 def vienna_pairs(compound: Any) -> dict[tuple[int, int], float]:
     return {(pair.i - 1, pair.j - 1): pair.p for pair in compound.plist_from_probs(1e-6)}
+
+
+def vienna_mfe(sequence: str) -> epm.Rna:
+    return epm.Rna(sequence, structure=RNA.fold(sequence)[0])

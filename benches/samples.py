@@ -1,6 +1,7 @@
 """Harder and stranger inputs, made from reference alignments of two rows."""
 
 import random
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import epmtools as epm
@@ -52,13 +53,13 @@ class Planted(NamedTuple):
     sequences: list[str]
     spans: list[tuple[int, int]]
 
-    def overlap(self, found: list[tuple[int, int]]) -> float:
+    def overlap(self, found: Sequence[tuple[int, int]]) -> float:
         """The bases that are both found and planted, as a share of those that are either."""
         both = sum(
             max(min(x[1], y[1]) - max(x[0], y[0]), 0)
             for x, y in zip(self.spans, found, strict=True)
         )
-        return both / (sum(end - start for start, end in self.spans + found) - both)
+        return both / (sum(end - start for start, end in [*self.spans, *found]) - both)
 
 
 def planted(pair: epm.Alignment, rng: random.Random) -> Planted:

@@ -165,7 +165,7 @@ def fit_constants(rounds: str, pairs: list[epm.Alignment], rng: random.Random) -
         found = (aligned([folds[s] for s in x.sequences], "global", weights) for x in pairs)
         return mean(epm.compare(x, y["rows"]).compalign for x, y in zip(pairs, found, strict=True))
 
-    penalties = [step / 20 for step in range(-4, 12)]
+    penalties = [step / 100 for step in range(-2, 6)]
     return best_constant("local_penalty", penalties, rounds, overlap) + best_constant(
         "pair_bonus", [0.1, 0.2, 0.4, 0.8], rounds, accuracy
     )

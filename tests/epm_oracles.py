@@ -93,7 +93,7 @@ def plain_chain(epms, n, m):
 
 
 def sequence_distances(x, y):
-    """Section 5.2.1: from the last match of `x` to the next of `y`, which must not lie within it."""
+    """Section 5.2.1: from the end of `x` to the next match of `y`, unless `y` is within `x`."""
     after = [match for match in y if match > x[-1]]
     if not after or any(x[0] < match < x[-1] for match in y):
         return None

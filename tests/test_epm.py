@@ -111,8 +111,8 @@ def test_a_path_steps_over_an_inserted_hairpin():
 
 
 def test_max_1_extends_a_cluster_only_once():
-    # CC is first to extend the As; only if they stay a candidate can the Gs and Us join them.
-    a, b = (epm.Rna(x, structure="." * len(x)) for x in ("AAAANCCNGUUG", "AAAANGUUGNCC"))
+    # CC is first to extend ACGU, which must stay a candidate for GGUU to join it.
+    a, b = (epm.Rna(x, structure="." * len(x)) for x in ("ACGUNCCNGGUU", "ACGUNGGUUNCC"))
     assert [epm.cluster_epms(a, b, strategy=x)[0].size for x in ("max-1", "max-2")] == [6, 8]
 
 
@@ -170,7 +170,7 @@ def test_repetitive_input(sequence, structure):
 
 def test_too_many_epms_are_refused_unless_the_least_size_leaves_few():
     a, b = (epm.Rna(random_rna(4000, seed), structure="." * 4000) for seed in (1, 2))
-    with pytest.raises(epm.InputError, match="over the limit.*greater least size"):
+    with pytest.raises(epm.InputError, match=r"over the limit.*greater least size"):
         epm.find_epms(a, b, max_memory=0.01)
     assert len(epm.find_epms(a, b, min_size=8, max_memory=0.01)) > 0
 

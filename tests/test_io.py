@@ -121,9 +121,9 @@ def test_the_text_view_counts_positions_over_blocks():
     rows = ["A" * 60 + "CG", "A" * 58 + "----"]
     alignment = epm.Alignment(["a", "bb"], rows, structure="." * 62, spans=[(100, 162), (0, 58)])
     lines = str(alignment).splitlines()
-    assert lines[2].split() == ["a", "101", "A" * 60, "160"]
-    assert lines[3].split() == ["bb", "1", "A" * 58 + "--", "58"]
-    assert [line.split() for line in lines[7:9]] == [["a", "161", "CG", "162"], ["bb", "--"]]
+    assert lines[3].split() == ["a", "101", "A" * 60, "160"]
+    assert lines[4].split() == ["bb", "1", "A" * 58 + "--", "58"]
+    assert [line.split() for line in lines[8:10]] == [["a", "161", "CG", "162"], ["bb", "--"]]
 
 
 def test_the_suffix_names_the_format(tmp_path):

@@ -106,7 +106,7 @@ def match_probabilities(
     rnas: Iterable[Rna | str], **options: Any
 ) -> tuple[tuple[int, int, float], ...]:
     """The probability that base `i` of the first RNA matches base `k` of the second, under the
-    `posterior` method: sorted `(i, k, p)`, without those below 0.0001. Takes the options of `align`.
+    `posterior` method: sorted `(i, k, p)`, from 0.0001 up. Takes the options of `align`.
 
     >>> [(i, k) for i, k, p in match_probabilities(["GGGGAAAACCCC"] * 2) if p > 0.5][:2]
     [(0, 0), (1, 1)]

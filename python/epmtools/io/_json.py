@@ -1,4 +1,4 @@
-"""Our own JSON: alignments, and folded RNAs. Positions count from 1, and ranges include their end."""
+"""Our own JSON. Positions count from 1, and ranges include their end."""
 
 import dataclasses
 import json

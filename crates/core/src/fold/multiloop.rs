@@ -79,12 +79,17 @@ impl<T: Real> Segments<T> {
     pub fn dot<S: Simd>(&self, simd: S, row: usize, factors: &[T], end: usize) -> T {
         let lanes = Vector::<T, S>::LANES;
         let columns = row / (UNROLL * lanes) * (UNROLL * lanes)..end;
-        let segments = self.values[self.indices(row, columns.clone())].chunks_exact(UNROLL * lanes);
+        let (segments, factors) =
+            (&self.values[self.indices(row, columns.clone())], &factors[columns]);
         let mut sums = [Vector::splat(simd, T::ZERO); UNROLL];
-        for (segments, factors) in segments.zip(factors[columns].chunks_exact(UNROLL * lanes)) {
+        for block in 0..factors.len() / (UNROLL * lanes) {
             for (index, sum) in sums.iter_mut().enumerate() {
-                let factor = Vector::load(simd, factors, index * lanes);
-                *sum = Vector::load(simd, segments, index * lanes).mul_add(factor, *sum);
+                let at = (block * UNROLL + index) * lanes;
+                // SAFETY: both slices hold the same columns, and `at` is in a whole block of them.
+                *sum = unsafe {
+                    Vector::load_unchecked(simd, segments, at)
+                        .mul_add(Vector::load_unchecked(simd, factors, at), *sum)
+                };
             }
         }
         ((sums[0] + sums[1]) + (sums[2] + sums[3])).sum()

@@ -148,7 +148,7 @@ fn scores_that_could_overflow_are_refused() {
 #[test]
 fn deep_nesting_needs_no_stack() {
     let pairs: Vec<_> = (0..3000).map(|depth| (2 * depth, 12_000 - 2 * depth)).collect();
-    let weighted = pairs.iter().map(|&(i, j)| (i, j, 1.0)).chain([(1, 12_001, 2.0)]);
+    let weighted = pairs.iter().map(|&(i, j)| (i, j, 1.0)).chain([(1, 12_001, 0.5)]);
     assert_eq!(
         heaviest_nested(12_002, weighted, true, &controls().next().unwrap()).unwrap(),
         pairs
