@@ -2,8 +2,9 @@
 
 Usage: python -m benches.align SET [--method NAME] [--band NAME] [--every N] [--no-peer]
 
-Both tools start from unfolded sequences, on one thread, and take turns pair by pair. The peer is
-`locarna` if it is on PATH, and otherwise ViennaRNA's folding of the same sequences.
+All pairs of rows are aligned. Both tools start from unfolded sequences, on one thread, and
+take turns pair by pair. The peer is `locarna` if it is on PATH, and otherwise ViennaRNA's
+folding of the same sequences.
 """
 
 import argparse
@@ -15,15 +16,20 @@ import epmtools as epm
 from . import data, peers
 
 
-def main() -> None:
+def arguments(description: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+        description=description, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("set", help="such as bralibase21-k2-sample; all pairs of rows are aligned")
+    parser.add_argument("set", help="such as bralibase21-k2-sample")
     parser.add_argument("--method")
-    parser.add_argument("--band", default="auto")
-    parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth pair")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth")
     parser.add_argument("--no-peer", action="store_true", help="measure epmtools alone")
+    return parser
+
+
+def main() -> None:
+    parser = arguments(__doc__)
+    parser.add_argument("--band", default="auto")
     given = parser.parse_args()
     with_locarna = peers.installed("locarna")
 
@@ -41,10 +47,7 @@ def main() -> None:
             their_time += run.cpu_seconds
             theirs.append(epm.compare(reference, their_alignment).compalign)
         else:
-            start = time.process_time()
-            for sequence in sequences:
-                peers.vienna_fold(sequence)
-            their_time += time.process_time() - start
+            their_time += peers.yardstick(sequences)
 
     print(f"{given.set}: {len(ours)} pairs, SIMD level {epm.simd_level()}")
     print(f"epmtools {found.method:10} Compalignp {mean(ours):.4f}  CPU {our_time:8.3f} s")

@@ -29,6 +29,8 @@ def path(name: str) -> Path:
 
 
 def alignments(name: str) -> list[Reference]:
+    if name == "train-k10":
+        return training_tens()
     file = path(f"alignments/{name}.sto.gz")
     if not file.exists():
         known = sorted(x.name.removesuffix(".sto.gz") for x in file.parent.glob("*.sto.gz"))
@@ -39,13 +41,11 @@ def alignments(name: str) -> list[Reference]:
     ]
 
 
-def projected(reference: Reference, a: int, b: int) -> Reference:
-    """Two rows of a reference."""
+def projected(reference: Reference, *rows: int) -> Reference:
+    """Some rows of a reference."""
     whole = reference.alignment
-    pair = epm.Alignment(
-        [whole.names[a], whole.names[b]], [whole.rows[a], whole.rows[b]], structure=whole.structure
-    )
-    return reference._replace(alignment=pair)
+    names, letters = [whole.names[x] for x in rows], [whole.rows[x] for x in rows]
+    return reference._replace(alignment=epm.Alignment(names, letters, structure=whole.structure))
 
 
 def pairs(name: str) -> list[Reference]:
@@ -66,6 +66,18 @@ def training_pairs(per_family: int, most_identity: float, seed: int) -> Iterator
         sampled = (projected(family, a, b) for a, b in drawn)
         unlike = (pair for pair in sampled if pair.alignment.identity <= most_identity)
         yield from (pair for _, pair in zip(range(per_family), unlike, strict=False))
+
+
+def training_tens() -> list[Reference]:
+    """Ten seeded rows of each training family in which they are short and unlike enough."""
+    rng = random.Random(1)
+    large = (x for x in alignments(TRAINING) if len(x.alignment.rows) >= 10)
+    tens = (projected(x, *rng.sample(range(len(x.alignment.rows)), 10)) for x in large)
+    return [
+        x
+        for x in tens
+        if x.alignment.identity <= 0.7 and max(map(len, x.alignment.sequences)) <= 300
+    ]
 
 
 def base_pairs(structure: str) -> list[tuple[int, int]]:

@@ -11,7 +11,7 @@ from itertools import combinations
 from statistics import mean
 
 import epmtools as epm
-from epmtools import _align, _options
+from epmtools import _options, _preparing
 
 from . import data
 
@@ -31,9 +31,9 @@ def main() -> None:
 
     # Each window is folded once, not once for each of its 299 partners.
     options = _options.checked_options(method="lassp")
-    cores = _align._folded([epm.Rna(window) for window in windows], options, locally=True)
+    folded = _preparing.folded([epm.Rna(window) for window in windows], options, locally=True)
     profiles = {
-        "LASSP": [core.unpaired for core in cores],
+        "LASSP": [rna.unpaired_probabilities for rna in folded],
         "no structure": [[1.0] * len(window) for window in windows],
     }
     base_share, base_score = richness(windows)

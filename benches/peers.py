@@ -71,6 +71,21 @@ def locarna(sequences: Sequence[str], *options: str) -> tuple[Run, epm.Alignment
     return done, epm.Alignment(["a", "b"], rows, structure=structure, spans=spans)
 
 
+def mlocarna(sequences: Sequence[str]) -> tuple[Run, epm.Alignment]:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "in.fa").write_text("".join(f">s{n}\n{x}\n" for n, x in enumerate(sequences)))
+        done = run("mlocarna", "in.fa", "--keep-sequence-order", "--quiet", folder=folder)
+        return done, epm.read_alignment(Path(folder, "in.out/results/result.aln"))
+
+
+def yardstick(sequences: Sequence[str]) -> float:
+    """The CPU time in which ViennaRNA folds them."""
+    start = time.process_time()
+    for sequence in sequences:
+        vienna_fold(sequence)
+    return time.process_time() - start
+
+
 def vienna_fold(sequence: str, constraint: str | None = None, **details: Any) -> tuple[Any, float]:
     """ViennaRNA's fold compound with its probabilities, and the CPU time of `pf` alone."""
     compound = RNA.fold_compound(sequence, RNA.md(**details))

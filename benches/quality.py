@@ -24,20 +24,11 @@ class Tenth(NamedTuple):
     right: float
 
 
-def columns(alignment: epm.Alignment) -> list[tuple[int | None, ...]]:
-    """The position of each row's base in each column."""
-    positions = [iter(range(start, end)) for start, end in alignment.spans]
-    return [
-        tuple(None if x == "-" else next(row) for x, row in zip(column, positions, strict=True))
-        for column in zip(*alignment.rows, strict=True)
-    ]
-
-
 def calibration(references: Sequence[epm.Alignment], found: Sequence[epm.Alignment]) -> list[Tenth]:
     tenths = defaultdict(list)
     for reference, alignment in zip(references, found, strict=True):
-        right = set(columns(reference))
-        for column, p in zip(columns(alignment), alignment.confidence or (), strict=True):
+        right = set(samples.columns(reference))
+        for column, p in zip(samples.columns(alignment), alignment.confidence or (), strict=True):
             tenths[min(int(10 * p), 9)].append((p, column in right))
     return [
         Tenth(tenth / 10, len(seen), *map(mean, zip(*seen, strict=True)))
@@ -47,7 +38,7 @@ def calibration(references: Sequence[epm.Alignment], found: Sequence[epm.Alignme
 
 def base_pairs(alignment: epm.Alignment) -> set[tuple[int, int | None, int | None]]:
     """The row and positions of each consensus pair that both rows can form."""
-    at = columns(alignment)
+    at = samples.columns(alignment)
     return {
         (row, at[i][row], at[j][row])
         for i, j in data.base_pairs(alignment.structure or "")

@@ -11,6 +11,15 @@ from . import data
 PAIRS = ("GC", "CG", "AU", "UA", "GU", "UG")
 
 
+def columns(alignment: epm.Alignment) -> list[tuple[int | None, ...]]:
+    """The position of each row's base in each column."""
+    positions = [iter(range(start, end)) for start, end in alignment.spans]
+    return [
+        tuple(None if x == "-" else next(row) for x, row in zip(column, positions, strict=True))
+        for column in zip(*alignment.rows, strict=True)
+    ]
+
+
 def cropped(pair: epm.Alignment, rng: random.Random) -> epm.Alignment:
     """The pair with the second RNA cut down to a fragment: 30% to 80% of its bases."""
     columns = [column for column, letter in enumerate(pair.rows[1]) if letter != "-"]

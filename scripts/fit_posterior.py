@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 import epmtools as epm
 from benches import data, samples
-from epmtools import _align, _checks, _core, _files, _fold
+from epmtools import _checks, _core, _files, _fold, _pair
 
 SEED = 1
 LONGEST = 400
@@ -136,7 +136,7 @@ def fit_round(
 
 
 def aligned(rnas: list[_core.Rna], mode: str, weights: _core.Weights) -> "_core.Aligned":
-    job = _align.Job(rnas, mode, [], True, RESOURCES)
+    job = _pair.Job(rnas, mode, [], True, RESOURCES)
     return _core.posterior(job, _core.Guide.full(job), weights)
 
 

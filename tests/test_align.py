@@ -241,7 +241,7 @@ def test_score_and_align_have_the_same_keywords():
     ("rnas", "options", "cause"),
     [
         ([PHE], {}, "needs two RNAs"),
-        ([PHE] * 3, {}, "only two"),
+        ([PHE] * 3, {"method": "edit"}, "only for two RNAs"),
         (PHE, {}, "give a list"),
         ([PHE, 7], {}, "not int"),
         ([PHE, "ACXU"], {}, "record 'seq2': 'X' at position 3 is not a base"),

@@ -63,7 +63,8 @@ def test_score_only(cli):
 def test_compare(cli, file):
     reference = file("# STOCKHOLM 1.0\na ACGU\nb AC.U\n//\n", "reference.sto")
     assert (
-        cli("compare", reference, "-", stdin=">b\nA-CU\n>a\nACGU\n").stdout == "compalign\t0.5714\n"
+        cli("compare", reference, "-", stdin=">b\nA-CU\n>a\nACGU\n").stdout
+        == "compalign\t0.5714\nsum_of_pairs\t0.6667\n"
     )
 
 
@@ -72,7 +73,7 @@ def test_compare(cli, file):
     [
         (">a\nACGU\n>b\nACJU", "", 1, "stdin: line 3: record 'b': 'J' at position 3"),
         ("", "", 1, "stdin: the file is empty"),
-        (">a\nA\n>b\nC\n>c\nG", "", 1, "got 3 RNAs"),
+        (">a\nA", "", 1, "two RNAs or more, but got 1"),
         (
             ">a\nACGU\n>b\nACGU",
             "--anchor 1:3 --anchor 2:2",

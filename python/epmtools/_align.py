@@ -1,22 +1,21 @@
-"""Alignment: check, fold, find a band, align."""
+"""The calls that align."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import Any
 
-from . import _checks, _core, _fold
-from ._alignment import Alignment, AlignmentLike, counterparts, offset_in
-from ._epm import MIN_SIZE, best_chain
-from ._errors import InputError, OptionError, located
+from . import _checks, _core, _family, _fold, _pair
+from ._alignment import Alignment, AlignmentLike
+from ._errors import InputError, OptionError
 from ._files import PathLike
-from ._nested import nested
-from ._options import Anchors, Options, checked_options
-from ._patterns import Chain, Epms
+from ._options import Anchors, checked_options
 from ._rna import Rna, named_apart
-from ._scoring import EditScoring, GasspScoring, LasspScoring, SankoffScoring, Scoring
+from ._scoring import GasspScoring, LasspScoring, Scoring
+from .io import _newick
+from .io._motifs import Motifs
 
 
 def align(
-    rnas: Iterable[Rna | str],
+    rnas: Iterable[Rna | str | Alignment],
     *,
     method: str | None = None,
     mode: str | None = None,
@@ -24,8 +23,16 @@ def align(
     band: str | AlignmentLike = "auto",
     band_width: int | None = None,
     anchors: Anchors | None = None,
+    motifs: Motifs | None = None,
+    motif_errors: int | None = None,
+    motif_score: float | None = None,
+    motif_decay: float | None = None,
+    tree: PathLike | None = None,
     lonely_pairs: bool = True,
-    exclusion: int | None = None,
+    exclusion: float | None = None,
+    min_exclusion: int | None = None,
+    best: int | None = None,
+    reuse_penalty: float | None = None,
     min_probability: float | None = None,
     temperature: float = _fold.TEMPERATURE,
     parameters: PathLike | None = None,
@@ -33,73 +40,90 @@ def align(
     window: int | None = None,
     threads: int | None = None,
     max_memory: float = _checks.MAX_MEMORY,
+    progress: _checks.Progress | None = None,
 ) -> Alignment:
-    """Align two RNAs by sequence and structure. Those without structure information are folded.
+    """Align two or more RNAs by sequence and structure, folding those that need it.
 
     Args:
-        rnas: Each an `Rna` or a sequence.
-        method: `posterior`, `sankoff`, `gassp`, `lassp` or `edit`. By default `posterior`, unless
-            `scoring`, `exclusion` or `min_probability` asks for another.
+        rnas: Each an `Rna` or a sequence; or an `Alignment`, whose columns are kept.
+        method: `posterior`, `sankoff`, `gassp` or `mulora`; for two RNAs also `lassp` or `edit`.
+            By default `posterior`, unless `scoring` or an option of `sankoff` asks for another.
         mode: `global`, `semiglobal` (free end gaps) or `local`; by default `global`, and `local`
-            for `lassp`.
-        scoring: A `SankoffScoring`, `GasspScoring`, `LasspScoring` or `EditScoring`.
-        band: Where to search: `auto`, `none` (everywhere), around the `diagonal`, around a `gassp`
-            alignment, or around an `Alignment`, its rows, or the `Path` of its file.
+            for `lassp` and `mulora`.
+        scoring: A `SankoffScoring`, `GasspScoring`, `LasspScoring`, `EditScoring` or
+            `MuloraScoring`.
+        band: Where to search two RNAs: `auto`, `none` (everywhere), around the `diagonal`, around
+            a `gassp` alignment, or around an `Alignment`, its rows, or the `Path` of its file.
         band_width: How far from the diagonal or that alignment; by default 20.
-        anchors: Positions `(i, k)` in the first and second RNA that must be matched; or a chain,
-            a cluster or an EPM; or `epm`, for the chain that `chain_epms` finds.
+        anchors: Bases that must share a column: tuples with a position, or `None`, for each RNA.
+            Or a chain, a cluster or an EPM; or `epm`, for the chain that `chain_epms` finds.
+        motifs: Reward aligning these motifs: built-in names, TOML files or `Motif`s.
+        motif_errors: The most errors in a hit; by default 0.
+        motif_score: The reward for two hits without errors, on LocARNA's scale; by default 3000.
+        motif_decay: Its factor for each error; by default 0.5.
+        tree: The guide tree, as Newick text or a file.
         lonely_pairs: If false, leave out pairs with none stacked on them.
-        exclusion: For `sankoff`, the score at which each RNA may skip a stretch in each loop.
-        min_probability: For `sankoff`, less probable pairs are not matched; by default 0.001.
+        exclusion: For `sankoff` and `mulora`, the score at which each RNA may skip a stretch in
+            each loop; by default never, and -10 for `mulora`.
+        min_exclusion: The fewest bases in such a stretch; by default 1, and 6 for `mulora`.
+        best: For a family under `mulora`, the local alignments of each pair; by default 1.
+        reuse_penalty: As in `best_alignments`.
+        min_probability: Less probable pairs are not matched; by default 0.001 for `sankoff`, and
+            0.05 for `mulora`.
         temperature: For folding, in degrees Celsius.
         parameters: For folding, a ViennaRNA `.par` file.
         max_span: For folding, the most bases from one end of a pair to the other.
         window: For `gassp` and `lassp`, the bases folded at a time; by default 70.
         threads: By default all cores. The result does not depend on it.
         max_memory: Refuse a step that is estimated to need more GB than this.
+        progress: Called now and then with a stage, the steps done, and their number.
 
     Raises:
         InputError: For faulty input, and for options that have no meaning together.
     """
     keywords = {name: value for name, value in locals().items() if name != "rnas"}
     options = checked_options(**keywords)
-    pair = _pair(rnas)
-    job, guide = _prepared(pair, options)
-    if options.scoring is None:
-        found = _core.posterior(job, guide, None)
-    elif isinstance(options.scoring, SankoffScoring):
-        found = _core.sankoff(
-            job,
-            guide,
-            options.scoring,
-            options.scoring._table(),
-            options.min_probability,
-            options.exclusion,
-        )
-        found["score"] = int(found["score"])
-    elif isinstance(options.scoring, EditScoring):
-        found = _core.edit(job, guide, options.scoring)
-    else:
-        found = _core.profile_align(job, guide, options.scoring)
-    return Alignment(
-        [rna.name for rna in pair],
-        **found,
-        method=options.method,
-        mode=options.mode,
-        lengths=[len(rna) for rna in pair],
-        descriptions=[rna.description for rna in pair],
+    members, given = _members(rnas)
+    if len(members) > 2 or given:
+        return _family.alignment(members, given, options)
+    if options.best > 1:
+        raise OptionError("for the best few alignments of two RNAs, call best_alignments")
+    if options.tree is not None:
+        _newick.read(options.tree, [rna.name for rna in members])
+    return _pair.alignments(members, options)[0]
+
+
+def best_alignments(
+    rnas: Iterable[Rna | str], best: int = 3, *, reuse_penalty: float | None = None, **options: Any
+) -> list[Alignment]:
+    """The best local alignments of two RNAs, under `sankoff` (the default) or `mulora`.
+
+    Without a `reuse_penalty`, no base is aligned in two of them. With one, they may overlap: a match
+    costs that much for each earlier use, though not in the scores returned. Those that repeat an
+    earlier one are left out. Takes the options of `align`.
+    """
+    checked = checked_options(
+        **{"mode": "local", **options}, best=best, reuse_penalty=reuse_penalty
     )
+    if checked.mode != "local":
+        raise OptionError(f"the best alignments are local, not {checked.mode}")
+    found = _pair.alignments(_two(rnas), checked, ranked=True)
+    return list({(x.rows, x.spans, x.structure): x for x in found}.values())
 
 
-def score(rnas: Iterable[Rna | str], **options: Any) -> float:
+def score(rnas: Iterable[Rna | str | Alignment], **options: Any) -> float:
     """The score that `align` gives with the same arguments.
 
-    For `gassp` and `lassp` it takes memory linear in the lengths of the RNAs.
+    For two RNAs under `gassp` and `lassp`, it takes memory linear in their lengths.
     """
     checked = checked_options(**options)
+    rnas = list(rnas) if isinstance(rnas, Iterable) and not isinstance(rnas, str) else rnas
     if isinstance(checked.scoring, GasspScoring | LasspScoring):
-        return _core.profile_score(*_prepared(_pair(rnas), checked), checked.scoring)
-    return align(rnas, **{**options, "anchors": checked.anchors}).score or 0
+        members, given = _members(rnas)
+        if len(members) == 2 and not given:
+            return _core.profile_score(*_pair.prepared(members, checked)[:2], checked.scoring)
+    motifs = checked.motifs and checked.motifs.motifs
+    return align(rnas, **{**options, "anchors": checked.anchors, "motifs": motifs}).score or 0
 
 
 def match_probabilities(
@@ -114,80 +138,27 @@ def match_probabilities(
     checked = checked_options(**options)
     if checked.method != "posterior":
         raise OptionError(f"method {checked.method!r} has no match probabilities")
-    return tuple(_core.match_probabilities(*_prepared(_pair(rnas), checked)))
+    return tuple(_core.match_probabilities(*_pair.prepared(_two(rnas), checked)[:2]))
 
 
-class Job(NamedTuple):
-    """What every step of one alignment needs, as the extension reads it."""
-
-    rnas: Sequence[_core.Rna]
-    mode: str
-    anchors: list[tuple[int, int]]
-    lonely_pairs: bool
-    resources: _checks.Resources
-
-
-def _pair(given: Iterable[Rna | str]) -> list[Rna]:
-    if isinstance(given, Rna | str) or not isinstance(given, Iterable):
+def _members(items: Iterable[Rna | str | Alignment]) -> tuple[list[Rna], list[_family.Given]]:
+    if isinstance(items, Rna | str) or not isinstance(items, Iterable):
         raise InputError("give a list of RNAs, such as [a, b], or epmtools.read(path) for a file")
-    rnas = list(given)
-    if len(rnas) > 2:
-        raise InputError(f"got {len(rnas)} RNAs, but only two can be aligned so far; give two")
+    rnas: list[Rna | str] = []
+    given: list[_family.Given] = []
+    for item in items:
+        if isinstance(item, Alignment):
+            given.append((len(rnas), item.rows))
+            rnas += item._rnas()
+        else:
+            rnas.append(item)
     if len(rnas) < 2:
-        raise InputError(f"an alignment needs two RNAs, but got {len(rnas)}")
-    return named_apart(rnas)
+        raise InputError(f"an alignment needs two RNAs or more, but got {len(rnas)}")
+    return named_apart(rnas), given
 
 
-def _prepared(rnas: list[Rna], options: Options) -> tuple[Job, _core.Guide]:
-    """Folded RNAs and their band. Faulty anchors and bands are refused before folding."""
-    cores = [rna._core for rna in rnas]
-    anchors = options.anchors if isinstance(options.anchors, list) else []
-    if options.method == "edit":
-        rnas = nested(rnas, options.folding, options.resources)
-    if isinstance(options.anchors, Chain):
-        anchors = options.anchors._pairs_in([rna.sequence for rna in rnas])
-    elif options.anchors == "epm":
-        structured = nested(rnas, options.folding, options.resources)
-        anchors = best_chain(Epms(structured, MIN_SIZE, options.resources)).pairs
-    job = Job(cores, options.mode, anchors, options.folding.lonely_pairs, options.resources)
-    with located(f"records {rnas[0].name!r} and {rnas[1].name!r}"):
-        guide = _core.Guide.full(job)
-    if isinstance(options.band, Alignment):
-        with located("the alignment of the band"):
-            guide = _around(job, rnas, options.band, options.band_width)
-    elif options.band == "diagonal":
-        guide = _core.Guide.diagonal(job, options.band_width)
-
-    by_pairs = not isinstance(options.scoring, GasspScoring | LasspScoring)
-    job = job._replace(rnas=_folded(rnas, options, locally=not by_pairs))
-    if options.band == "gassp":
-        local = _folded(rnas, options, locally=True) if by_pairs else job.rnas
-        ends = "global" if options.mode == "global" else "semiglobal"
-        first = _core.profile_align(job._replace(rnas=local, mode=ends), guide, GasspScoring())
-        guide = _core.Guide.around(job, first["rows"], (0, 0), options.band_width)
-    elif options.band == "auto" and options.method == "sankoff":
-        guide = guide.narrowed(job)
-    return job, guide
-
-
-def _around(job: Job, rnas: list[Rna], given: Alignment, width: int) -> _core.Guide:
-    a, b = counterparts(given, [rna.name for rna in rnas])
-    start = offset_in(rnas[0].sequence, given, a), offset_in(rnas[1].sequence, given, b)
-    return _core.Guide.around(job, (given.rows[a], given.rows[b]), start, width)
-
-
-def _folded(rnas: list[Rna], options: Options, *, locally: bool) -> list[_core.Rna]:
-    """Fold what has no pairs yet. A constraint can span windows, so it is folded as a whole."""
-    cores = [rna._core for rna in rnas]
-    for in_windows in (False, True):
-        due = {
-            index: (rna.name, rna._core)
-            for index, rna in enumerate(rnas)
-            if not rna._core.has_pairs and in_windows == (locally and rna.constraint is None)
-        }
-        if due:
-            window = options.window if in_windows else None
-            done = _core.fold(list(due.values()), options.folding, options.resources, window)
-            for index, core in zip(due, done, strict=True):
-                cores[index] = core
-    return cores
+def _two(items: Iterable[Rna | str]) -> list[Rna]:
+    rnas, given = _members(items)
+    if len(rnas) != 2 or given:
+        raise InputError(f"this needs two unaligned RNAs, but got {len(rnas)}")
+    return rnas

@@ -6,14 +6,14 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from itertools import chain, combinations
+from itertools import chain
 
 from . import _core
+from ._covariation import Covariation, covariation
 from ._errors import InputError, located
 from ._files import PathLike, write_text
+from ._motif import AlignedMotif, Span
 from ._rna import Rna
-
-Span = tuple[int, int]
 
 _SPELLING = str.maketrans("Tt.~_", "UU---")
 _PLAIN_ROW = re.compile("[ACGURYSWKMBDHVN-]*")
@@ -25,12 +25,17 @@ class Alignment:
 
     Attributes:
         names: One for each row, in input order.
-        rows: The bases, with `-` for gaps. A local alignment holds only the aligned stretches.
+        rows: The bases, with `-` for gaps. A local alignment of two holds only what is aligned.
         structure: The consensus structure, as a dot-bracket string over the columns.
+        consensus: The commonest symbol of each column, or `N` if under half the rows have it.
         score: The score by the method's own measure; for `edit`, the distance.
         normalized_score: From 0 to 1: the share of both whole RNAs that is conserved, half for
             sequence and half for structure. It can be compared between pairs of any lengths.
         confidence: For each column, the probability that it is right (`posterior` only).
+        conservation: For each column, the share of local alignments that confirm it (a family
+            under `mulora` only).
+        motifs: Those of the motifs asked for that two rows or more have in the same columns.
+        tree: The guide tree of a family, as Newick text.
         method: The method that made it.
         mode: `global`, `semiglobal` or `local`.
         spans: For each row, the `(start, end)` of its bases in the whole RNA.
@@ -46,9 +51,13 @@ class Alignment:
     rows: Sequence[str]
     _: KW_ONLY
     structure: str | None = None
+    consensus: str | None = None
     score: float | None = None
     normalized_score: float | None = None
     confidence: Sequence[float] | None = None
+    conservation: Sequence[float] | None = None
+    motifs: Sequence[AlignedMotif] = ()
+    tree: str | None = None
     method: str | None = None
     mode: str | None = None
     spans: Sequence[Span] = ()
@@ -70,8 +79,9 @@ class Alignment:
                     f"{len(rows[0])}; the rows are not aligned"
                 )
         if self.structure is not None:
-            _core.check_structure(self.structure, len(rows[0]))
+            _core.structure_pairs(self.structure, len(rows[0]))
         self._check_numbers(len(rows[0]))
+        self._check_annotations(rows)
         bases = [len(row) - row.count("-") for row in rows]
         spans = tuple((i, j) for i, j in self.spans) or tuple((0, count) for count in bases)
         by_row = {
@@ -96,11 +106,24 @@ class Alignment:
         for score in (self.score, self.normalized_score):
             if not (score is None or (isinstance(score, int | float) and abs(score) < 1e300)):
                 raise InputError(f"the score of an alignment must be a number, not {score!r}")
-        if self.confidence is not None:
-            values = tuple(self.confidence)
-            if len(values) != columns or not all(0 <= p <= 1 for p in values):
-                raise InputError("the confidence must be one probability for each column")
-            object.__setattr__(self, "confidence", values)
+        for field in ("confidence", "conservation"):
+            if getattr(self, field) is not None:
+                object.__setattr__(self, field, values := tuple(getattr(self, field)))
+                if len(values) != columns or not all(0 <= p <= 1 for p in values):
+                    raise InputError(f"the {field} must be one probability for each column")
+
+    def _check_annotations(self, rows: Sequence[str]) -> None:
+        if self.consensus is None:
+            object.__setattr__(self, "consensus", _core.consensus(rows))
+        elif not (_PLAIN_ROW.fullmatch(self.consensus) and len(self.consensus) == len(rows[0])):
+            raise InputError("the consensus must be one base or gap for each column")
+        if not all(x is None or isinstance(x, str) for x in (self.tree, self.method, self.mode)):
+            raise InputError("the tree, method and mode of an alignment must be str")
+        object.__setattr__(self, "motifs", tuple(self.motifs))
+        for motif in self.motifs:
+            fits = all(0 <= start < end <= len(rows[0]) for start, end in motif.columns)
+            if not (fits and motif.columns and len(motif.hits) == len(rows)):
+                raise InputError(f"the motif {motif.motif!r} does not fit the alignment")
 
     @property
     def sequences(self) -> tuple[str, ...]:
@@ -111,22 +134,23 @@ class Alignment:
     def identity(self) -> float:
         """Columns with the same base, as a share of the shorter row's bases; the mean over all
         pairs of rows. An ambiguous base equals nothing."""
-        shares = [
-            sum(x == y and x in "ACGU" for x, y in zip(a, b, strict=True))
-            / max(len(a) - max(a.count("-"), b.count("-")), 1)
-            for a, b in combinations(self.rows, 2)
-        ]
-        return sum(shares) / len(shares) if shares else 1.0
+        return _core.likeness(self.rows, self.lengths)[0]
 
     @property
     def coverage(self) -> float:
         """Columns with a base in both rows, as a share of the shorter whole RNA; the mean over all
         pairs of rows."""
-        shares = [
-            sum(x != "-" != y for x, y in zip(a, b, strict=True)) / max(min(n, m), 1)
-            for (a, n), (b, m) in combinations(zip(self.rows, self.lengths, strict=True), 2)
-        ]
-        return sum(shares) / len(shares) if shares else 1.0
+        return _core.likeness(self.rows, self.lengths)[1]
+
+    @property
+    def covariation(self) -> tuple[Covariation, ...]:
+        """For each pair of the structure, the compensatory and other changes among the rows."""
+        return covariation(self.rows, self.structure or "")
+
+    def _rnas(self) -> list[Rna]:
+        """The rows without their gaps."""
+        records = zip(self.sequences, self.names, self.descriptions, strict=True)
+        return [Rna(sequence, name, description=text) for sequence, name, text in records]
 
     def _matches(self, a: int, b: int) -> list[tuple[int, int]]:
         """The positions, within their spans, of the bases that two rows match."""
@@ -138,7 +162,7 @@ class Alignment:
         return found
 
     def format(self, format: str = "text") -> str:
-        """The alignment as `text`, `clustal`, `stockholm`, `fasta` or `json`."""
+        """The alignment as `text`, `clustal`, `stockholm`, `fasta` or `json`; its tree as `newick`."""
         from .io import writer
 
         return writer(format)(self)

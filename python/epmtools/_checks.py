@@ -3,7 +3,7 @@
 import math
 import operator
 import os
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 from ._errors import OptionError
@@ -50,14 +50,22 @@ def choice(name: str, value: Any, known: Collection[str]) -> str:
     return value
 
 
+Progress = Callable[[str, int, int], object]
+
+
 class Resources(NamedTuple):
     threads: int
     max_bytes: int
+    progress: Progress | None
 
 
-def resources(threads: int | None, max_memory: float) -> Resources:
+def resources(
+    threads: int | None, max_memory: float, progress: Progress | None = None
+) -> Resources:
     if threads is None:
         allowed = getattr(os, "sched_getaffinity", None)
         threads = len(allowed(0)) if allowed else os.cpu_count() or 1
+    if progress is not None and not callable(progress):
+        raise OptionError("progress must be a function of a stage, the steps done and their number")
     gigabytes = min(number("max_memory", max_memory, 0, math.inf), 1e9)
-    return Resources(integer("threads", threads, 1), int(gigabytes * 1e9))
+    return Resources(integer("threads", threads, 1), int(gigabytes * 1e9), progress)

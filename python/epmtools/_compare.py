@@ -16,9 +16,22 @@ class Comparison:
     Attributes:
         compalign: For two rows, the share of their residues that have the same partner, or a gap,
             as in the reference; the mean over all pairs of rows.
+        sum_of_pairs: The share of the reference's matches of two residues that are found.
+        s_col: The share of the reference's pairs of columns that are found in every row. This and
+            those below are `None` unless both alignments have a consensus structure.
+        s_bp: The same, row by row.
+        sensitivity: The share of the reference's base pairs, in all rows, that are found.
+        precision: The share of the base pairs found that are the reference's.
+        mcc: Matthews' correlation of the base pairs.
     """
 
     compalign: float
+    sum_of_pairs: float
+    s_col: float | None = None
+    s_bp: float | None = None
+    sensitivity: float | None = None
+    precision: float | None = None
+    mcc: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +89,9 @@ def compare(
         columns = [None] * before + _columns(alignment.rows[row])
         expected.append(_columns(reference.rows[counterpart]))
         found.append(columns + [None] * (len(whole) - len(columns)))
-    return Comparison(compalign=_core.compalign(expected, found))
+    return Comparison(
+        **_core.compare((expected, reference.structure), (found, alignment.structure))
+    )
 
 
 def _shared(chain: Chain, alignment: Alignment) -> SharedMatches:

@@ -1,11 +1,14 @@
 from collections.abc import Sequence
 from typing import Self, TypedDict, final, type_check_only
 
-from ._align import Job
 from ._checks import Resources
 from ._epm import ClusterRule
+from ._family import FamilyJob
 from ._fold import Folding
-from ._scoring import EditScoring, GasspScoring, LasspScoring, SankoffScoring
+from ._motif_search import Searching
+from ._pair import Job
+from ._preparing import EngineScores
+from ._scoring import EditScoring, GasspScoring, LasspScoring, Scoring
 
 __version__: str
 
@@ -18,6 +21,28 @@ class Aligned(TypedDict):
     confidence: list[float] | None
     spans: tuple[tuple[int, int], tuple[int, int]]
     exclusions: tuple[list[tuple[int, int]], list[tuple[int, int]]]
+
+@type_check_only
+class AlignedFamily(TypedDict):
+    rows: list[str]
+    structure: str
+    consensus: str
+    score: float
+    normalized_score: float
+    confidence: list[float] | None
+    conservation: list[float] | None
+    exclusions: list[list[tuple[int, int]]]
+    merges: tuple[list[list[int]], list[float]]
+
+@final
+class Motif:
+    def __new__(cls, strands: Sequence[str], pairs: Sequence[tuple[int, int, str]]) -> Self: ...
+    def count(self) -> int: ...
+    def variants(self) -> list[list[str]]: ...
+
+@final
+class MotifSearch:
+    def __new__(cls, motif: Motif, errors: int, limits: Sequence[int | None]) -> Self: ...
 
 @final
 class Rna:
@@ -91,18 +116,18 @@ class Examples:
     ) -> tuple[float, list[float]]: ...
 
 def simd_level() -> str: ...
-def check_structure(text: str, length: int) -> None: ...
+def structure_pairs(text: str, length: int) -> list[tuple[int, int]]: ...
 def fold(
     rnas: Sequence[tuple[str, Rna]], options: Folding, resources: Resources, window: int | None
 ) -> list[Rna]: ...
-def sankoff(
-    job: Job,
-    guide: Guide,
-    scores: SankoffScoring,
-    table: Ribosum | None,
-    min_probability: float,
-    exclusion: int | None,
-) -> Aligned: ...
+def sankoff(job: Job, guide: Guide, scores: EngineScores, ranked: bool) -> list[Aligned]: ...
+def require_family(lengths: Sequence[int], resources: Resources) -> None: ...
+def align_family(
+    job: FamilyJob, scoring: Scoring | None, engine: EngineScores | None
+) -> AlignedFamily: ...
+def find_motifs(
+    rnas: Sequence[tuple[str, Rna]], searching: Searching, folding: Folding, resources: Resources
+) -> list[list[tuple[int, int, list[tuple[int, int]], int, list[str]]]]: ...
 def edit(job: Job, guide: Guide, costs: EditScoring) -> Aligned: ...
 def nested_part(structure: str, resources: Resources) -> tuple[str, int]: ...
 def exact_matches(
@@ -112,6 +137,9 @@ def posterior(job: Job, guide: Guide, weights: Weights | None) -> Aligned: ...
 def match_probabilities(job: Job, guide: Guide) -> list[tuple[int, int, float]]: ...
 def profile_align(job: Job, guide: Guide, scores: GasspScoring | LasspScoring) -> Aligned: ...
 def profile_score(job: Job, guide: Guide, scores: GasspScoring | LasspScoring) -> float: ...
-def compalign(
-    reference: Sequence[Sequence[int | None]], test: Sequence[Sequence[int | None]]
-) -> float: ...
+def compare(
+    reference: tuple[Sequence[Sequence[int | None]], str | None],
+    test: tuple[Sequence[Sequence[int | None]], str | None],
+) -> dict[str, float]: ...
+def likeness(rows: Sequence[str], lengths: Sequence[int]) -> tuple[float, float]: ...
+def consensus(rows: Sequence[str]) -> str: ...

@@ -126,10 +126,40 @@ class EditScoring:
             )
 
 
-def _check_profile(scoring: GasspScoring | LasspScoring) -> None:
+@dataclass(frozen=True, kw_only=True)
+class MuloraScoring:
+    """Scores of the `mulora` method, to two decimals; the defaults are those of Otto (2005).
+
+    A pair of probability `p`, in an RNA of `n` bases, scores `ln(13 n p)`.
+
+    Args:
+        match: Two equal bases.
+        mismatch: Two other bases.
+        gap: A base that faces a gap.
+        tau: The percentage of the score of bases that counts in matched pairs.
+        min_conservation: In a family, columns of a lower conservation factor have no consensus.
+            Otto has 0.8, which finds far fewer pairs in the training families.
+        min_frequency: A rarer letter is not the consensus of its column.
+    """
+
+    match: float = 4
+    mismatch: float = -4
+    gap: float = -10
+    tau: int = 25
+    min_conservation: float = 0.4
+    min_frequency: float = 0.5
+
+    def __post_init__(self) -> None:
+        _check_profile(self)
+        object.__setattr__(self, "tau", _checks.integer("tau", self.tau))
+        _checks.number("min_conservation", self.min_conservation, 0, 1)
+        _checks.number("min_frequency", self.min_frequency, 0, 1)
+
+
+def _check_profile(scoring: GasspScoring | LasspScoring | MuloraScoring) -> None:
     for field in fields(scoring):
         _checks.number(field.name, getattr(scoring, field.name))
     _checks.number("gap", scoring.gap, most=0)
 
 
-Scoring = SankoffScoring | GasspScoring | LasspScoring | EditScoring
+Scoring = SankoffScoring | GasspScoring | LasspScoring | EditScoring | MuloraScoring

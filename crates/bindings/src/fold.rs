@@ -1,6 +1,7 @@
 //! Folding.
 
 use epmtools_core::fold::{self as folding, Folding, Parameters};
+use epmtools_core::rna::PairProbabilities;
 use epmtools_core::{Control, Error};
 use pyo3::prelude::*;
 
@@ -33,6 +34,17 @@ pub struct Options {
     min_probability: f64,
 }
 
+impl Options {
+    fn folding(&self) -> Folding<'_> {
+        let &Self { max_span, lonely_pairs, min_probability, .. } = self;
+        Folding { model: &self.model.get().0, max_span, lonely_pairs, min_probability }
+    }
+
+    pub fn pairs_of(&self, rna: &Rna, control: &Control) -> Result<PairProbabilities, Error> {
+        Ok(self.folding().fold(&rna.sequence, rna.constraint.as_ref(), control)?.pairs)
+    }
+}
+
 /// Folds named RNAs, as a whole or in windows.
 #[pyfunction]
 pub fn fold(
@@ -42,19 +54,16 @@ pub fn fold(
     resources: Resources,
     window: Option<usize>,
 ) -> PyResult<Vec<Rna>> {
-    let Options { model, max_span, lonely_pairs, min_probability } = options;
-    let folding = Folding { model: &model.get().0, max_span, lonely_pairs, min_probability };
     let fold = |rna: &Rna, control: &Control| match window {
         Some(window) => {
-            let local = folding.fold_locally(&rna.sequence, window, control)?;
+            let local = options.folding().fold_locally(&rna.sequence, window, control)?;
             Ok(rna.with(local.pairs, Some(local.unpaired)))
         }
-        None => {
-            Ok(rna.with(folding.fold(&rna.sequence, rna.constraint.as_ref(), control)?.pairs, None))
-        }
+        None => Ok(rna.with(options.pairs_of(rna, control)?, None)),
     };
     let bases: usize = rnas.iter().map(|(_, rna)| rna.get().sequence.len()).sum();
     resources.run(py, |control| {
+        control.begin("folding", rnas.len());
         control.map(&rnas, bases >= BASES_WORTH_THREADS, |(name, rna)| {
             fold(rna.get(), control).map_err(|error: Error| error.in_record(name))
         })

@@ -1,7 +1,7 @@
 //! One pairwise alignment as Python describes it, and its band.
 
 use epmtools_core::pairwise::posterior::Task;
-use epmtools_core::pairwise::{self, Anchors, Band, Folded, Mode, Path, Profile};
+use epmtools_core::pairwise::{self, Anchors, Band, Folded, Mode, Motifs, Path, Profile, Site};
 use epmtools_core::{Error, Result};
 use pyo3::prelude::*;
 
@@ -17,9 +17,27 @@ pub struct Job {
     anchors: Vec<(usize, usize)>,
     pub lonely_pairs: bool,
     pub resources: Resources,
+    #[pyo3(from_py_with = sites)]
+    sites: Vec<Vec<Site>>,
+    motif_score: f64,
 }
 
-fn mode(name: &Bound<PyAny>) -> PyResult<Mode> {
+/// The motif sites of each RNA.
+pub fn sites(given: &Bound<PyAny>) -> PyResult<Vec<Vec<Site>>> {
+    let site =
+        |(motif, rotation, strands, weight): (usize, usize, Vec<(usize, usize)>, f64)| Site {
+            kind: (motif, rotation),
+            strands: strands.into_iter().map(|(start, end)| start..end).collect(),
+            weight,
+        };
+    Ok(given
+        .extract::<Vec<Vec<_>>>()?
+        .into_iter()
+        .map(|all| all.into_iter().map(site).collect())
+        .collect())
+}
+
+pub fn mode(name: &Bound<PyAny>) -> PyResult<Mode> {
     match name.extract()? {
         "global" => Ok(Mode::Global),
         "semiglobal" => Ok(Mode::Semiglobal),
@@ -41,6 +59,10 @@ impl Job {
         Ok([self.rnas[0].get().folded()?, self.rnas[1].get().folded()?])
     }
 
+    pub fn motifs(&self) -> Motifs<'_> {
+        Motifs { sites: [&self.sites[0], &self.sites[1]], score: self.motif_score }
+    }
+
     pub fn with_profiles<T>(&self, work: impl FnOnce([Profile; 2]) -> Result<T>) -> Result<T> {
         let [a, b] = self.rnas.each_ref().map(Py::get);
         let unpaired = [a.unpaired_probabilities()?, b.unpaired_probabilities()?];
@@ -53,6 +75,7 @@ impl Job {
             band: guide.0.band(),
             anchors: &self.anchors()?,
             mode: self.mode,
+            motifs: self.motifs(),
         })
     }
 

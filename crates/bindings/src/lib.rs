@@ -2,18 +2,23 @@
 //! `python/epmtools/_core.pyi`.
 
 mod epm;
+mod family;
 mod fitting;
 mod fold;
 mod job;
+mod motif;
 mod pairwise;
 mod rna;
 mod run;
 mod scores;
+mod scoring;
 
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
     use crate::epm::{Epms, exact_matches, nested_part};
+    #[pymodule_export]
+    use crate::family::{align_family, require_family};
     #[pymodule_export]
     use crate::fitting::{Examples, Weights};
     #[pymodule_export]
@@ -21,15 +26,19 @@ mod _core {
     #[pymodule_export]
     use crate::job::Guide;
     #[pymodule_export]
+    use crate::motif::{Motif, MotifSearch, find_motifs};
+    #[pymodule_export]
     use crate::pairwise::{
-        Ribosum, edit, match_probabilities, posterior, profile_align, profile_score, sankoff,
+        edit, match_probabilities, posterior, profile_align, profile_score, sankoff,
     };
     #[pymodule_export]
-    use crate::rna::{Rna, check_structure};
+    use crate::rna::{Rna, structure_pairs};
     #[pymodule_export]
     use crate::run::simd_level;
     #[pymodule_export]
-    use crate::scores::{KmerScores, compalign};
+    use crate::scores::{KmerScores, compare, consensus, likeness};
+    #[pymodule_export]
+    use crate::scoring::Ribosum;
 
     #[pymodule_export]
     #[allow(non_upper_case_globals)]

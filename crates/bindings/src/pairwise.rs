@@ -1,13 +1,11 @@
 //! The methods that align two RNAs.
 
-use epmtools_core::pairwise::{
-    self, Alignment, EditCosts, Flavour, Merit, ProfileScoring, SankoffScoring, Substitution,
-};
+use epmtools_core::pairwise::{self, Alignment, Merit};
 use pyo3::prelude::*;
 
 use crate::fitting::Weights;
 use crate::job::{Guide, Job};
-use crate::run::exception;
+use crate::scoring::{EngineScores, edit_costs, profile_scoring};
 
 type Span = (usize, usize);
 
@@ -41,88 +39,42 @@ impl From<Alignment> for Aligned {
     }
 }
 
-#[pyclass(frozen, module = "epmtools._core")]
-pub struct Ribosum(pairwise::Ribosum);
-
-#[pymethods]
-impl Ribosum {
-    #[new]
-    fn new(text: &str) -> PyResult<Self> {
-        pairwise::Ribosum::parse(text).map(Self).map_err(exception)
-    }
-}
-
-#[derive(FromPyObject)]
-pub struct SankoffScores {
-    r#match: Option<i32>,
-    mismatch: Option<i32>,
-    gap_open: i32,
-    gap_extend: i32,
-    structure_weight: i32,
-    tau: i32,
-}
-
+/// The best alignment, or if `ranked` the best few.
 #[pyfunction]
 pub fn sankoff(
     py: Python,
     job: Job,
     guide: &Guide,
-    scores: SankoffScores,
-    table: Option<&Ribosum>,
-    min_probability: f64,
-    exclusion: Option<i32>,
-) -> PyResult<Aligned> {
-    let SankoffScores { gap_open, gap_extend, structure_weight, tau, .. } = scores;
-    let substitution = match (scores.r#match.zip(scores.mismatch), table) {
-        (Some((matched, mismatched)), _) => Substitution::Identity { matched, mismatched },
-        (None, Some(table)) => Substitution::Ribosum(&table.0),
-        (None, None) => Substitution::Ribosum(pairwise::Ribosum::built_in()),
-    };
-    let scoring = SankoffScoring {
-        substitution,
-        gap_open,
-        gap_extend,
-        structure_weight,
-        tau,
-        min_probability,
-        lonely_pairs: job.lonely_pairs,
-        exclusion,
-    };
+    scores: EngineScores,
+    ranked: bool,
+) -> PyResult<Vec<Aligned>> {
     job.resources.run(py, |control| {
         let rnas = job.folded()?;
-        let solution = scoring.align(rnas, &guide.0, job.mode, control)?;
-        Ok(Alignment::of_solution(rnas, &solution, job.mode).into())
+        let problem = scores.scoring(job.lonely_pairs).problem(
+            rnas,
+            &guide.0,
+            job.mode,
+            job.motifs(),
+            control,
+        )?;
+        let found = match ranked {
+            true => problem.ranked(scores.best, scores.reuse_penalty, control)?,
+            false => vec![problem.solve(control)?],
+        };
+        Ok(found
+            .iter()
+            .map(|solution| Alignment::of_solution(rnas, solution, job.mode).into())
+            .collect())
     })
 }
 
 #[pyfunction]
 pub fn edit(py: Python, job: Job, guide: &Guide, costs: &Bound<PyAny>) -> PyResult<Aligned> {
-    let get = |name: &str| costs.getattr(name)?.extract::<f64>();
-    let costs = EditCosts {
-        base_mismatch: get("base_mismatch")?,
-        base_deletion: get("base_deletion")?,
-        arc_mismatch: get("arc_mismatch")?,
-        arc_breaking: get("arc_breaking")?,
-        arc_removing: get("arc_removing")?,
-    };
+    let costs = edit_costs(costs)?;
     job.resources.run(py, |control| {
         let rnas = job.folded()?;
         let (score, solution) = costs.align(rnas, guide.0.band(), control)?;
         Ok(Alignment { score, ..Alignment::of_solution(rnas, &solution, job.mode) }.into())
-    })
-}
-
-fn profile_scoring(scores: &Bound<PyAny>) -> PyResult<ProfileScoring> {
-    let get = |name: &str| scores.getattr(name)?.extract::<f64>();
-    let flavour = match scores.hasattr("ratio")? {
-        true => Flavour::Gassp { ratio: get("ratio")? },
-        false => Flavour::Lassp { length_penalty: get("length_penalty")? },
-    };
-    Ok(ProfileScoring {
-        matched: get("match")?,
-        mismatched: get("mismatch")?,
-        gap: get("gap")?,
-        flavour,
     })
 }
 
@@ -165,8 +117,7 @@ pub fn posterior(
     guide: &Guide,
     weights: Option<&Weights>,
 ) -> PyResult<Aligned> {
-    let weights =
-        weights.map_or_else(|| pairwise::posterior::Weights::built_in(), |given| &given.0);
+    let weights = weights.map_or(pairwise::posterior::Weights::built_in(), |given| &given.0);
     job.resources.run(py, |control| {
         let (path, confidence) = job.with_task(guide, |task| weights.align(task, control))?;
         let merit = Merit::Confidence(&confidence);

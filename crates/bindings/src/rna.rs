@@ -98,6 +98,6 @@ impl Rna {
 
 /// Refuses a dot-bracket string that is unbalanced or not of this length.
 #[pyfunction]
-pub fn check_structure(text: &str, length: usize) -> PyResult<()> {
-    Structure::parse(text, length).map(drop).map_err(exception)
+pub fn structure_pairs(text: &str, length: usize) -> PyResult<Vec<(usize, usize)>> {
+    Structure::parse(text, length).map(|x| x.pairs().collect()).map_err(exception)
 }

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, OnceLock};
 
 use epmtools_core::simd::Level;
-use epmtools_core::{Control, Error};
+use epmtools_core::{Control, Error, Progress};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
@@ -27,21 +27,28 @@ pub fn simd_level() -> PyResult<&'static str> {
     level().map(Level::name)
 }
 
-#[derive(FromPyObject, Clone, Copy)]
+#[derive(FromPyObject)]
 pub struct Resources {
     threads: usize,
     max_bytes: u64,
+    progress: Option<Py<PyAny>>,
 }
 
 impl Resources {
     pub fn run<T: Send>(
-        self,
+        &self,
         py: Python,
         work: impl FnOnce(&Control) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
         let level = level()?;
         let raised = Mutex::new(None);
-        let should_stop = || match Python::try_attach(|py| py.check_signals()) {
+        let poll = |py: Python, Progress { stage, done, total }| {
+            if let Some(report) = self.progress.as_ref().filter(|_| total > 0) {
+                report.call1(py, (stage, done, total))?;
+            }
+            py.check_signals()
+        };
+        let should_stop = |progress| match Python::try_attach(|py| poll(py, progress)) {
             Some(Err(error)) => {
                 raised.lock().expect("nothing panics with the lock").get_or_insert(error);
                 true

@@ -1,21 +1,59 @@
 //! Scores of finished alignments and of sequences.
 
-use epmtools_core::{compare, kmers};
+use std::collections::BTreeMap;
+
+use epmtools_core::compare::Placed;
+use epmtools_core::rna::Structure;
+use epmtools_core::{kmers, multiple};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::rna::Rna;
 use crate::run::exception;
 
+/// The column of each residue of each row, and the consensus structure.
+type Columns = (Vec<Vec<Option<usize>>>, Option<String>);
+
+/// The fields of `epmtools.Comparison`.
 #[pyfunction]
-pub fn compalign(
-    reference: Vec<Vec<Option<usize>>>,
-    test: Vec<Vec<Option<usize>>>,
-) -> PyResult<f64> {
-    if !reference.iter().map(Vec::len).eq(test.iter().map(Vec::len)) {
+pub fn compare(
+    py: Python,
+    reference: Columns,
+    test: Columns,
+) -> PyResult<BTreeMap<&'static str, f64>> {
+    if !reference.0.iter().map(Vec::len).eq(test.0.iter().map(Vec::len)) {
         return Err(PyValueError::new_err("the alignments hold different residues"));
     }
-    Ok(compare::compalign(&reference, &test))
+    let parsed = |text: &Option<String>| {
+        text.as_ref().map(|x| Structure::parse(x, x.len()).map_err(exception)).transpose()
+    };
+    let (expected, found) = (parsed(&reference.1)?, parsed(&test.1)?);
+    let reference = Placed { rows: &reference.0, structure: expected.as_ref() };
+    let test = Placed { rows: &test.0, structure: found.as_ref() };
+    let (rows, structures) = py.detach(|| epmtools_core::compare::compare(reference, test));
+    let of_structures = structures.into_iter().flat_map(|x| {
+        [
+            ("s_col", x.s_col),
+            ("s_bp", x.s_bp),
+            ("sensitivity", x.sensitivity),
+            ("precision", x.precision),
+            ("mcc", x.mcc),
+        ]
+    });
+    Ok(of_structures
+        .chain([("compalign", rows.compalign), ("sum_of_pairs", rows.sum_of_pairs)])
+        .collect())
+}
+
+/// Identity and coverage.
+#[pyfunction]
+pub fn likeness(py: Python, rows: Vec<String>, lengths: Vec<usize>) -> (f64, f64) {
+    py.detach(|| epmtools_core::compare::likeness(&rows, &lengths))
+}
+
+#[pyfunction]
+pub fn consensus(rows: Vec<String>) -> String {
+    multiple::consensus_sequence(&rows, 0.5, |_| true)
 }
 
 #[pyclass(frozen, module = "epmtools._core")]

@@ -3,10 +3,11 @@
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use epmtools_core::fold::{EnergyModel, Folding, Parameters};
+use epmtools_core::motif::{Bitap, Motif, Pattern, Tolerance, WILDCARD};
 use epmtools_core::pairwise::posterior::{Task, Weights};
 use epmtools_core::pairwise::{
-    Anchors, Band, Flavour, Folded, Guide, Mode, Profile, ProfileScoring, Ribosum, SankoffScoring,
-    Substitution,
+    Anchors, Band, Flavour, Folded, Guide, Mode, Motifs, Profile, ProfileScoring, Ribosum,
+    SankoffScoring, Substitution,
 };
 use epmtools_core::rna::Sequence;
 use epmtools_core::{Control, simd::Level};
@@ -32,6 +33,8 @@ fn kernels(criterion: &mut Criterion) {
         gap_open: -750,
         gap_extend: -150,
         structure_weight: 200,
+        log_odds: false,
+        least_exclusion: 1,
         tau: 50,
         min_probability: 0.001,
         lonely_pairs: true,
@@ -54,7 +57,13 @@ fn kernels(criterion: &mut Criterion) {
             let pairs = sequences.each_ref().map(fold);
             let rnas = [0, 1].map(|x| Folded { bases: &sequences[x], pairs: &pairs[x] });
             let (band, anchors) = (Band::full(length, length), Anchors::default());
-            let task = Task { rnas, band: &band, anchors: &anchors, mode: Mode::Global };
+            let task = Task {
+                rnas,
+                band: &band,
+                anchors: &anchors,
+                mode: Mode::Global,
+                motifs: Motifs::default(),
+            };
             group.bench_function("posterior", |bencher| {
                 bencher.iter(|| Weights::built_in().align(task, &control))
             });
@@ -64,7 +73,11 @@ fn kernels(criterion: &mut Criterion) {
 
             let guide = guide();
             group.bench_function("sankoff", |bencher| {
-                bencher.iter(|| sankoff.align(rnas, &guide, Mode::Global, &control))
+                bencher.iter(|| {
+                    sankoff
+                        .problem(rnas, &guide, Mode::Global, task.motifs, &control)?
+                        .solve(&control)
+                })
             });
 
             let unpaired = vec![0.5; length];
@@ -77,5 +90,60 @@ fn kernels(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, kernels);
+/// Bitap as the thesis runs it, for one strand of one variant: marks where matches start.
+fn plain_bitap<const STATES: usize>(pattern: &Pattern, text: &Sequence, starts: &mut [bool]) {
+    let fits = |code: u8| {
+        pattern.iter().fold(0, |bits, x| bits << 1 | u64::from([code, WILDCARD].contains(x)))
+    };
+    let masks = [0, 1, 2, 3, 4].map(fits);
+    let mut rows: [u64; STATES] = std::array::from_fn(|errors| (1 << errors) - 1);
+    for (base, start) in text.iter().zip(starts).rev() {
+        let old = rows;
+        rows[0] = (old[0] << 1 | 1) & masks[base.code()];
+        for x in 1..STATES {
+            rows[x] =
+                old[x] << 1 & masks[base.code()] | (old[x - 1] | rows[x - 1]) << 1 | old[x - 1] | 1;
+        }
+        *start |= rows[STATES - 1] >> (pattern.len() - 1) & 1 == 1;
+    }
+}
+
+/// Where the strands of kink-turn 23 start, with up to two errors.
+fn bitap(criterion: &mut Criterion) {
+    let mut motif =
+        Motif::new(["GUGUAG", "CGUAGAGAU"].map(|x| Sequence::parse(x).unwrap()).into()).unwrap();
+    let families = ["cWW", "cWW", "tSH", "tWH", "tHS", "cWW", "tSS"];
+    for ((i, j), family) in
+        [(0, 14), (1, 13), (2, 12), (3, 11), (4, 10), (5, 6), (5, 11)].into_iter().zip(families)
+    {
+        motif.add_pair(i, j, family).unwrap();
+    }
+    let (variants, control) = (motif.variants().unwrap(), Control::new(Level::best()));
+    let tolerance = Tolerance { errors: 2, ..Tolerance::default() };
+    let automata: Vec<_> = variants.patterns.iter().map(|x| Bitap::new(x, tolerance)).collect();
+    for length in [10_000, 100_000, 1_000_000] {
+        let [text, _] = relatives(length);
+        let together =
+            || Vec::from_iter(automata.iter().map(|x| x.starts(&text, &control).unwrap()));
+        let one_by_one = || {
+            let mut starts = vec![vec![false; length]; 2];
+            for (strand, choices) in variants.choices.iter().enumerate() {
+                for &choice in choices {
+                    plain_bitap::<3>(
+                        &variants.patterns[strand][choice as usize],
+                        &text,
+                        &mut starts[strand],
+                    );
+                }
+            }
+            starts
+        };
+        assert!(together() == one_by_one());
+        let mut group = criterion.benchmark_group(format!("bitap/{length}"));
+        group.sample_size(10).bench_function("together", |bencher| bencher.iter(together));
+        group.bench_function("variant by variant", |bencher| bencher.iter(one_by_one));
+    }
+}
+
+criterion_group!(benches, kernels, bitap);
 criterion_main!(benches);

@@ -1,7 +1,7 @@
 //! How a call runs, as opposed to what it computes: instruction set, threads, memory, interruption.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::mpsc;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
@@ -11,6 +11,17 @@ use crate::{Error, Result};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
+/// How far a call has come.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Progress {
+    /// What is being done; empty if nothing is counted.
+    pub stage: &'static str,
+    /// The steps of it that are done.
+    pub done: usize,
+    /// All its steps.
+    pub total: usize,
+}
+
 /// The resources of one call.
 pub struct Control<'a> {
     /// The instruction set of the kernels.
@@ -19,11 +30,13 @@ pub struct Control<'a> {
     pub threads: usize,
     /// The most bytes that one step may be estimated to need.
     pub max_memory: u64,
-    should_stop: Option<&'a (dyn Fn() -> bool + Sync)>,
+    should_stop: Option<&'a (dyn Fn(Progress) -> bool + Sync)>,
     caller: std::thread::ThreadId,
     started: Instant,
     next_poll_ms: AtomicU64,
     stopped: AtomicBool,
+    stage: Mutex<Progress>,
+    done: AtomicUsize,
 }
 
 impl<'a> Control<'a> {
@@ -38,12 +51,31 @@ impl<'a> Control<'a> {
             started: Instant::now(),
             next_poll_ms: AtomicU64::new(POLL_INTERVAL.as_millis() as u64),
             stopped: AtomicBool::new(false),
+            stage: Mutex::default(),
+            done: AtomicUsize::new(0),
         }
     }
 
     /// Polls `should_stop` about 20 times a second, always on the thread that made this value.
-    pub fn interrupted_by(self, should_stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
+    pub fn interrupted_by(self, should_stop: &'a (dyn Fn(Progress) -> bool + Sync)) -> Self {
         Self { should_stop: Some(should_stop), ..self }
+    }
+
+    /// Starts to count a `stage` of `total` steps. Each item of [`Self::map`] is one.
+    pub fn begin(&self, stage: &'static str, total: usize) {
+        *self.stage.lock().expect("nothing panics with the lock") =
+            Progress { stage, done: 0, total };
+        self.done.store(0, Relaxed);
+    }
+
+    /// Counts one step.
+    pub fn advance(&self) {
+        self.done.fetch_add(1, Relaxed);
+    }
+
+    fn progress(&self) -> Progress {
+        let stage = *self.stage.lock().expect("nothing panics with the lock");
+        Progress { done: self.done.load(Relaxed).min(stage.total), ..stage }
     }
 
     /// Fails if the caller has asked to stop. Costs a look at the clock.
@@ -54,7 +86,7 @@ impl<'a> Control<'a> {
                 && std::thread::current().id() == self.caller
             {
                 self.next_poll_ms.store((now + POLL_INTERVAL).as_millis() as u64, Relaxed);
-                self.stopped.fetch_or(should_stop(), Relaxed);
+                self.stopped.fetch_or(should_stop(self.progress()), Relaxed);
             }
         }
         if self.stopped.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
@@ -82,6 +114,7 @@ impl<'a> Control<'a> {
         worthwhile: bool,
         work: impl Fn(&T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
+        let work = |item: &T| work(item).inspect(|_| self.advance());
         let threads = if worthwhile { self.threads.min(items.len()) } else { 1 };
         // A pool for each call: a global one would hang in a process forked by `multiprocessing`.
         let pool = (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads));

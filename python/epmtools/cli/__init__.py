@@ -10,7 +10,7 @@ import typer
 from .._core import __version__, simd_level
 from .._errors import InputError, InputWarning, OptionError
 from ..io._names import one_line
-from . import _align, _compare, _epm, _fold
+from . import _align, _compare, _epm, _fold, _motif
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -21,6 +21,7 @@ app = typer.Typer(
 app.command("align", no_args_is_help=True)(_align.command)
 app.command("fold", no_args_is_help=True)(_fold.command)
 app.add_typer(_epm.app, name="epm")
+app.add_typer(_motif.app, name="motif")
 app.command("compare", no_args_is_help=True)(_compare.command)
 
 

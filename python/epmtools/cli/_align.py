@@ -8,10 +8,11 @@ from typing import Annotated, Any
 import typer
 
 from .. import _checks, _fold, _options
-from .._align import align, score
+from .._align import align, best_alignments, score
 from .._errors import OptionError
-from .._scoring import Scoring
-from ..io import SUFFIXES, WRITERS, read_chain, writer
+from .._scoring import MuloraScoring, Scoring
+from ..io import SUFFIXES, WRITERS, read_alignment, read_chain, several_writer, writer
+from . import _progress
 from . import _shared as shared
 
 
@@ -28,6 +29,7 @@ def _score(help: str, name: str) -> Any:
 
 
 METHOD, SEARCH, SCORES = "Method", "Search space", "Scores"
+MOTIFS, FAMILIES = "3D motifs", "Three or more RNAs"
 
 
 def command(
@@ -53,6 +55,48 @@ def command(
             METHOD, "global, semiglobal (free end gaps), local.", default="global", metavar="NAME"
         ),
     ] = None,
+    best: Annotated[
+        int | None,
+        _option(METHOD, "The N best local alignments of a pair (sankoff, mulora).", metavar="N"),
+    ] = None,
+    reuse_penalty: Annotated[
+        float | None, _option(METHOD, "Let those overlap, at this cost for each reused match.")
+    ] = None,
+    add_to: Annotated[
+        list[Path] | None,
+        _option(
+            FAMILIES, "Add to this alignment, and keep its columns. Repeatable.", metavar="FILE"
+        ),
+    ] = None,
+    tree: Annotated[Path | None, _option(FAMILIES, "A Newick guide tree.", metavar="FILE")] = None,
+    tree_out: Annotated[
+        str | None, _option(FAMILIES, "Save the guide tree.", metavar="FILE")
+    ] = None,
+    min_conservation: Annotated[
+        float | None,
+        _option(FAMILIES, "For a consensus, under mulora.", default=MuloraScoring.min_conservation),
+    ] = None,
+    min_frequency: Annotated[
+        float | None,
+        _option(
+            FAMILIES, "Of a consensus base, under mulora.", default=MuloraScoring.min_frequency
+        ),
+    ] = None,
+    motif: Annotated[
+        list[str] | None,
+        _option(
+            MOTIFS,
+            "Reward aligning it: a built-in name or a TOML file. Repeatable.",
+            metavar="NAME",
+        ),
+    ] = None,
+    motif_errors: Annotated[int | None, _option(MOTIFS, "The most in a hit.", default=0)] = None,
+    motif_score: Annotated[
+        float | None, _option(MOTIFS, "For two exact hits.", default=_options.MOTIF_SCORE)
+    ] = None,
+    motif_decay: Annotated[
+        float | None, _option(MOTIFS, "Its factor for each error.", default=_options.MOTIF_DECAY)
+    ] = None,
     band: Annotated[
         str | None,
         _option(SEARCH, f"{', '.join(_options.BANDS)}.", default="auto", metavar="NAME"),
@@ -66,7 +110,11 @@ def command(
     ] = None,
     anchor: Annotated[
         list[str] | None,
-        _option(SEARCH, "Must match: 12:15, or 12-20:15-23. Repeatable.", metavar="A:B"),
+        _option(
+            SEARCH,
+            "Must match: 12:15, 12-20:15-23, or 12::9 to skip an RNA. Repeatable.",
+            metavar="A:B",
+        ),
     ] = None,
     anchors: Annotated[
         str | None,
@@ -88,7 +136,11 @@ def command(
     structure_weight: Annotated[int | None, _score("A certain pair.", "structure_weight")] = None,
     tau: Annotated[int | None, _score("Percent of base scores in matched pairs.", "tau")] = None,
     exclusion: Annotated[
-        int | None, _option(SCORES, "Let loops skip a stretch at this score.")
+        float | None,
+        _option(SCORES, "Let loops skip a stretch at this score.", default="mulora -10"),
+    ] = None,
+    min_exclusion: Annotated[
+        int | None, _option(SCORES, "The fewest bases in that stretch.", default="1, mulora 6")
     ] = None,
     gap: Annotated[float | None, _score("Each base in a gap.", "gap")] = None,
     ratio: Annotated[float | None, _score("The weight of structure.", "ratio")] = None,
@@ -116,11 +168,11 @@ def command(
     threads: shared.Threads = None,
     max_memory: shared.MaxMemory = _checks.MAX_MEMORY,
 ) -> None:
-    """Align two RNAs by sequence and structure."""
+    """Align two or more RNAs by sequence and structure."""
     scores = {
         name: value for name, value in locals().items() if name in _SCORES and value is not None
     }
-    path = shared.destination(output)
+    path, tree_path = shared.destination(output), shared.destination(tree_out)
     if score_only and format is not None:
         raise OptionError("--score-only prints a number, and has no --format")
     if band is not None and band_around is not None:
@@ -139,7 +191,15 @@ def command(
         if anchors in (None, "epm")
         else read_chain(anchors or ""),
         "lonely_pairs": not no_lonely_pairs,
+        "motifs": motif,
+        "motif_errors": motif_errors,
+        "motif_score": motif_score,
+        "motif_decay": motif_decay,
+        "tree": tree,
+        "best": best,
+        "reuse_penalty": reuse_penalty,
         "exclusion": exclusion,
+        "min_exclusion": min_exclusion,
         "min_probability": min_probability,
         "temperature": temperature,
         "parameters": parameters,
@@ -148,11 +208,24 @@ def command(
         "threads": threads,
         "max_memory": max_memory,
     }
-    if score_only:
-        shared.emit(f"{score(shared.read_all(files), **options):.10g}\n", path)
-    else:
-        write = writer(shared.chosen_format(path, format, SUFFIXES))
-        shared.emit(write(align(shared.read_all(files), **options)), path)
+    format = "text" if score_only else shared.chosen_format(path, format, SUFFIXES)
+    write = writer(format)
+    rnas: list[Any] = [*map(read_alignment, add_to or ()), *shared.read_all(files)]
+    ranked = best is not None and len(rnas) == 2 and not add_to
+    if sum([score_only, ranked, tree_out is not None]) > 1:
+        raise OptionError("give only one of --score-only, --tree-out and, for a pair, --best")
+    with _progress.shown() as options["progress"]:
+        if score_only:
+            text = f"{score(rnas, **options):.10g}\n"
+        elif ranked:
+            text = several_writer(format)(
+                best_alignments(rnas, **options | {"mode": mode or "local"})
+            )
+        else:
+            text = write(found := align(rnas, **options))
+    shared.emit(text, path)
+    if tree_out is not None:
+        shared.emit(found.format("newick"), tree_path)
 
 
 _SCORINGS = {name: known.scoring for name, known in _options.METHODS.items() if known.scoring}
@@ -171,12 +244,13 @@ def _scoring(method: str | None, scores: dict[str, Any]) -> Scoring | None:
     return replace(_SCORINGS[method], **scores)
 
 
-def _anchors(text: str) -> list[tuple[int, int]]:
+def _anchors(text: str) -> list[tuple[int | None, ...]]:
     position = r"([1-9]\d{0,6})"
-    found = re.fullmatch(f"{position}(?:-{position})?:{position}(?:-{position})?", text)
-    if not found:
+    parts = [re.fullmatch(f"(?:{position}(?:-{position})?)?", part) for part in text.split(":")]
+    ranges = [range(int(x[1]) - 1, int(x[2] or x[1])) if x and x[1] else None for x in parts]
+    given = [len(x) for x in ranges if x is not None]
+    if not all(parts) or len(given) < 2:
         raise OptionError(f"--anchor {text}: expected positions from 1, as 12:15 or 12-20:15-23")
-    a, b = (range(int(found[x]) - 1, int(found[x + 1] or found[x])) for x in (1, 3))
-    if not a or len(a) != len(b):
-        raise OptionError(f"--anchor {text}: the two ranges must ascend and be equally long")
-    return list(zip(a, b, strict=True))
+    if not given[0] or len(set(given)) > 1:
+        raise OptionError(f"--anchor {text}: the ranges must ascend and be equally long")
+    return [tuple(x[step] if x else None for x in ranges) for step in range(given[0])]

@@ -20,13 +20,13 @@ def command(
         typer.Option("--format", "-f", metavar="text|json", help="Text is a score a line."),
     ] = None,
 ) -> None:
-    """Score an alignment against a reference (Compalignp), or count what it shares with a chain."""
+    """Score an alignment against a reference, or count what it shares with a chain."""
     path = shared.destination(output)
     if format is None:
         format = "json" if path and format_of(path, "text") == "json" else "text"
     _checks.choice("format", format, ("text", "json"))
     given: list[Any] = [read_chain_or_alignment(file) for file in (reference, alignment)]
-    scores = asdict(compare(*given))
+    scores = {name: x for name, x in asdict(compare(*given)).items() if x is not None}
     if format == "json":
         shared.emit(_json.document("comparison", **scores), path)
     else:

@@ -6,6 +6,7 @@ import typer
 
 from .. import _checks, _fold
 from ..io import _fasta, _json, format_of
+from . import _progress
 from . import _shared as shared
 
 WRITERS = {"json": _json.write_rnas, "fasta": _fasta.write_rnas}
@@ -40,5 +41,7 @@ def command(
         format = "fasta" if path and format_of(path, "json") == "fasta" else "json"
     write = WRITERS[_checks.choice("format", format, WRITERS)]
     options = _fold.folding(temperature, parameters, max_span, not no_lonely_pairs, min_probability)
-    resources = _checks.resources(threads, max_memory)
-    shared.emit(write(_fold.fold_all(shared.read_all(files), options, resources)), path)
+    with _progress.shown() as progress:
+        resources = _checks.resources(threads, max_memory, progress)
+        folded = _fold.fold_all(shared.read_all(files), options, resources)
+    shared.emit(write(folded), path)

@@ -2,8 +2,10 @@
 
 import os
 import sys
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import typer
 
@@ -11,6 +13,8 @@ from .._errors import InputError
 from .._files import write_text
 from .._rna import Rna
 from ..io import Suffixes, format_of, read
+
+T = TypeVar("T")
 
 FOLDING = "Folding"
 RESOURCES = "Resources"
@@ -84,12 +88,18 @@ def chosen_format(path: Path | None, format: str | None, known: Suffixes) -> str
     return format or (format_of(path, known=known) if path and path.suffix else "text")
 
 
-def emit(text: str, path: Path | None) -> None:
+def started(items: Iterable[T]) -> Iterator[T]:
+    """The items, the first of them already made, so that an early error comes before any output."""
+    rest = iter(items)
+    return chain(list(islice(rest, 1)), rest)
+
+
+def emit(text: str | Iterable[str], path: Path | None) -> None:
     if path is not None:
         write_text(path, text)
         return
     try:
-        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.writelines(map(str.encode, [text] if isinstance(text, str) else text))
         sys.stdout.buffer.flush()
     except BrokenPipeError:
         # The reader has what it wants, as after `| head`.

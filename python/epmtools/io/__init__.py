@@ -1,15 +1,16 @@
 """Readers and writers, a module a format. Every command finds the format from the content."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from itertools import chain
 from pathlib import Path
 
 from .. import _checks
 from .._alignment import Alignment
 from .._errors import InputError, OptionError, located
-from .._files import PathLike, read_text, shown
+from .._files import PathLike, read_parts, read_text, shown
 from .._patterns import Chain
 from .._rna import Rna
-from . import _clustal, _epm, _fasta, _json, _stockholm, _view
+from . import _clustal, _epm, _fasta, _json, _newick, _stockholm, _view
 
 __all__ = ["read", "read_alignment", "read_chain"]
 
@@ -21,6 +22,7 @@ WRITERS: dict[str, Callable[[Alignment], str]] = {
     "stockholm": _stockholm.write,
     "fasta": _fasta.write,
     "json": _json.write,
+    "newick": _newick.write,
 }
 SUFFIXES = {
     "text": (".txt",),
@@ -28,11 +30,24 @@ SUFFIXES = {
     "stockholm": (".sto", ".stk", ".stockholm"),
     "fasta": (".fa", ".fasta", ".afa", ".fas", ".fna"),
     "json": (".json",),
+    "newick": (".nwk", ".newick", ".tree"),
 }
 
 
 def writer(format: str) -> Callable[[Alignment], str]:
     return WRITERS[_checks.choice("format", format, WRITERS)]
+
+
+def several_writer(format: str) -> Callable[[list[Alignment]], str]:
+    """For the formats that can hold any number of alignments."""
+    if (
+        _checks.choice("format for several alignments", format, ("text", "stockholm", "json"))
+        == "json"
+    ):
+        return lambda found: "".join(
+            _json.streamed("alignments", map(_json.alignment_entry, found))
+        )
+    return lambda found: ("\n" if format == "text" else "").join(map(WRITERS[format], found))
 
 
 def format_of(path: PathLike, default: str | None = None, known: Suffixes = SUFFIXES) -> str:
@@ -51,19 +66,28 @@ def read(path: PathLike) -> list[Rna]:
     `-` is stdin. The file may be gzipped.
     """
     with located(shown(path)):
-        text = read_text(path)
-        format = _detected(text)
-        if format == "fasta":
-            return _fasta.read(text)
-        if format == "json" and (rnas := _json.read_rnas(text)) is not None:
-            return rnas
-        return [
-            Rna(sequence, name, description=description)
-            for found in _alignments(text)
-            for sequence, name, description in zip(
-                found.sequences, found.names, found.descriptions, strict=True
-            )
-        ]
+        return _rnas(read_text(path))
+
+
+def _rnas(text: str) -> list[Rna]:
+    format = _detected(text)
+    if format == "fasta":
+        return _fasta.read(text)
+    if format == "json" and (rnas := _json.read_rnas(text)) is not None:
+        return rnas
+    return [rna for found in _alignments(text) for rna in found._rnas()]
+
+
+def batches(path: PathLike) -> Iterator[list[Rna]]:
+    """What `read` gives, in parts; a FASTA file of any size is read a part at a time."""
+    with located(shown(path)):
+        parts, lines, records = read_parts(path), 0, 0
+        if _detected(first := next(parts)) != "fasta":
+            yield _rnas("".join([first, *parts]))
+            return
+        for part in chain([first], parts):
+            yield (rnas := _fasta.read(part, lines, records))
+            lines, records = lines + part.count("\n"), records + len(rnas)
 
 
 def read_alignment(path: PathLike) -> Alignment:
@@ -81,14 +105,14 @@ def read_chain(path: PathLike) -> Chain:
 def read_chain_or_alignment(path: PathLike) -> Chain | Alignment:
     with located(shown(path)):
         text = read_text(path)
-        if _detected(text) == "json" and _json.kind_of(text) != "alignment":
+        if _detected(text) == "json" and _json.kind_of(text) not in _json.ALIGNMENTS:
             return _epm.read_chain(text)
         return _alignment(text)
 
 
 def _alignment(text: str) -> Alignment:
     found = _alignments(text)
-    if len(found) > 1:
+    if len(found) != 1:
         raise InputError(f"holds {len(found)} alignments; give a file with one")
     return found[0]
 
@@ -97,8 +121,9 @@ def _alignments(text: str) -> list[Alignment]:
     format = _detected(text)
     if format == "stockholm":
         return [record.alignment for record in _stockholm.read(text)]
-    readers = {"clustal": _clustal.read, "fasta": _fasta.read_aligned, "json": _json.read}
-    return [readers[format](text)]
+    if format == "json":
+        return _json.read(text)
+    return [_clustal.read(text) if format == "clustal" else _fasta.read_aligned(text)]
 
 
 def _detected(text: str) -> str:

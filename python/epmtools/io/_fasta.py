@@ -56,15 +56,17 @@ def _is_structure(line: str, aligned: bool) -> bool:
     return marks > 0 and 3 * marks >= len(line.replace("-", ""))
 
 
-def _records(text: str, aligned: bool) -> list[_Record]:
+def _records(
+    text: str, aligned: bool, lines_before: int = 0, records_before: int = 0
+) -> list[_Record]:
     records: list[_Record] = []
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+    for number, line in enumerate(map(str.strip, text.split("\n")), lines_before + 1):
         if not line or line.startswith((";", "#")):
             continue
         if line.startswith(">") and not (records and records[-1].is_continued_by(line)):
             name, *rest = line[1:].split(maxsplit=1) or [""]
             if not name:
-                name = f"seq{len(records) + 1}"
+                name = f"seq{records_before + len(records) + 1}"
                 warn(f"the record on line {number} has no name; it is called {name!r}")
             records.append(_Record(number, name, "".join(rest)))
         elif records:
@@ -77,8 +79,8 @@ def _records(text: str, aligned: bool) -> list[_Record]:
     return records
 
 
-def read(text: str) -> list[Rna]:
-    return [_rna(record) for record in _records(text, aligned=False)]
+def read(text: str, lines_before: int = 0, records_before: int = 0) -> list[Rna]:
+    return [_rna(record) for record in _records(text, False, lines_before, records_before)]
 
 
 def _rna(record: _Record) -> Rna:

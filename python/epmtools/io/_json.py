@@ -2,22 +2,34 @@
 
 import dataclasses
 import json
+import operator
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from .._alignment import Alignment
 from .._errors import InputError
+from .._motif import AlignedMotif, MotifHit
 from .._rna import Rna
 
 FORMAT_VERSION = 1
+ALIGNMENTS = ("alignment", "alignments")
+
+
+def dumped(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def streamed(kind: str, entries: Iterable[dict[str, Any]]) -> Iterator[str]:
+    """A document whose one field, named as its kind, is written entry by entry."""
+    yield document(kind).removesuffix("\n}\n") + f',\n  "{kind}": ['
+    for number, entry in enumerate(entries):
+        yield f"{',' * (number > 0)}\n    {dumped(entry)}"
+    yield "\n  ]\n}\n"
 
 
 def document(kind: str, **fields: Any) -> str:
     """One field a line, and one line for each item of a list."""
-
-    def dumped(value: Any) -> str:
-        return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
     def laid_out(value: Any) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):
@@ -78,45 +90,68 @@ def kind_of(text: str) -> str:
 def read_rnas(text: str) -> list[Rna] | None:
     """The RNAs of a saved fold, chain or the like; `None` for an alignment."""
     with opened(text) as data:
-        return None if data["kind"] == "alignment" else [rna_of(entry) for entry in data["rnas"]]
+        return None if data["kind"] in ALIGNMENTS else [rna_of(entry) for entry in data["rnas"]]
+
+
+def hit_entry(hit: MotifHit) -> dict[str, Any]:
+    return {**dataclasses.asdict(hit), "spans": from_1(hit.spans), "strands": from_1(hit.strands)}
 
 
 def write(alignment: Alignment) -> str:
-    return document(
-        "alignment",
-        method=alignment.method,
-        mode=alignment.mode,
-        score=alignment.score,
-        normalized_score=alignment.normalized_score,
-        identity=round(alignment.identity, 4),
-        coverage=round(alignment.coverage, 4),
-        names=alignment.names,
-        rows=alignment.rows,
-        structure=alignment.structure,
-        confidence=alignment.confidence,
-        descriptions=alignment.descriptions,
-        lengths=alignment.lengths,
-        spans=from_1(alignment.spans),
-        exclusions=[from_1(row) for row in alignment.exclusions],
-    )
+    return document("alignment", **alignment_entry(alignment))
+
+
+def alignment_entry(alignment: Alignment) -> dict[str, Any]:
+    motifs = [
+        {
+            "motif": x.motif,
+            "columns": from_1(x.columns),
+            "hits": [y and hit_entry(y) for y in x.hits],
+        }
+        for x in alignment.motifs
+    ]
+    pairs = [{**dataclasses.asdict(x), "i": x.i + 1, "j": x.j + 1} for x in alignment.covariation]
+    return {
+        field.name: getattr(alignment, field.name) for field in dataclasses.fields(Alignment)
+    } | {
+        "motifs": motifs,
+        "spans": from_1(alignment.spans),
+        "exclusions": [from_1(row) for row in alignment.exclusions],
+        "identity": round(alignment.identity, 4),
+        "coverage": round(alignment.coverage, 4),
+        "covariation": pairs,
+    }
 
 
 def from_1(ranges: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
     return [(start + 1, end) for start, end in ranges]
 
 
-def _from_0(ranges: list[list[int]]) -> list[tuple[int, int]]:
-    return [(start - 1, end) for start, end in ranges]
+def _from_0(ranges: list[list[int]]) -> tuple[tuple[int, int], ...]:
+    return tuple((operator.index(start) - 1, operator.index(end)) for start, end in ranges)
 
 
-def read(text: str) -> Alignment:
+def _motif(entry: dict[str, Any]) -> AlignedMotif:
+    def hit(x: dict[str, Any]) -> MotifHit:
+        rotation, errors = operator.index(x["rotation"]), operator.index(x["errors"])
+        return MotifHit(str(x["motif"]), _from_0(x["spans"]), rotation, errors, tuple(x["variant"]))
+
+    hits = tuple(None if x is None else hit(x) for x in entry["hits"])
+    return AlignedMotif(str(entry["motif"]), _from_0(entry["columns"]), hits)
+
+
+def read(text: str) -> list[Alignment]:
     with opened(text) as data:
-        if data["kind"] != "alignment":
+        if data["kind"] not in ALIGNMENTS:
             raise InputError(f"holds {data['kind']!r}, not an alignment")
-        return Alignment(
-            **{field.name: data[field.name] for field in dataclasses.fields(Alignment)}
-            | {
-                "spans": _from_0(data["spans"]),
-                "exclusions": list(map(_from_0, data["exclusions"])),
-            }
-        )
+        return [
+            Alignment(
+                **{field.name: entry[field.name] for field in dataclasses.fields(Alignment)}
+                | {
+                    "spans": _from_0(entry["spans"]),
+                    "exclusions": list(map(_from_0, entry["exclusions"])),
+                    "motifs": list(map(_motif, entry["motifs"])),
+                }
+            )
+            for entry in data.get("alignments", [data])
+        ]

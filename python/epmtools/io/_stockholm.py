@@ -69,6 +69,12 @@ def write(alignment: Alignment) -> str:
     if alignment.score is not None:
         made = f"epmtools {alignment.method}, {alignment.mode}, score {alignment.score:.10g}"
         lines.append(f"#=GF CC {_names.one_line(made)}")
+    if alignment.tree is not None:
+        lines.append(f"#=GF NH {_names.one_line(alignment.tree)}")
+    for found in alignment.motifs:
+        lines.append(
+            f"#=GF CC motif {_names.one_line(found.motif)}, columns {_names.positions(found.columns)}"
+        )
     described = zip(names, _names.descriptions(alignment), strict=True)
     lines += [f"#=GS {name} DE {text}" for name, text in described if text]
     marks = None if alignment.confidence is None else confidence_marks(alignment.confidence)
@@ -80,6 +86,10 @@ def write(alignment: Alignment) -> str:
             tracks.append((f"#=GR {name} PP", "".join(own)))
     if marks is not None:
         tracks.append(("#=GC PP_cons", marks))
+    if len(names) > 2:
+        tracks.append(("#=GC seq_cons", (alignment.consensus or "").replace("-", ".")))
+    if alignment.conservation is not None:
+        tracks.append(("#=GC conservation", confidence_marks(alignment.conservation)))
     if alignment.structure is not None:
         tracks.append(("#=GC SS_cons", alignment.structure))
     # A name without a row is not Stockholm, so an empty alignment is one column of gaps.

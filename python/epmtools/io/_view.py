@@ -7,15 +7,23 @@ from ._stockholm import confidence_marks
 
 
 def write(alignment: Alignment) -> str:
-    lines = [f"{label + ':':10}{value}" for label, value in _summary(alignment)]
+    lines = [f"{label + ':':9} {value}" for label, value in _summary(alignment)]
     if not alignment.rows[0]:
         return "\n".join([*lines, "", "No stretches of these RNAs align."]) + "\n"
 
     names = [_names.one_line(name) for name in alignment.names]
     rows = [_marked(alignment, row) for row in range(len(names))]
     tracks = [("", conservation(alignment))]
+    if len(rows) > 2:
+        tracks.append(("consensus", alignment.consensus or ""))
     if alignment.structure is not None:
         tracks.append(("structure", alignment.structure))
+    if len(rows) > 2 and alignment.structure is not None:
+        tracks.append(("pair kinds", _kinds(alignment)))
+    if alignment.motifs:
+        tracks.append(("motifs", _motifs(alignment)))
+    if alignment.conservation is not None:
+        tracks.append(("conserved", confidence_marks(alignment.conservation)))
     if alignment.confidence is not None:
         tracks.append(("confidence", confidence_marks(alignment.confidence)))
     width = max(map(len, names + [label for label, _ in tracks]))
@@ -43,11 +51,41 @@ def _summary(alignment: Alignment) -> list[tuple[str, str]]:
         summary.append(("Score", f"{round(alignment.score, 1):.10g}{beside}"))
     summary.append(("Identity", f"{alignment.identity:.1%}"))
     summary.append(("Coverage", f"{alignment.coverage:.1%}"))
-    for name, stretches in zip(alignment.names, alignment.exclusions, strict=True):
-        if stretches:
-            listed = ", ".join(f"{start + 1}-{end}" for start, end in stretches)
-            summary.append(("Excluded", f"{_names.one_line(name)} {listed}"))
+    names = [_names.one_line(name) for name in alignment.names]
+    for name, stretches, length in zip(names, alignment.exclusions, alignment.lengths, strict=True):
+        at_ends = [(start, end) for start, end in stretches if start == 0 or end == length]
+        for label, spans in [
+            ("Unaligned", at_ends),
+            ("Excluded", [x for x in stretches if x not in at_ends]),
+        ]:
+            if spans:
+                summary.append((label, f"{name} {_names.positions(spans)}"))
+    for motif in alignment.motifs:
+        hits = [(name, hit) for name, hit in zip(names, motif.hits, strict=True) if hit]
+        places = "; ".join(f"{name} {_names.positions(hit.strands)}" for name, hit in hits[:2])
+        more = f"; in {len(hits)} of {len(names)} rows" if len(names) > 2 else ""
+        summary.append(("Motif", f"{_names.one_line(motif.motif)}: {places}{more}"))
     return summary
+
+
+def _kinds(alignment: Alignment) -> str:
+    """Under each pair that varies, how many kinds of base pair the rows have there."""
+    marks = [" "] * len(alignment.rows[0])
+    for pair in alignment.covariation:
+        if len(pair.kinds) > 1:
+            marks[pair.i] = marks[pair.j] = str(len(pair.kinds))
+    return "".join(marks)
+
+
+def _motifs(alignment: Alignment) -> str:
+    """Brackets for the closing pairs, and stars between them."""
+    marks = [" "] * len(alignment.rows[0])
+    for motif in alignment.motifs:
+        for start, end in motif.columns:
+            marks[start:end] = "*" * (end - start)
+            marks[start], marks[end - 1] = "]", "["
+        marks[motif.columns[0][0]], marks[motif.columns[-1][1] - 1] = "[", "]"
+    return "".join(marks)
 
 
 def _marked(alignment: Alignment, row: int) -> str:

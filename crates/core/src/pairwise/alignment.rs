@@ -105,6 +105,6 @@ fn shown(path: &Path, [a, b]: [Folded; 2], mode: Mode) -> Path {
 }
 
 /// Four decimals of a value that is not negative; further ones depend on the instruction set.
-fn rounded(value: f64) -> f64 {
+pub(crate) fn rounded(value: f64) -> f64 {
     (value * 1e4 + 0.5) as u64 as f64 / 1e4
 }

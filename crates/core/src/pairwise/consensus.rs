@@ -1,7 +1,7 @@
 //! What a finished alignment conserves: its consensus structure, and how alike it shows the RNAs to be.
 
 use super::sankoff::{ArcMatch, Gaps, Problem};
-use super::{Anchors, Band, Folded, Mode, Path};
+use super::{Anchors, Band, Folded, Path};
 use crate::{Control, Result};
 
 /// A pair of columns is kept if its weight is above this.
@@ -98,15 +98,8 @@ pub fn heaviest_nested(
         return Ok(Vec::new());
     }
     let band = Band::diagonal(length, length, 0, &Anchors::default());
-    let problem = Problem {
-        matches: vec![0; band.table_size()],
-        band: &band,
-        gaps: Gaps::uniform(0, 0, length, length),
-        arc_matches,
-        mode: Mode::Global,
-        lonely_pairs,
-        exclusion: None,
-    };
+    let (matches, gaps) = (vec![0; band.table_size()], Gaps::uniform(0, 0, length, length));
+    let problem = Problem { arc_matches, lonely_pairs, ..Problem::new(&band, matches, gaps) };
     let chosen = problem.solve(control)?.arc_matches;
     Ok(chosen.iter().map(|arc| (arc.i as usize, arc.j as usize)).collect())
 }

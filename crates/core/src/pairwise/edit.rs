@@ -8,7 +8,7 @@
 //! apart gives a plain sequence alignment, whose cost through a cell bounds the real one.
 
 use super::sankoff::{Gaps, Problem, Solution, arc_matches};
-use super::{Band, Folded, Mode};
+use super::{Band, Folded};
 use crate::error::refuse;
 use crate::{Control, Result};
 
@@ -187,18 +187,9 @@ impl Costs<'_> {
                 -(self.differ(p.i, q.i) + self.differ(p.j, q.j)) * self.half_arc_mismatch
             },
         )?;
-        let problem = Problem {
-            matches: narrow.tabulate(|i, k| -self.single(i, k)),
-            band: &narrow,
-            gaps: Gaps {
-                open: 0,
-                extend: self.gaps.each_ref().map(|all| all.iter().map(|x| -x).collect()),
-            },
-            arc_matches,
-            mode: Mode::Global,
-            lonely_pairs: true,
-            exclusion: None,
-        };
-        problem.solve(control)
+        let extend = self.gaps.each_ref().map(|all| all.iter().map(|x| -x).collect());
+        let matches = narrow.tabulate(|i, k| -self.single(i, k));
+        Problem { arc_matches, ..Problem::new(&narrow, matches, Gaps { open: 0, extend }) }
+            .solve(control)
     }
 }

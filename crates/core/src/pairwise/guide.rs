@@ -1,7 +1,8 @@
 //! Where the Sankoff engine searches: a band, and the matches at which pairs may be matched.
 
-use super::Band;
+use super::motifs::MotifMatch;
 use super::posterior::{MatchProbabilities, Task, Weights};
+use super::{Anchors, Band};
 use crate::{Control, Result};
 
 /// The search space.
@@ -17,7 +18,18 @@ impl Guide {
     /// The matches that are plausible by the first round of the `posterior` method, which sees
     /// sequence and how paired each base is, but no single pair.
     pub fn from_posteriors(task: Task, control: &Control) -> Result<Self> {
-        Weights::built_in().after_rounds(1, task, control).map(Self::Matches)
+        let known = Weights::built_in().after_rounds(1, task, control)?;
+        Ok(Self::around(known, task.motif_matches(), task.anchors))
+    }
+
+    /// The `known` matches, and those of the motifs that can pay for what they cross.
+    pub(crate) fn around(
+        known: MatchProbabilities,
+        mut motifs: Vec<MotifMatch>,
+        anchors: &Anchors,
+    ) -> Self {
+        motifs.retain(|motif| motif.can_pay(&known));
+        Self::Matches(known.including(motifs.iter().flat_map(MotifMatch::cells), anchors))
     }
 
     /// The cells allowed.

@@ -7,6 +7,7 @@ mod consensus;
 pub mod crf;
 mod edit;
 mod guide;
+pub(crate) mod motifs;
 mod path;
 pub mod posterior;
 mod profile;
@@ -14,15 +15,18 @@ mod ribosum;
 pub mod sankoff;
 mod scoring;
 
+pub(crate) use alignment::rounded;
 pub use alignment::{Alignment, Merit};
 pub use anchors::Anchors;
 pub use band::Band;
 pub use consensus::{consensus_pairs, conserved_bases, heaviest_nested};
 pub use edit::EditCosts;
 pub use guide::Guide;
+pub use motifs::{Motifs, Site};
 pub use path::{Mode, Path, Step};
 pub use profile::{Flavour, Profile, ProfileScoring};
 pub use ribosum::Ribosum;
+pub(crate) use scoring::Columns;
 pub use scoring::{SankoffScoring, Substitution};
 
 use crate::rna::{Base, PairProbabilities};

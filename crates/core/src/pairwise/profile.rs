@@ -17,8 +17,8 @@ use crate::{Control, Result};
 /// A sequence with the probability that each base is unpaired.
 #[derive(Debug, Clone, Copy)]
 pub struct Profile<'a> {
-    bases: &'a [Base],
-    unpaired: &'a [f64],
+    pub(crate) bases: &'a [Base],
+    pub(crate) unpaired: &'a [f64],
 }
 
 impl<'a> Profile<'a> {

@@ -1,12 +1,13 @@
-//! The `sankoff` method: LocARNA's scores, handed to the engine.
+//! The `sankoff` and `mulora` methods: LocARNA's scores, or Otto's, handed to the engine.
 //!
 //! ```text
 //! arc match = w(p) + w(p') + trunc(tau * (score of the four bases) / 100)
-//! w(p)      = round(structure_weight * (1 - ln p / ln p0)),  p0 = 1 / (2 * length)
+//! LocARNA:    w(p) = round(structure_weight * (1 - ln p / ln p0)),  p0 = 1 / (2 * length)
+//! MuLoRA:     w(p) = round(structure_weight * ln(p / p0)),          p0 = 1 / (13 * length)
 //! ```
 
-use super::sankoff::{Gaps, Problem, Solution, arc_matches};
-use super::{Folded, Guide, Mode, Ribosum};
+use super::sankoff::{Gaps, Problem, arc_matches};
+use super::{Folded, Guide, Mode, Motifs, Ribosum};
 use crate::rna::{Base, PairProbabilities};
 use crate::{Control, Result};
 
@@ -24,7 +25,37 @@ pub enum Substitution<'a> {
     Ribosum(&'a Ribosum),
 }
 
-/// The scores and options of the `sankoff` method.
+impl Substitution<'_> {
+    /// By the [`Base::set`] of two bases, their score.
+    pub(crate) fn by_bases(self) -> [[i32; 16]; 16] {
+        let mut scores = [[0; 16]; 16];
+        for (x, y) in Base::all().flat_map(|x| Base::all().map(move |y| (x, y))) {
+            scores[x.set()][y.set()] = self.bases(x, y);
+        }
+        scores
+    }
+
+    #[inline]
+    fn bases(self, x: Base, y: Base) -> i32 {
+        match self {
+            Self::Identity { matched, .. } if x.matches(y) => matched,
+            Self::Identity { mismatched, .. } => mismatched,
+            Self::Ribosum(table) => table.bases(x, y),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn pairs(self, x: [Base; 2], y: [Base; 2]) -> i64 {
+        match self {
+            Self::Identity { .. } => {
+                i64::from(self.bases(x[0], y[0])) + i64::from(self.bases(x[1], y[1]))
+            }
+            Self::Ribosum(table) => table.pairs(x, y).into(),
+        }
+    }
+}
+
+/// The scores and options of the `sankoff` and `mulora` methods.
 #[derive(Debug, Clone, Copy)]
 pub struct SankoffScoring<'a> {
     /// The scores of bases.
@@ -33,8 +64,10 @@ pub struct SankoffScoring<'a> {
     pub gap_open: i32,
     /// For each base in a gap.
     pub gap_extend: i32,
-    /// The score of a certain pair.
+    /// The factor in `w`.
     pub structure_weight: i32,
+    /// Whether `w` is MuLoRA's.
+    pub log_odds: bool,
     /// The percentage of the score of bases that counts in arc matches.
     pub tau: i32,
     /// Less probable pairs are not matched.
@@ -43,63 +76,92 @@ pub struct SankoffScoring<'a> {
     pub lonely_pairs: bool,
     /// See [`Problem::exclusion`].
     pub exclusion: Option<i32>,
+    /// See [`Problem::least_exclusion`].
+    pub least_exclusion: usize,
+}
+
+/// Two RNAs or two profiles: their pairs, the score of a match, and that of the bases `[i, k, j, l]`
+/// of an arc match.
+pub(crate) struct Columns<'a, Single, Paired> {
+    pub pairs: [&'a PairProbabilities; 2],
+    pub single: Single,
+    pub paired: Paired,
 }
 
 impl SankoffScoring<'_> {
-    /// Finds a best alignment within the guide.
-    pub fn align(
+    /// What the engine is to solve for two RNAs within the guide.
+    pub fn problem<'a>(
         &self,
         [a, b]: [Folded; 2],
-        guide: &Guide,
+        guide: &'a Guide,
         mode: Mode,
+        motifs: Motifs,
         control: &Control,
-    ) -> Result<Solution> {
-        guide.band().require(8, control)?;
-        let mut by_bases = [[0; 16]; 16];
-        for x in Base::all() {
-            for y in Base::all() {
-                by_bases[x.set()][y.set()] = match self.substitution {
-                    Substitution::Identity { matched, .. } if x.matches(y) => matched,
-                    Substitution::Identity { mismatched, .. } => mismatched,
-                    Substitution::Ribosum(table) => table.bases(x, y),
-                };
-            }
-        }
-        let sigma = |i: usize, k: usize| by_bases[a.bases[i].set()][b.bases[k].set()];
-        let pairs = [a, b].map(|rna| rna.pairs.at_least(self.min_probability));
-        let weights = pairs.each_ref().map(|pairs| self.pair_weights(pairs));
+    ) -> Result<Problem<'a>> {
+        let by_bases = self.substitution.by_bases();
+        let columns = Columns {
+            pairs: [a.pairs, b.pairs],
+            single: |i: usize, k: usize| by_bases[a.bases[i].set()][b.bases[k].set()],
+            paired: |[i, k, j, l]: [usize; 4]| {
+                self.substitution.pairs([a.bases[i], a.bases[j]], [b.bases[k], b.bases[l]])
+            },
+        };
+        self.problem_of(&columns, guide, mode, motifs, control)
+    }
+
+    pub(crate) fn problem_of<'a>(
+        &self,
+        columns: &Columns<impl Fn(usize, usize) -> i32, impl Fn([usize; 4]) -> i64>,
+        guide: &'a Guide,
+        mode: Mode,
+        motifs: Motifs,
+        control: &Control,
+    ) -> Result<Problem<'a>> {
+        let (band, (n, m)) = (guide.band(), guide.band().lengths());
+        band.require(8, control)?;
+        let pairs = columns.pairs.map(|pairs| pairs.at_least(self.min_probability));
+        let weights = pairs.each_ref().map(|all| {
+            Vec::from_iter(all.pairs().iter().map(|pair| self.weight(pair.p, all.length())))
+        });
+        let arc = |ends: [usize; 4], weight: i64| {
+            let score = weight + i64::from(self.tau).saturating_mul((columns.paired)(ends)) / 100;
+            // Out of range, the engine refuses it.
+            i32::try_from(score).unwrap_or(i32::MAX)
+        };
         let plausible = |i, k| guide.is_plausible(i, k);
         let arc_matches =
-            arc_matches(pairs.each_ref(), guide.band(), control, plausible, |(x, p), (y, q)| {
-                let bases = match self.substitution {
-                    Substitution::Identity { .. } => {
-                        i64::from(sigma(p.i, q.i)) + i64::from(sigma(p.j, q.j))
-                    }
-                    Substitution::Ribosum(table) => table
-                        .pairs([a.bases[p.i], a.bases[p.j]], [b.bases[q.i], b.bases[q.j]])
-                        .into(),
-                };
-                // Out of range, the engine refuses it.
-                let score =
-                    weights[0][x] + weights[1][y] + i64::from(self.tau).saturating_mul(bases) / 100;
-                i32::try_from(score).unwrap_or(i32::MAX)
+            arc_matches(pairs.each_ref(), band, control, plausible, |(x, p), (y, q)| {
+                arc([p.i, q.i, p.j, q.j], weights[0][x] + weights[1][y])
             })?;
-        let problem = Problem {
-            band: guide.band(),
-            matches: guide.band().tabulate(sigma),
-            gaps: Gaps::uniform(self.gap_open, self.gap_extend, a.bases.len(), b.bases.len()),
+        let mut problem = Problem {
             arc_matches,
             mode,
             lonely_pairs: self.lonely_pairs,
             exclusion: self.exclusion,
+            least_exclusion: self.least_exclusion,
+            ..Problem::new(
+                band,
+                band.tabulate(&columns.single),
+                Gaps::uniform(self.gap_open, self.gap_extend, n, m),
+            )
         };
-        problem.solve(control)
+        let weight = |side: usize, i, j| {
+            self.weight(columns.pairs[side].probability(i, j).max(1e-6), [n, m][side])
+        };
+        let closing =
+            |[i, k, j, l]: [usize; 4]| arc([i, k, j, l], weight(0, i, j) + weight(1, k, l));
+        let found = motifs.matches(band, |i, k| (columns.single)(i, k) as f32);
+        problem.loops = found.iter().map(|motif| motif.scored(&problem, 1.0, closing)).collect();
+        Ok(problem)
     }
 
-    fn pair_weights(&self, pairs: &PairProbabilities) -> Vec<i64> {
-        let log_expected = (0.5 / pairs.length() as f64).ln();
-        let weight =
-            |p: f64| (f64::from(self.structure_weight) * (1.0 - p.ln() / log_expected)).round();
-        pairs.pairs().iter().map(|pair| weight(pair.p) as i64).collect()
+    fn weight(&self, p: f64, length: usize) -> i64 {
+        let length = length as f64;
+        let share = if self.log_odds {
+            (13.0 * length * p).ln()
+        } else {
+            1.0 - p.ln() / (0.5 / length).ln()
+        };
+        (f64::from(self.structure_weight) * share).round() as i64
     }
 }

@@ -78,6 +78,17 @@ impl PairProbabilities {
         self.starts[i]..self.starts[i + 1]
     }
 
+    /// Where a pair is among [`Self::pairs`].
+    #[inline]
+    pub fn index(&self, i: usize, j: usize) -> Option<usize> {
+        self.opening_at(i).find(|&index| self.pairs[index].j == j)
+    }
+
+    /// The probability of a pair; 0 if it is not listed.
+    pub fn probability(&self, i: usize, j: usize) -> f64 {
+        self.index(i, j).map_or(0.0, |index| self.pairs[index].p)
+    }
+
     /// The pairs of probability `least` or more.
     pub fn at_least(&self, least: f64) -> Self {
         let pairs = self.pairs.iter().filter(|pair| pair.p >= least).copied().collect();

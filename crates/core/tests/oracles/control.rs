@@ -14,7 +14,7 @@ fn the_first_error_wins_on_any_number_of_threads() {
 
 #[test]
 fn an_interruption_reaches_the_workers() {
-    let mut control = Control::new(Level::best()).interrupted_by(&|| true);
+    let mut control = Control::new(Level::best()).interrupted_by(&|_| true);
     control.threads = 2;
     let endless = |_: &u8| -> Result<(), Error> {
         loop {

@@ -1,5 +1,5 @@
-use epmtools_core::pairwise::sankoff::{ArcMatch, Gaps, Problem, Solution};
-use epmtools_core::pairwise::{Anchors, Band, Path, Step, heaviest_nested};
+use epmtools_core::pairwise::sankoff::{ArcMatch, Gaps, LoopMatch, Problem, Solution};
+use epmtools_core::pairwise::{Anchors, Band, Mode, Path, Step, heaviest_nested};
 
 use crate::sankoff_plain::best_score;
 use crate::support::{PLAIN_STEPS, Random, controls, each_path, for_seeds, is_valid};
@@ -38,6 +38,8 @@ fn problem<'a>(random: &mut Random, band: &'a Band, helices: usize) -> Problem<'
         mode: random.mode(),
         lonely_pairs: random.chance(0.6),
         exclusion: random.chance(0.4).then(|| random.score(-8, 0)),
+        least_exclusion: random.size(0..=3).max(1),
+        loops: Vec::new(),
     }
 }
 
@@ -70,7 +72,8 @@ fn rescore(problem: &Problem, path: &Path, arcs: &[ArcMatch]) -> Option<i64> {
             _ if !first => 0,
             _ => {
                 let innermost = spans.iter().filter(|span| span.0 < c && c < span.1).max()?;
-                if skipped.contains(&(innermost, step)) {
+                let length = columns[c..].iter().take_while(|column| column.2 == step).count();
+                if skipped.contains(&(innermost, step)) || length < problem.least_exclusion {
                     return None;
                 }
                 skipped.push((innermost, step));
@@ -130,6 +133,123 @@ fn equals_the_plain_version_over_all_options() {
             i64::from(checked_solution(&problem, &anchors).score),
             best_score(&problem, &anchors)
         );
+    });
+}
+
+/// Loop matches of up to three strands, cut from random paths.
+fn loops(random: &mut Random, paths: &[Path]) -> Vec<LoopMatch> {
+    let cut = |_| {
+        let path = &paths[random.size(0..=paths.len() - 1)];
+        let ends: Vec<_> = path.matches().filter(|_| random.chance(0.9)).collect();
+        let arc = |(i, k): (usize, usize), (j, l): (usize, usize)| {
+            let [i, k, j, l] = [i, k, j, l].map(|x| x as u32);
+            ArcMatch { i, k, j, l, score: (i + 2 * l) as i32 % 7 - 5 }
+        };
+        let [first, between @ .., last] = &ends[..] else { return None };
+        let inner: Vec<_> = between.chunks_exact(2).map(|x| arc(x[0], x[1])).collect();
+        let steps = path.columns().map(|(i, k, step)| (i + k, step)).filter(|&(at, _)| {
+            let enclosed = |x: &ArcMatch| (x.i + x.k..=x.j + x.l).contains(&(at as u32));
+            first.0 + first.1 < at && at < last.0 + last.1 && !inner.iter().any(enclosed)
+        });
+        Some(LoopMatch {
+            outer: arc(*first, *last),
+            steps: steps.collect(),
+            inner,
+            score: random.score(-5, 40),
+        })
+    };
+    (0..3).filter_map(cut).collect()
+}
+
+/// [`rescore`], with each arc match filled by a loop match if one fits and scores more.
+fn rescore_with_loops(problem: &Problem, path: &Path, arcs: &[ArcMatch]) -> Option<i64> {
+    let columns: Vec<_> = path.columns().collect();
+    let gain = |found: &LoopMatch| {
+        let (mut plain, mut last) = (0, (0, Step::Match));
+        for &(at, step) in &found.steps {
+            let &(i, k, _) = columns.iter().find(|x| (x.0 + x.1, x.2) == (at, step))?;
+            let is_end = |x: &ArcMatch| [x.i + x.k, x.j + x.l].contains(&(at as u32));
+            let open = if last == (at - 1, step) { 0 } else { problem.gaps.open };
+            plain += match step {
+                Step::Match if arcs.iter().any(is_end) => return None,
+                Step::Match => problem.matches[problem.band.index(i + 1, k + 1)],
+                Step::OnlyA => open + problem.gaps.extend[0][i],
+                _ => open + problem.gaps.extend[1][k],
+            };
+            last = (at, step);
+        }
+        found.inner.iter().all(|x| arcs.contains(x)).then_some(i64::from(found.score - plain))
+    };
+    let best = |arc: &ArcMatch| {
+        problem.loops.iter().filter(|x| x.outer == *arc).filter_map(gain).fold(0, i64::max)
+    };
+    Some(rescore(problem, path, arcs)? + arcs.iter().map(best).sum::<i64>())
+}
+
+#[test]
+fn loop_matches_equal_enumeration() {
+    for_seeds(100, |random| {
+        let (band, anchors) =
+            (Band::diagonal(random.size(4..=6), 6, 1, &Anchors::default()), Anchors::default());
+        let mut paths = Vec::new();
+        each_path(&band, &anchors, Mode::Global, &PLAIN_STEPS, |path| paths.push(path.clone()));
+        let rich: Vec<_> =
+            paths.iter().filter(|x| x.matches().count() + 1 >= band.lengths().0).cloned().collect();
+        let plain = problem(random, &band, 0);
+        let problem = Problem {
+            loops: loops(random, &rich),
+            ..Problem::new(&band, plain.matches, plain.gaps)
+        };
+        let mut arcs: Vec<_> =
+            problem.loops.iter().flat_map(|x| x.inner.iter().chain([&x.outer])).copied().collect();
+        arcs.sort();
+        arcs.dedup();
+        let mut best = None;
+        for path in &paths {
+            let matched = |i: u32, k: u32| path.matches().any(|x| x == (i as usize, k as usize));
+            let usable: Vec<_> =
+                arcs.iter().filter(|x| matched(x.i, x.k) && matched(x.j, x.l)).collect();
+            for subset in 0..1 << usable.len() {
+                let chosen =
+                    (0..usable.len()).filter(|bit| subset >> bit & 1 == 1).map(|bit| *usable[bit]);
+                best = best.max(rescore_with_loops(&problem, path, &chosen.collect::<Vec<_>>()));
+            }
+        }
+        for control in controls() {
+            let found = problem.clone().solve(&control).unwrap();
+            assert!(is_valid(&found.path, &band, &anchors, Mode::Global));
+            assert_eq!(Some(found.score.into()), best);
+            assert_eq!(rescore_with_loops(&problem, &found.path, &found.arc_matches), best);
+        }
+    });
+}
+
+#[test]
+fn ranked_alignments_rescore_and_without_a_penalty_share_no_base() {
+    for_seeds(200, |random| {
+        let band = Band::full(random.size(1..=25), random.size(1..=25));
+        let problem = Problem { mode: Mode::Local, ..problem(random, &band, 20) };
+        let penalty = random.chance(0.5).then(|| random.score(0, 9));
+        let found = problem.clone().ranked(4, penalty, &controls().next().unwrap()).unwrap();
+        for solution in &found {
+            let original = |x: &ArcMatch| {
+                *problem
+                    .arc_matches
+                    .iter()
+                    .find(|y| (x.i, x.k, x.j, x.l) == (y.i, y.k, y.j, y.l))
+                    .unwrap()
+            };
+            let arcs: Vec<_> = solution.arc_matches.iter().map(original).collect();
+            assert_eq!(rescore(&problem, &solution.path, &arcs), Some(solution.score.into()));
+        }
+        assert_eq!(
+            found.first().map_or(0, |x| x.score.into()),
+            best_score(&problem, &Anchors::default())
+        );
+        let matches: Vec<_> = found.iter().flat_map(|x| x.path.matches()).collect();
+        let shared =
+            |x: &(usize, usize)| matches.iter().filter(|y| x.0 == y.0 || x.1 == y.1).count() > 1;
+        assert!(penalty.is_some() || !matches.iter().any(shared));
     });
 }
 

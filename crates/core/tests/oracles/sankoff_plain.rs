@@ -82,8 +82,9 @@ fn fill(
                     best = best.max(m[arc.i as usize][arc.k as usize][s] + score);
                 }
                 if let Some(exclusion) = exclusion {
-                    let in_a = (0..i).filter(|_| s & 1 != 0).map(|from| m[from][k][s - 1]);
-                    let in_b = (0..k).filter(|_| s & 2 != 0).map(|from| m[i][from][s - 2]);
+                    let before = |at: usize| 0..(at + 1).saturating_sub(problem.least_exclusion);
+                    let in_a = before(i).filter(|_| s & 1 != 0).map(|from| m[from][k][s - 1]);
+                    let in_b = before(k).filter(|_| s & 2 != 0).map(|from| m[i][from][s - 2]);
                     best =
                         in_a.chain(in_b).fold(best, |best, x| best.max(x + i64::from(exclusion)));
                 }

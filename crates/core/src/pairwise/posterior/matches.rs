@@ -41,7 +41,8 @@ impl MatchProbabilities {
         Self::new(matches, band.lengths(), anchors)
     }
 
-    fn new(matches: Vec<Match>, (n, m): (usize, usize), anchors: &Anchors) -> Self {
+    /// `matches` are sorted, and agree with the anchors.
+    pub(crate) fn new(matches: Vec<Match>, (n, m): (usize, usize), anchors: &Anchors) -> Self {
         let outermost =
             matches.chunk_by(|x, y| x.i == y.i).flat_map(|row| [row[0], row[row.len() - 1]]);
         let cells =
@@ -62,6 +63,24 @@ impl MatchProbabilities {
             self.band.lengths(),
             anchors,
         )
+    }
+
+    /// With these matches too, which agree with the anchors; new ones have probability 0.
+    pub(crate) fn including(
+        self,
+        cells: impl Iterator<Item = (usize, usize)>,
+        anchors: &Anchors,
+    ) -> Self {
+        let new = cells.filter(|&(i, k)| self.find(i, k).is_none());
+        let mut matches: Vec<_> =
+            new.map(|(i, k)| Match { i: i as u32, k: k as u32, p: 0.0 }).collect();
+        if matches.is_empty() {
+            return self;
+        }
+        matches.extend(&self.matches);
+        matches.sort_by_key(|x| (x.i, x.k));
+        matches.dedup();
+        Self::new(matches, self.band.lengths(), anchors)
     }
 
     /// All of them.
@@ -89,6 +108,12 @@ impl MatchProbabilities {
         } else {
             None
         }
+    }
+
+    /// The probability of any match.
+    #[inline]
+    pub fn probability(&self, i: usize, k: usize) -> f32 {
+        self.find(i, k).map_or(0.0, |index| self.matches[index].p)
     }
 
     /// For each base of A, and of B, the probability that it is matched.

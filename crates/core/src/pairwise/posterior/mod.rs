@@ -16,12 +16,14 @@ mod weights;
 
 pub use bases::BASE_FEATURES;
 pub use cells::CELL_FEATURES;
+pub(crate) use decode::{Decoder, LEAST_DECODED};
 pub use fitting::Example;
 pub use matches::{Match, MatchProbabilities};
 pub use round::FIRST_ROUND_OUTPUTS;
 pub use weights::Weights;
 
-use super::{Anchors, Band, Folded, Mode, Path};
+use super::motifs::MotifMatch;
+use super::{Anchors, Band, Folded, Mode, Motifs, Path};
 use crate::error::refuse;
 use crate::{Control, Result};
 use bases::Side;
@@ -38,6 +40,16 @@ pub struct Task<'a> {
     pub anchors: &'a Anchors,
     /// Which ends are free.
     pub mode: Mode,
+    /// What is rewarded in decoding.
+    pub motifs: Motifs<'a>,
+}
+
+impl Task<'_> {
+    /// The motif matches that the band allows.
+    pub(crate) fn motif_matches(&self) -> Vec<MotifMatch> {
+        let [a, b] = self.rnas;
+        self.motifs.matches(self.band, |i, k| a.bases[i].matches(b.bases[k]).into())
+    }
 }
 
 /// Less probable matches are dropped after each round.
@@ -50,7 +62,7 @@ impl Weights {
     }
 
     /// The probabilities of matches after the first `rounds`.
-    pub(super) fn after_rounds(
+    pub(crate) fn after_rounds(
         &self,
         rounds: usize,
         task: Task,
@@ -92,15 +104,17 @@ impl Weights {
     /// The alignment of greatest expected accuracy, and the confidence of each of its columns.
     pub fn align(&self, task: Task, control: &Control) -> Result<(Path, Vec<f32>)> {
         let known = self.match_probabilities(task, control)?;
-        let pairs = task.rnas.map(|rna| rna.pairs.at_least(0.01));
-        let path = decode::decode(
-            pairs.each_ref(),
-            &known,
-            task.anchors,
-            task.mode,
-            self.pair_bonus,
-            control,
-        )?;
+        let pairs = task.rnas.map(|rna| rna.pairs.at_least(LEAST_DECODED.into()));
+        let decoder = Decoder {
+            pairs: pairs.each_ref(),
+            anchors: task.anchors,
+            motifs: task.motif_matches(),
+            pair_bonus: self.pair_bonus,
+        };
+        let [a, b] = known.matched();
+        let gain = |i: usize, k: usize, p: f32| 2.0 * p + a[i] + b[k] - 2.0;
+        let path = decoder.decode(known.at_least(LEAST_DECODED, task.anchors), gain, control)?;
+        let path = if task.mode == Mode::Local { path } else { path.completed(a.len(), b.len()) };
         let confidence = decode::confidence(&known, &path);
         Ok((path, confidence))
     }

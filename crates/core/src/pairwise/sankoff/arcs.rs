@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::IMPOSSIBLE;
 use super::inside::LANES;
+use super::{IMPOSSIBLE, LoopMatch, possible};
 use crate::pairwise::Band;
 use crate::rna::{Pair, PairProbabilities};
 use crate::{Control, Result};
@@ -21,6 +21,12 @@ pub struct ArcMatch {
     pub l: u32,
     /// The score of both pairs and all four bases.
     pub score: i32,
+}
+
+impl ArcMatch {
+    pub(super) fn ends(&self) -> [u32; 4] {
+        [self.i, self.k, self.j, self.l]
+    }
 }
 
 /// Visits, in sorted order, the pairs of A and B whose two ends are `plausible` matches within the
@@ -111,6 +117,7 @@ impl Arcs {
             |i: u32, k: u32| (i as usize) < n && band.partners(i as usize).contains(&(k as usize));
         matches.retain(|x| x.i < x.j && x.k < x.l && inside(x.i, x.k) && inside(x.j, x.l));
         matches.sort_unstable();
+        matches.dedup_by_key(|arc| arc.ends());
         let mut ending_before = vec![0; n + 2];
         matches.iter().for_each(|arc| ending_before[arc.j as usize + 1] += 1);
         (0..=n).for_each(|j| ending_before[j + 1] += ending_before[j]);
@@ -149,14 +156,43 @@ impl Arcs {
         self.ending_before[j]..self.ending_before[j + 1]
     }
 
+    #[inline]
+    fn ends(&self, arc: &Arc, j: usize) -> [u32; 4] {
+        let left = &self.lefts[arc.left as usize];
+        [left.i, left.k, j as u32, arc.l]
+    }
+
+    /// The arc match with these `[i, k, j, l]`.
+    #[inline]
+    pub fn find(&self, ends: [u32; 4]) -> Option<&Arc> {
+        let (j, candidates) = (ends[2] as usize, &self.arcs[self.ending_at(ends[2] as usize)]);
+        let found = candidates.binary_search_by(|arc| ends.cmp(&self.ends(arc, j)));
+        found.ok().map(|index| &candidates[index])
+    }
+
     /// The arc match stacked directly within `arc`, which ends at `j`.
     #[inline]
     pub fn stacked_within(&self, arc: &Arc, j: usize) -> Option<&Arc> {
-        let key =
-            |arc: &Arc| (self.lefts[arc.left as usize].i, self.lefts[arc.left as usize].k, arc.l);
-        let (i, k, l) = key(arc);
-        let candidates = &self.arcs[self.ending_at(j - 1)];
-        let found = candidates.binary_search_by(|inner| (i + 1, k + 1, l - 1).cmp(&key(inner)));
-        found.ok().map(|index| &candidates[index])
+        let [i, k, j, l] = self.ends(arc, j);
+        self.find([i + 1, k + 1, j - 1, l - 1])
+    }
+
+    /// Of sorted `loops`, the best that fills `arc`, and its score with all that it encloses.
+    pub fn best_loop<'a>(
+        &self,
+        loops: &'a [LoopMatch],
+        arc: &Arc,
+        j: usize,
+    ) -> Option<(i32, &'a LoopMatch)> {
+        let ends = self.ends(arc, j);
+        let own = loops[loops.partition_point(|x| x.outer.ends() < ends)..]
+            .iter()
+            .take_while(|x| x.outer.ends() == ends);
+        let within = |x: &ArcMatch| {
+            self.find(x.ends()).map(|arc| arc.total.max(arc.filled)).filter(|&x| possible(x))
+        };
+        let scored = own
+            .filter_map(|x| Some((x.score + x.inner.iter().map(within).sum::<Option<i32>>()?, x)));
+        scored.max_by_key(|x| x.0)
     }
 }

@@ -64,6 +64,12 @@ impl<const STATES: usize> WithSimd for Inside<'_, STATES> {
                         let inner = arcs.stacked_within(&arc, j);
                         around(inner.map_or(IMPOSSIBLE, |inner| inner.total.max(inner.filled)))
                     };
+                    if !problem.loops.is_empty()
+                        && let Some((within, _)) = arcs.best_loop(&problem.loops, &arc, j)
+                    {
+                        arc.filled = arc.filled.max(around(within));
+                        arc.total = arc.total.max(around(within));
+                    }
                     arcs.arcs[pending[j]] = arc;
                     pending[j] += 1;
                 }

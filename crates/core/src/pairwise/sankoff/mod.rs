@@ -6,7 +6,8 @@
 //! ```text
 //! E(i,k) = g(i) + max(E(i-1,k), M(i-1,k) + o)                      F likewise along k
 //! M(i,k) = max(M(i-1,k-1) + sigma(i,k), E, F, M(i'-1,k'-1) + D)    over arc matches from (i',k')
-//! D      = score of the arc match + M just inside its right ends
+//! D      = score of the arc match + M just inside its right ends,
+//!          or + the score of a loop match + D of each of its inner arc matches
 //! ```
 //!
 //! Without lonely pairs, `D` continues with the arc match stacked directly within. With
@@ -18,18 +19,13 @@
 //!
 //! ```
 //! use epmtools_core::pairwise::sankoff::{ArcMatch, Gaps, Problem};
-//! use epmtools_core::pairwise::{Band, Mode};
+//! use epmtools_core::pairwise::Band;
 //! use epmtools_core::{Control, simd::Level};
 //!
 //! let band = Band::full(5, 6);
 //! let problem = Problem {
-//!     matches: band.tabulate(|_, _| 1),
-//!     band: &band,
-//!     gaps: Gaps::uniform(-3, -1, 5, 6),
 //!     arc_matches: vec![ArcMatch { i: 0, j: 4, k: 0, l: 5, score: 10 }],
-//!     mode: Mode::Global,
-//!     lonely_pairs: true,
-//!     exclusion: None,
+//!     ..Problem::new(&band, band.tabulate(|_, _| 1), Gaps::uniform(-3, -1, 5, 6))
 //! };
 //! assert_eq!(problem.solve(&Control::new(Level::best()))?.score, 10 + 3 - 4);
 //! # Ok::<(), epmtools_core::Error>(())
@@ -37,12 +33,13 @@
 
 mod arcs;
 mod inside;
+mod ranked;
 mod sweep;
 mod trace;
 
 pub use arcs::{ArcMatch, arc_matches, each_arc_match};
 
-use super::{Band, Mode, Path};
+use super::{Band, Mode, Path, Step};
 use crate::error::refuse;
 use crate::{Control, Result};
 use arcs::Arcs;
@@ -67,6 +64,20 @@ impl Gaps {
     }
 }
 
+/// A second way to fill an arc match: with given columns, around given arc matches. It counts as
+/// stacking all of them.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct LoopMatch {
+    /// What it fills.
+    pub outer: ArcMatch,
+    /// The arc matches directly within, ascending.
+    pub inner: Vec<ArcMatch>,
+    /// The score of its columns.
+    pub score: i32,
+    /// Its columns, each after `i + k` of the cell that it leaves.
+    pub steps: Vec<(usize, Step)>,
+}
+
 /// What to maximise.
 #[derive(Debug, Clone)]
 pub struct Problem<'a> {
@@ -78,12 +89,16 @@ pub struct Problem<'a> {
     pub gaps: Gaps,
     /// The arc matches allowed, each once. Those with an end outside the band are ignored.
     pub arc_matches: Vec<ArcMatch>,
+    /// The loop matches allowed. Their arc matches need not be listed again.
+    pub loops: Vec<LoopMatch>,
     /// Which ends are free.
     pub mode: Mode,
     /// Whether an arc match may stand without another stacked on it.
     pub lonely_pairs: bool,
     /// The score, at most zero, for which each RNA may skip one stretch inside each arc match.
     pub exclusion: Option<i32>,
+    /// The fewest bases in such a stretch; 1 or more.
+    pub least_exclusion: usize,
 }
 
 /// A best alignment.
@@ -97,13 +112,35 @@ pub struct Solution {
     pub arc_matches: Vec<ArcMatch>,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    /// A global alignment without arc matches.
+    pub fn new(band: &'a Band, matches: Vec<i32>, gaps: Gaps) -> Self {
+        let (arc_matches, loops, mode) = (Vec::new(), Vec::new(), Mode::Global);
+        Self {
+            band,
+            matches,
+            gaps,
+            arc_matches,
+            loops,
+            mode,
+            lonely_pairs: true,
+            exclusion: None,
+            least_exclusion: 1,
+        }
+    }
+
     /// Finds a best alignment. Which one does not depend on the instruction set.
     pub fn solve(mut self, control: &Control) -> Result<Solution> {
+        let (n, m) = self.band.lengths();
+        self.least_exclusion = self.least_exclusion.clamp(1, n.max(m) + 1);
+        self.loops.sort_by_key(|x| x.outer.ends());
+        self.arc_matches.extend(self.loops.iter().flat_map(|x| x.inner.iter().chain([&x.outer])));
         self.check_scores()?;
         let mut arcs = Arcs::new(std::mem::take(&mut self.arc_matches), self.band);
         let states = if self.exclusion.is_some() { 4 } else { 1 };
-        let bytes = (8 + 4 * states) * self.band.table_size() + arcs.bytes(states);
+        let bytes = (8 + 4 * states) * self.band.table_size()
+            + arcs.bytes(states)
+            + (states - 1) * self.least_exclusion * m * 48;
         control.require(bytes as u64, || arcs::TASK.into(), arcs::CURE)?;
         if self.exclusion.is_some() {
             control.level.run(inside::Inside::<4>(&self, &mut arcs, control))?;
@@ -128,6 +165,7 @@ impl Problem<'_> {
             self.matches.iter().map(|score| score.unsigned_abs()).max().map_or(0, u64::from) / 2,
             self.arc_matches.iter().map(|arc| size(arc.score)).max().unwrap_or(0) / 4,
             extensions.map(size).max().unwrap_or(0) + size(open),
+            self.loops.iter().map(|x| size(x.score)).max().unwrap_or(0) / 2,
             size(exclusion),
         ];
         if sizes.iter().any(|per_base| (per_base + 1) * (n + m + 2) as u64 >= SCORE_LIMIT as u64) {

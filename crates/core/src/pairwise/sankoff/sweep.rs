@@ -21,8 +21,11 @@ pub(super) struct Column<V, const STATES: usize> {
 
 pub(super) struct Sweep<V: Integers, const STATES: usize> {
     pub columns: Aligned<Column<V, STATES>>,
-    /// For each column, the best `M` so far of the two states in which A may still skip.
+    /// For each column and each of the latest rows, as many as an exclusion has bases at least: the
+    /// best `M` up to that row, of the two states in which A may still skip.
     peaks: Aligned<[V; 2]>,
+    /// The same for the latest columns of the current row, and the states in which B may.
+    row_peaks: Aligned<[V; 2]>,
     /// For each of [`Arcs::lefts`], `M` in the cell before it.
     sources: Aligned<[V; STATES]>,
     /// The columns of this sweep.
@@ -35,9 +38,11 @@ impl<V: Integers, const STATES: usize> Sweep<V, STATES> {
     pub fn new(like: V, problem: &Problem, arcs: &Arcs) -> Self {
         let (width, impossible) = (problem.band.lengths().1 + 1, like.splat(IMPOSSIBLE));
         let none = [impossible; STATES];
+        let kept = if STATES > 1 { problem.least_exclusion } else { 0 };
         Self {
             columns: Aligned::filled(Column { best: none, entering: none, gap: none }, width),
-            peaks: Aligned::filled([impossible; 2], width),
+            peaks: Aligned::filled([impossible; 2], width * kept),
+            row_peaks: Aligned::filled([impossible; 2], kept),
             sources: Aligned::filled(none, arcs.lefts.len()),
             range: 0..0,
             impossible,
@@ -50,7 +55,8 @@ impl<V: Integers, const STATES: usize> Sweep<V, STATES> {
         let none = [self.impossible; STATES];
         self.columns[range.clone()].fill(Column { best: none, entering: none, gap: none });
         if STATES > 1 {
-            self.peaks[range.clone()].fill([self.impossible; 2]);
+            let kept = self.row_peaks.len();
+            self.peaks[range.start * kept..range.end * kept].fill([self.impossible; 2]);
         }
         self.range = range;
     }
@@ -87,7 +93,12 @@ impl<V: Integers, const STATES: usize> Sweep<V, STATES> {
         if range.start > self.range.start {
             diagonal = std::mem::replace(&mut columns[range.start - 1].best, none);
         }
-        let (mut left, mut gap_b, mut row_peaks) = (none, none, [self.impossible; 2]);
+        let (mut left, mut gap_b, row_peaks) = (none, none, &mut *self.row_peaks);
+        row_peaks.fill([self.impossible; 2]);
+        // In these rings, the slot to be written holds the oldest entry, and the one before the newest.
+        let kept = row_peaks.len().max(1);
+        let (oldest, newest) = if STATES > 1 { (i % kept, (i + kept - 1) % kept) } else { (0, 0) };
+        let (mut slot, mut last_slot) = (0, kept - 1);
         if !range.is_empty() {
             let matches = &problem.matches[problem.band.indices(i, range.clone())];
             for ((k, column), &sigma) in range.clone().zip(&mut columns[range.clone()]).zip(matches)
@@ -99,19 +110,20 @@ impl<V: Integers, const STATES: usize> Sweep<V, STATES> {
                     let mut best =
                         diagonal[state].plus(sigma).max(column.entering[state]).max(gap_a);
                     if state & 1 != 0 {
-                        best = best.max(peaks[k][state / 2].plus(exclusion));
+                        best = best.max(peaks[k * kept + oldest][state / 2].plus(exclusion));
                     }
                     if state & 2 != 0 {
-                        best = best.max(row_peaks[state % 2].plus(exclusion));
+                        best = best.max(row_peaks[slot][state % 2].plus(exclusion));
                     }
                     best = best.max(gap_b[state]);
-                    if STATES > 1 && state & 1 == 0 {
-                        peaks[k][state / 2] = peaks[k][state / 2].max(best);
-                    }
-                    if STATES > 1 && state & 2 == 0 {
-                        row_peaks[state % 2] = row_peaks[state % 2].max(best);
-                    }
                     (column.gap[state], left[state]) = (gap_a, best);
+                }
+                if STATES > 1 {
+                    let (above, before) = (peaks[k * kept + newest], row_peaks[last_slot]);
+                    let of = |state: usize| left[state % STATES];
+                    peaks[k * kept + oldest] = [above[0].max(of(0)), above[1].max(of(2))];
+                    row_peaks[slot] = [before[0].max(of(0)), before[1].max(of(1))];
+                    (last_slot, slot) = (slot, if slot + 1 == kept { 0 } else { slot + 1 });
                 }
                 (column.best, column.entering, diagonal) = (left, none, above);
             }

@@ -11,8 +11,8 @@ use crate::{Control, Result};
 
 type Cell = (usize, usize);
 
-/// An arc match that is yet to be traced, and its right end in A.
-type Pending<'a> = (&'a Arc, usize);
+/// An arc match that is yet to be traced, its right end in A, and whether by its `total`.
+type Pending<'a> = (&'a Arc, usize, bool);
 
 pub(super) fn solve<const STATES: usize>(
     problem: &Problem,
@@ -37,8 +37,8 @@ pub(super) fn solve<const STATES: usize>(
 
     let mut table = Table::<STATES>::new(problem, arcs);
     let mut arc_matches = Vec::new();
-    while let Some((mut arc, mut j)) = trace.pending.pop() {
-        let mut must_stack = !problem.lonely_pairs;
+    while let Some((mut arc, mut j, by_total)) = trace.pending.pop() {
+        let mut must_stack = by_total && !problem.lonely_pairs;
         loop {
             let (left, l) = (arcs.lefts[arc.left as usize], arc.l as usize);
             let (i, k) = (left.i as usize, left.k as usize);
@@ -51,6 +51,15 @@ pub(super) fn solve<const STATES: usize>(
             });
             trace.steps.extend([(i + k, Step::Match), (j + l, Step::Match)]);
             let within = if must_stack { arc.total } else { arc.filled } - arc.score;
+            if let Some((_, found)) =
+                arcs.best_loop(&problem.loops, arc, j).filter(|x| x.0 == within)
+            {
+                trace.steps.extend(&found.steps);
+                let inner =
+                    found.inner.iter().filter_map(|x| Some((arcs.find(x.ends())?, x.j as usize)));
+                trace.pending.extend(inner.map(|(arc, j)| (arc, j, arc.total >= arc.filled)));
+                break;
+            }
             match arcs.stacked_within(arc, j) {
                 Some(inner) if must_stack || inner.total == within => {
                     must_stack = !problem.lonely_pairs && inner.total == within;
@@ -158,7 +167,7 @@ impl Trace<'_> {
                         && table.get(source(arc), state) + arc.total == value
                 });
                 if let Some(arc) = closing {
-                    self.pending.push((arc, i - 1));
+                    self.pending.push((arc, i - 1, true));
                     cell = source(arc);
                     continue;
                 }
@@ -192,6 +201,7 @@ impl Trace<'_> {
     ) -> Option<Cell> {
         let Problem { gaps, exclusion, band, .. } = self.problem;
         let is_gap = matches!(step, Step::OnlyA | Step::OnlyB);
+        let (end, least) = (i + k, if is_gap { 1 } else { self.problem.least_exclusion });
         let mut score = if is_gap { gaps.open } else { (*exclusion)? };
         loop {
             (i, k) = (i.checked_sub(step.advance().0)?, k.checked_sub(step.advance().1)?);
@@ -203,7 +213,7 @@ impl Trace<'_> {
                 Step::OnlyB => gaps.extend[1][k],
                 _ => 0,
             };
-            if table.get((i, k), state) + score == value {
+            if end - (i + k) >= least && table.get((i, k), state) + score == value {
                 return Some((i, k));
             }
         }

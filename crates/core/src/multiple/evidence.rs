@@ -1,0 +1,88 @@
+//! What each method learns from one pair of RNAs.
+
+use super::block::{Block, SparseSums};
+use super::library::Edges;
+use super::{ALL_PAIRS, Family, Method};
+use crate::epm::{Epms, Weight};
+use crate::pairwise::posterior::{LEAST_DECODED, Match, MatchProbabilities, Task, Weights};
+use crate::pairwise::{Anchors, Band, Guide, Mode, Motifs};
+use crate::{Control, Result};
+
+/// Less probable matches do not widen the band of a `sankoff` merge.
+const LEAST_IN_BAND: f32 = 1e-3;
+
+impl Family<'_> {
+    /// The similarity of two RNAs, for the tree, and their weighted matches.
+    pub(super) fn evidence(
+        &self,
+        a: usize,
+        b: usize,
+        method: Method,
+        control: &Control,
+    ) -> Result<(f64, Edges)> {
+        let rnas = [self.rnas[a], self.rnas[b]];
+        let (n, m) = (rnas[0].bases.len(), rnas[1].bases.len());
+        let anchors = self.pair_anchors(a, b, control)?;
+        let band = Band::full(n, m).anchored(&anchors);
+        let motifs = Motifs { sites: [&self.sites[a], &self.sites[b]], score: self.motif_score };
+        let task = Task { rnas, band: &band, anchors: &anchors, mode: self.mode, motifs };
+        let edges = |known: &MatchProbabilities, least: f32| {
+            Edges::new((n, m), known.matches().iter().copied().filter(|x| x.p >= least))
+        };
+        let needs_score = self.tree.is_none() && self.rnas.len() <= ALL_PAIRS;
+        match method {
+            Method::Posterior => {
+                let edges =
+                    edges(&Weights::built_in().match_probabilities(task, control)?, LEAST_DECODED);
+                let certain: f32 = edges.matches().map(|x| x.p * x.p).sum();
+                Ok((2.0 * f64::from(certain) / (n + m) as f64, edges))
+            }
+            Method::Sankoff(scoring) => {
+                let known = Weights::built_in().after_rounds(1, task, control)?;
+                let (edges, guide) = (edges(&known, LEAST_IN_BAND), Guide::Matches(known));
+                let solved = needs_score.then(|| {
+                    scoring.problem(rnas, &guide, self.mode, motifs, control)?.solve(control)
+                });
+                Ok((solved.transpose()?.map_or(0, |solution| solution.score).into(), edges))
+            }
+            Method::Gassp(scoring, profiles) => {
+                let score = needs_score
+                    .then(|| scoring.score([profiles[a], profiles[b]], &band, self.mode, control));
+                Ok((score.transpose()?.unwrap_or(0.0), Edges::default()))
+            }
+            Method::Mulora(options) => {
+                let guide = Guide::Band(band);
+                let problem =
+                    options.scoring.problem(rnas, &guide, Mode::Local, motifs, control)?;
+                let found = problem.ranked(options.count, options.reuse_penalty, control)?;
+                // Equation 3.9: an alignment's score is shared among its matches.
+                let mut weights = SparseSums::<f32>::new(n);
+                for solution in &found {
+                    let weight = solution.score as f32 / solution.path.matches().count() as f32;
+                    solution
+                        .path
+                        .matches()
+                        .for_each(|(i, k)| *weights.at(i as u32, k as u32) += weight);
+                }
+                let matches: Vec<_> = weights.sorted().map(|(i, k, p)| Match { i, k, p }).collect();
+                Ok((
+                    found.first().map_or(0, |best| best.score).into(),
+                    Edges::new((n, m), matches.into_iter()),
+                ))
+            }
+        }
+    }
+
+    fn pair_anchors(&self, a: usize, b: usize, control: &Control) -> Result<Anchors> {
+        let (n, m) = (self.rnas[a].bases.len(), self.rnas[b].bases.len());
+        if self.structures.is_empty() {
+            return self.anchors_between([&Block::single(a, n), &Block::single(b, m)]);
+        }
+        let epms = Epms::find([&self.structures[a], &self.structures[b]], 2, control)?;
+        let matches = epms
+            .chain(Weight::Size, control)?
+            .into_iter()
+            .flat_map(|index| epms.get(index).matches());
+        Anchors::new(matches.map(|(i, k)| (i as usize, k as usize)).collect(), n, m)
+    }
+}

@@ -1,0 +1,251 @@
+//! Progressive alignment of a family: pairwise evidence, a guide tree, and merges of profiles by
+//! the Sankoff engine. Methods differ in the evidence and in the scores of a merge.
+//!
+//! Up to [`ALL_PAIRS`] RNAs, every pair is aligned. Of more, a tree from shared words chooses
+//! O(N log N) pairs.
+
+mod block;
+mod consensus;
+mod evidence;
+mod library;
+mod merge;
+mod profiles;
+mod result;
+mod sampling;
+mod tree;
+
+pub use block::Block;
+pub use consensus::consensus_sequence;
+pub use result::FamilyAlignment;
+pub use sampling::ALL_PAIRS;
+pub use tree::Tree;
+
+use crate::epm::Nested;
+use crate::error::refuse;
+use crate::pairwise::{Anchors, Folded, Mode, Profile, ProfileScoring, SankoffScoring, Site};
+use crate::{Control, Result};
+use library::Library;
+use tree::Distances;
+
+/// The most branches of the tree across which an alignment is cut and merged again.
+const REFINED_BRANCHES: usize = 2 * ALL_PAIRS;
+
+/// RNAs, and what their alignment must keep.
+pub struct Family<'a> {
+    /// Two or more.
+    pub rnas: &'a [Folded<'a>],
+    /// Alignments of some of them, whose columns are kept. No RNA is in two.
+    pub given: &'a [Block],
+    /// Bases that must share a column: for each anchor, a position in some of the RNAs.
+    pub anchors: &'a [Vec<Option<usize>>],
+    /// If there is one for each RNA, each pair is anchored on its EPM chain.
+    pub structures: &'a [Nested],
+    /// The motif sites of each RNA.
+    pub sites: &'a [Vec<Site>],
+    /// The bonus for matching two sites.
+    pub motif_score: f64,
+    /// The order of the merges, in place of a computed one.
+    pub tree: Option<&'a Tree>,
+    /// Which ends are free. The rows hold all bases whatever it is.
+    pub mode: Mode,
+    /// Whether the consensus structure may have pairs that nothing stacks on.
+    pub lonely_pairs: bool,
+}
+
+/// How pairs and profiles are scored.
+#[derive(Debug, Clone, Copy)]
+pub enum Method<'a> {
+    /// Consistent match probabilities, decoded for expected accuracy, and refined.
+    Posterior,
+    /// The mean of LocARNA's scores over all pairs of rows.
+    Sankoff(SankoffScoring<'a>),
+    /// The mean of GASSP's, for these profiles of the RNAs.
+    Gassp(ProfileScoring, &'a [Profile<'a>]),
+    /// The edges of local alignments.
+    Mulora(Mulora<'a>),
+}
+
+/// The options of MuLoRA (Otto 2005).
+#[derive(Debug, Clone, Copy)]
+pub struct Mulora<'a> {
+    /// Of the pairwise local alignments.
+    pub scoring: SankoffScoring<'a>,
+    /// How many of them each pair gives.
+    pub count: usize,
+    /// See [`crate::pairwise::sankoff::Problem::ranked`].
+    pub reuse_penalty: Option<i32>,
+    /// Columns of a lower conservation factor have no consensus.
+    pub min_conservation: f64,
+    /// A rarer letter is not the consensus of its column.
+    pub min_frequency: f64,
+}
+
+/// Refuses RNAs of these `lengths` if their alignment, with their folds, would not fit in memory.
+pub fn require_memory(lengths: &[usize], control: &Control) -> Result<()> {
+    let (count, bases) = (lengths.len() as u64, lengths.iter().sum::<usize>() as u64);
+    let longest = lengths.iter().copied().max().unwrap_or(0) as u64;
+    // A base's folds and its edges to about 24 partners; distances; each thread's tables.
+    let bytes = 4000 * bases
+        + 8 * count * count
+        + 12 * longest * longest * count.min(control.threads as u64);
+    let task = || format!("aligning {count} RNAs of up to {longest} bases");
+    control.require(bytes, task, "use fewer threads, align a part and add the rest to it")
+}
+
+impl Family<'_> {
+    /// The result does not depend on the number of threads.
+    pub fn align(&self, method: Method, control: &Control) -> Result<FamilyAlignment> {
+        let count = self.rnas.len();
+        let build = |distances| self.guide_tree(distances, method, control);
+        let mut tree = self.tree.cloned();
+        let pairs = if count <= ALL_PAIRS {
+            (0..count).flat_map(|b| (0..b).map(move |a| (a, b))).collect()
+        } else {
+            let distances = sampling::word_distances(self.rnas, control)?;
+            let tree = match &tree {
+                Some(given) => given,
+                None => tree.insert(build(distances.clone())?),
+            };
+            sampling::pairs(tree, &distances, &self.groups())
+        };
+        control.begin("aligning pairs", pairs.len());
+        let found = control.map(&pairs, true, |&(a, b)| self.evidence(a, b, method, control))?;
+        let (similarities, edges): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+        let direct = Library::new(count, pairs, edges);
+        let tree = match tree {
+            Some(tree) => tree,
+            None => build(Distances::from_similarities(count, &direct.pairs, &similarities))?,
+        };
+        let extended = match method {
+            Method::Posterior => Some(direct.consistent(control)?),
+            Method::Mulora(_) => Some(direct.extended(control)?),
+            _ => None,
+        };
+        let library = extended.as_ref().unwrap_or(&direct);
+        let (mut block, score) = self.progressive(&tree, method, library, control)?;
+        if let Method::Posterior = method {
+            block = self.refined(block, &tree, library, control)?;
+        }
+        self.check_anchors(&block)?;
+        self.result(&block, tree, method, score, &direct, control)
+    }
+
+    /// For each RNA, the index of the given alignment that it is in.
+    fn groups(&self) -> Vec<Option<usize>> {
+        let mut groups = vec![None; self.rnas.len()];
+        for (group, block) in self.given.iter().enumerate() {
+            block.rows.iter().for_each(|row| groups[row.rna] = Some(group));
+        }
+        groups
+    }
+
+    fn guide_tree(
+        &self,
+        mut distances: Distances,
+        method: Method,
+        control: &Control,
+    ) -> Result<Tree> {
+        if matches!(method, Method::Mulora(_)) && self.given.is_empty() {
+            return Tree::neighbour_joining(distances, control);
+        }
+        if !self.given.is_empty() {
+            distances.gather(&self.groups());
+        }
+        Tree::upgma(distances, control)
+    }
+
+    /// The alignment, and the score of its last merge.
+    fn progressive(
+        &self,
+        tree: &Tree,
+        method: Method,
+        library: &Library,
+        control: &Control,
+    ) -> Result<(Block, f64)> {
+        let groups = self.groups();
+        let single = |(rna, folded): (usize, &Folded)| Block::single(rna, folded.bases.len());
+        let mut blocks: Vec<Block> = self.rnas.iter().enumerate().map(single).collect();
+        for given in self.given {
+            given.rows.iter().for_each(|row| {
+                blocks[row.rna] = Block { rows: vec![row.clone()], width: given.width }
+            });
+        }
+        let mut score = 0.0;
+        control.begin("merging", tree.merges.len());
+        for &children in &tree.merges {
+            let [mut a, b] = children.map(|node| std::mem::take(&mut blocks[node]));
+            let group = groups[a.rows[0].rna];
+            if group.is_some() && a.rows.iter().chain(&b.rows).all(|row| groups[row.rna] == group) {
+                a.rows.extend(b.rows);
+            } else {
+                let path;
+                (path, score) = self.merge([&a, &b], method, library, control)?;
+                a = a.joined(b, &path);
+            }
+            blocks.push(a);
+            control.advance();
+            control.check()?;
+        }
+        Ok((blocks.pop().unwrap_or_default(), score))
+    }
+
+    /// Cuts the alignment at each branch in turn, and merges its two parts again.
+    fn refined(
+        &self,
+        mut block: Block,
+        tree: &Tree,
+        library: &Library,
+        control: &Control,
+    ) -> Result<Block> {
+        let (sizes, groups) = (tree.sizes(), self.groups());
+        let mut branches: Vec<usize> = (0..sizes.len() - 1).collect();
+        branches
+            .sort_by_key(|&node| std::cmp::Reverse(sizes[node].min(self.rnas.len() - sizes[node])));
+        branches.truncate(REFINED_BRANCHES);
+        control.begin("refining", branches.len());
+        for node in branches {
+            let mut below = vec![false; self.rnas.len()];
+            tree.leaves(node).into_iter().for_each(|leaf| below[leaf] = true);
+            let cuts = |rna: usize| {
+                groups[rna].is_some_and(|x| below[rna] != below[self.given[x].rows[0].rna])
+            };
+            if !(0..below.len()).any(cuts) {
+                let [a, b] = block.split(|rna| below[rna]);
+                let (path, _) = self.merge([&a, &b], Method::Posterior, library, control)?;
+                block = a.joined(b, &path);
+            }
+            control.advance();
+            control.check()?;
+        }
+        Ok(block)
+    }
+
+    /// The anchors that two blocks share, as columns. Those that an earlier merge has put at odds
+    /// are left to [`Self::check_anchors`].
+    fn anchors_between(&self, blocks: [&Block; 2]) -> Result<Anchors> {
+        let column = |anchor: &Vec<Option<usize>>, block: &Block| {
+            block.rows.iter().find_map(|row| Some(row.columns[anchor[row.rna]?] as usize))
+        };
+        let mut shared: Vec<_> = self
+            .anchors
+            .iter()
+            .filter_map(|x| column(x, blocks[0]).zip(column(x, blocks[1])))
+            .collect();
+        shared.sort_unstable();
+        shared.dedup_by(|later, kept| later.0 <= kept.0 || later.1 <= kept.1);
+        Anchors::new(shared, blocks[0].width, blocks[1].width)
+    }
+
+    fn check_anchors(&self, block: &Block) -> Result<()> {
+        for (anchor, number) in self.anchors.iter().zip(1..) {
+            let mut columns =
+                block.rows.iter().filter_map(|row| Some(row.columns[anchor[row.rna]?]));
+            if columns.next().is_some_and(|first| columns.any(|column| column != first)) {
+                refuse!(
+                    "anchor {number} cannot be met beside the others; give it a position in more RNAs, or drop it"
+                );
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,81 @@
+//! What a merge sees of a block: its rows' bases, pairs and motif sites, by column.
+
+use super::Family;
+use super::block::{Block, SparseSums};
+use crate::pairwise::Site;
+use crate::rna::{Base, Pair, PairProbabilities};
+
+/// The most rows whose pairs are averaged for a merge.
+pub(super) const AVERAGED_ROWS: usize = 32;
+
+impl Family<'_> {
+    /// For each two columns, the means over at most `rows` rows of the probability that their bases
+    /// pair, and of its square root. Probabilities below `least` count as 0.
+    pub(super) fn pair_means(
+        &self,
+        block: &Block,
+        rows: usize,
+        least: f64,
+    ) -> impl Iterator<Item = (usize, usize, [f32; 2])> {
+        let (mut sums, rows) = (SparseSums::<[f32; 2]>::new(block.width), block.sample(rows));
+        let share = 1.0 / rows.len() as f32;
+        for row in rows {
+            for pair in self.rnas[row.rna].pairs.pairs().iter().filter(|pair| pair.p >= least) {
+                let (sum, p) = (sums.at(row.columns[pair.i], row.columns[pair.j]), pair.p as f32);
+                *sum = [sum[0] + p, sum[1] + p.sqrt()];
+            }
+        }
+        sums.sorted().map(move |(i, j, sums)| (i as usize, j as usize, sums.map(|sum| sum * share)))
+    }
+
+    /// The mean pair probabilities that are `least` or more.
+    pub(super) fn mean_pairs(&self, block: &Block, least: f64) -> PairProbabilities {
+        let means = self.pair_means(block, AVERAGED_ROWS, least).map(|(i, j, [p, _])| Pair {
+            i,
+            j,
+            p: p.min(1.0).into(),
+        });
+        PairProbabilities::from_sorted(block.width, means.filter(|pair| pair.p >= least).collect())
+    }
+
+    /// For each column, the bases in it, each with its share of the rows.
+    pub(super) fn frequencies(&self, block: &Block) -> Vec<Vec<(Base, f64)>> {
+        let mut counts = vec![[0_u32; 16]; block.width];
+        for row in &block.rows {
+            row.columns
+                .iter()
+                .zip(self.rnas[row.rna].bases)
+                .for_each(|(&x, base)| counts[x as usize][base.set()] += 1);
+        }
+        let shares = |counts: [u32; 16]| {
+            let present = Base::all().filter(|base| counts[base.set()] > 0);
+            present
+                .map(|base| (base, f64::from(counts[base.set()]) / block.rows.len() as f64))
+                .collect()
+        };
+        counts.into_iter().map(shares).collect()
+    }
+
+    /// The sites of the rows, in columns. Each weighs the mean of its weights in the rows.
+    pub(super) fn sites_in(&self, block: &Block) -> Vec<Site> {
+        let mut merged: Vec<Site> = Vec::new();
+        for (row, site) in
+            block.rows.iter().flat_map(|row| self.sites[row.rna].iter().map(move |x| (row, x)))
+        {
+            let strands = site
+                .strands
+                .iter()
+                .map(|x| row.columns[x.start] as usize..row.columns[x.end - 1] as usize + 1);
+            let site = Site {
+                strands: strands.collect(),
+                weight: site.weight / block.rows.len() as f64,
+                ..*site
+            };
+            match merged.iter_mut().find(|x| x.kind == site.kind && x.strands == site.strands) {
+                Some(known) => known.weight += site.weight,
+                None => merged.push(site),
+            }
+        }
+        merged
+    }
+}

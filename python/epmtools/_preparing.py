@@ -1,0 +1,90 @@
+"""What alignments of any number of RNAs need first: folds, motif hits and the engine's scores."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from . import _checks, _core, _motif_search
+from ._motif import MotifHit
+from ._options import Options
+from ._rna import Rna
+from ._scoring import MuloraScoring, SankoffScoring
+
+MULORA_UNIT = 100
+"""The engine's score for one of MuLoRA's."""
+
+
+def folded(rnas: Sequence[Rna], options: Options, *, locally: bool) -> list[Rna]:
+    """Fold what has no pairs yet. A constraint can span windows, so it is folded as a whole."""
+    result = list(rnas)
+    for in_windows in (False, True):
+        due = {
+            index: (rna.name, rna._core)
+            for index, rna in enumerate(rnas)
+            if not rna._core.has_pairs and in_windows == (locally and rna.constraint is None)
+        }
+        if due:
+            window = options.window if in_windows else None
+            done = _core.fold(list(due.values()), options.folding, options.resources, window)
+            for index, core in zip(due, done, strict=True):
+                result[index] = rnas[index]._replace(folded=core)
+    return result
+
+
+def motif_hits(
+    rnas: Sequence[Rna], options: Options
+) -> tuple[list[list[MotifHit]], list[list[_motif_search.Site]]]:
+    """Those of each folded RNA, and the same for the engine."""
+    if (rule := options.motifs) is None:
+        return [[] for _ in rnas], [[] for _ in rnas]
+    hits = _motif_search.search(rnas, rule, options.folding, options.resources)
+    return hits, [_motif_search.sites(found, rule.motifs, options.motif_decay) for found in hits]
+
+
+class EngineScores(NamedTuple):
+    """The scores of `sankoff` or `mulora`, as the extension reads them."""
+
+    identity: tuple[int, int] | None
+    table: _core.Ribosum | None
+    gap_open: int
+    gap_extend: int
+    structure_weight: int
+    log_odds: bool
+    tau: int
+    min_probability: float
+    exclusion: int | None
+    min_exclusion: int
+    best: int
+    reuse_penalty: int | None
+
+
+def engine_scores(options: Options) -> EngineScores | None:
+    scoring, unit = options.scoring, MULORA_UNIT if options.method == "mulora" else 1
+
+    def whole(value: float) -> int:
+        return _checks.integer("a score", round(value * unit))
+
+    if isinstance(scoring, SankoffScoring):
+        identity = None if scoring.match is None else (scoring.match, scoring.mismatch or 0)
+        table, gaps, weight = (
+            scoring._table(),
+            (scoring.gap_open, scoring.gap_extend),
+            scoring.structure_weight,
+        )
+    elif isinstance(scoring, MuloraScoring):
+        identity = whole(scoring.match), whole(scoring.mismatch)
+        table, gaps, weight = None, (0, whole(scoring.gap)), unit
+    else:
+        return None
+    return EngineScores(
+        identity,
+        table,
+        *gaps,
+        weight,
+        options.method == "mulora",
+        scoring.tau,
+        options.min_probability,
+        None if options.exclusion is None else whole(options.exclusion),
+        options.min_exclusion,
+        options.best,
+        None if options.reuse_penalty is None else whole(options.reuse_penalty),
+    )

@@ -1,0 +1,110 @@
+"""Motif files, in TOML, and the built-in library. Positions count from 1."""
+
+import os
+import re
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from .._errors import InputError, located
+from .._files import PathLike, read_text, shown
+from .._motif import Motif
+
+MotifLike = Motif | PathLike
+Motifs = MotifLike | Iterable[MotifLike]
+
+_PAIR = re.compile(r"\s*(\d{1,9})\s*[- ]\s*(\d{1,9})[\s:]+(\S+)\s*")
+_HEADER = re.compile(r"\s*\[\[\s*motif\s*\]\]")
+
+
+def read_motifs(path: PathLike | None = None) -> list[Motif]:
+    """The motifs of a TOML file; by default the built-in ones.
+
+    >>> read_motifs()[0]
+    <Motif 'kink-turn-23': GUGUAG&CGUAGAGAU>
+    """
+    if path is None:
+        return list(_built_in())
+    with located(shown(path)):
+        return _parsed(read_text(path))
+
+
+@cache
+def _built_in() -> tuple[Motif, ...]:
+    return tuple(read_motifs(Path(__file__).parents[1] / "motifs.toml"))
+
+
+def resolved(given: Motifs) -> list[Motif]:
+    """Motifs from themselves, their built-in names, or their files."""
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    found: dict[str, Motif] = {}
+    for item in given if several else [given]:  # type: ignore[union-attr]
+        for motif in _meant(item):
+            if found.setdefault(motif.name, motif) != motif:
+                raise InputError(f"two different motifs are called {motif.name!r}; rename one")
+    return list(found.values())
+
+
+def _meant(item: object) -> list[Motif]:
+    if isinstance(item, Motif):
+        return [item]
+    if not isinstance(item, str | os.PathLike):
+        raise InputError(f"expected a motif, its name or a file, not {type(item).__name__}")
+    if named := [motif for motif in _built_in() if motif.name == item]:
+        return named
+    if (
+        isinstance(item, str)
+        and not item.lower().endswith(".toml")
+        and not Path(item[:4000]).is_file()
+    ):
+        known = ", ".join(motif.name for motif in _built_in())
+        raise InputError(f"unknown motif {item!r}; choose from {known}, or give a .toml file")
+    return read_motifs(item)
+
+
+def _parsed(text: str) -> list[Motif]:
+    import tomllib
+
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"is not valid TOML: {error}") from None
+    lines = text.split("\n")
+    starts = [index for index, line in enumerate(lines) if _HEADER.match(line)]
+    if not starts:
+        return [_motif(data, lines, 0)]
+    if data.keys() != {"motif"} or len(starts) != len(data["motif"]):
+        raise InputError("every key must stand under a line [[motif]]")
+    return [_motif(entry, lines, start) for entry, start in zip(data["motif"], starts, strict=True)]
+
+
+def _motif(entry: dict[str, Any], lines: list[str], start: int) -> Motif:
+    def line_of(pattern: str) -> str:
+        found = (x for x in range(start, len(lines)) if re.match(f"[^#]*{pattern}", lines[x]))
+        return f"line {next(found, start) + 1}"
+
+    kinds = {"name": str, "strands": list, "pairs": list, "description": str}
+    for key, value in {"name": None, "strands": None, "pairs": None, **entry}.items():
+        with located(line_of(rf"\b{re.escape(key)}\b")):
+            if key not in kinds:
+                raise InputError(f"unknown key {key!r}; a motif has {', '.join(kinds)}")
+            if not isinstance(value, kinds[key]):
+                raise InputError(
+                    f"a motif needs {key}, as a {'list' if kinds[key] is list else 'string'}"
+                )
+    with located(line_of("strands")):
+        bare = Motif(entry["name"], entry["strands"], [])
+    pairs = []
+    for given in entry["pairs"]:
+        with located(
+            line_of(f"[\"']{re.escape(given)}[\"']" if isinstance(given, str) else "pairs")
+        ):
+            found = _PAIR.fullmatch(given) if isinstance(given, str) else None
+            if not found or not int(found[1]) or not int(found[2]):
+                raise InputError(
+                    f'write a pair as "3-13 tSH", with positions from 1, not as {given!r}'
+                )
+            pairs.append((int(found[1]) - 1, int(found[2]) - 1, found[3]))
+            Motif(bare.name, bare.strands, pairs[-1:])
+    return Motif(bare.name, bare.strands, pairs, entry.get("description", ""))
