@@ -13,8 +13,8 @@ import epmtools as epm
 
 from . import data, peers
 
-# The structures that are chained, and the least size of an EPM.
-CHAINS = [None, ("MFE", 2), ("MFE", 8), ("centroid", 2), ("centroid", 8)]
+# The structures that are chained, and the least size of an EPM; or what `anchors="epm"` chooses.
+CHAINS = [None, ("epm", 0), ("centroid", 8), ("centroid", 2), ("MFE", 8), ("MFE", 2)]
 
 
 def main() -> None:
@@ -32,14 +32,14 @@ def main() -> None:
             for rule in CHAINS:
                 found, start = [], time.process_time()
                 for index, rnas in enumerate(folded):
-                    chain = None
-                    if rule is not None:
+                    chain: epm.Chain | str | None = rule and rule[0]
+                    if rule is not None and rule[1]:
                         a, b = structures[rule[0]][index]
                         chain = epm.chain_epms(a, b, min_size=rule[1])
                     found.append(epm.align(rnas, method=method, anchors=chain, threads=1))
                 seconds = time.process_time() - start
                 accuracy = mean(x.compalign for x in map(epm.compare, references, found))
-                label = "{}, size {} or more".format(*rule) if rule else "no anchors"
+                label = " from size ".join(map(str, filter(None, rule or ["no anchors"])))
                 print(f"{method:10} {label:26} Compalignp {accuracy:.3f}  CPU {seconds:6.3f} s")
 
 

@@ -68,6 +68,10 @@ def training_pairs(per_family: int, most_identity: float, seed: int) -> Iterator
         yield from (pair for _, pair in zip(range(per_family), unlike, strict=False))
 
 
+def trnas(name: str) -> list[epm.Alignment]:
+    return [x.alignment for x in alignments(name) if "tRNA" in x.name]
+
+
 def training_tens() -> list[Reference]:
     """Ten seeded rows of each training family in which they are short and unlike enough."""
     rng = random.Random(1)

@@ -7,6 +7,7 @@ so all others score 0. The control is the same alignment without structure (ever
 """
 
 import csv
+from collections.abc import Sequence
 from itertools import combinations
 from statistics import mean
 
@@ -32,7 +33,7 @@ def main() -> None:
     # Each window is folded once, not once for each of its 299 partners.
     options = _options.checked_options(method="lassp")
     folded = _preparing.folded([epm.Rna(window) for window in windows], options, locally=True)
-    profiles = {
+    profiles: dict[str, Sequence[Sequence[float] | None]] = {
         "LASSP": [rna.unpaired_probabilities for rna in folded],
         "no structure": [[1.0] * len(window) for window in windows],
     }

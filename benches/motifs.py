@@ -35,7 +35,7 @@ def misleading_pair() -> list[epm.Rna]:
             structure="((((((((...(((...)))......))))))))",
         ),
         epm.Rna(
-            "GGCAAGUCAGUAGGAAACCUACACCUCUCCUGCC",
+            "GGCAAAACCGUAGGAAACCUACACCUCUUCUGCC",
             "b",
             structure="((((((...(((((...)))))......))))))",
         ),
@@ -54,7 +54,7 @@ def main() -> None:
         hits = [epm.find_motifs(rna, MOTIF, errors) for rna in folded]
         print(
             f"{errors} errors: {mean(map(bool, hits)):.1%} of {len(hits)} RNAs have a hit, "
-            f"{mean(map(len, hits)):.1f} each; CPU {time.process_time() - start:.2f} s after folding"
+            f"{mean(map(len, hits)):.1f} each; CPU {time.process_time() - start:.2f} s, folded"
         )
 
     references = [pair.alignment for pair in data.pairs("ssu-dev-k2")]

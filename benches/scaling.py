@@ -2,7 +2,7 @@
 
 Usage: python -m benches.scaling
 
-The tRNAs are those of `bralibase21-k10`. Accuracy is that of its sets of ten, within the large
+The tRNAs are BRAliBase's. Accuracy is that of its sets of ten, within the large
 alignment, beside that of aligning each set alone.
 """
 
@@ -22,8 +22,8 @@ def aligned(file: Path, threads: int) -> peers.Run:
 
 
 def main() -> None:
-    sets = [x.alignment for x in data.alignments("bralibase21-k10") if "tRNA" in x.name]
-    sequences = list(dict.fromkeys(sequence for x in sets for sequence in x.sequences))
+    sets, pairs = (data.trnas(name) for name in ("bralibase21-k10", "bralibase21-k2"))
+    sequences = list(dict.fromkeys(sequence for x in sets + pairs for sequence in x.sequences))
     for count in (10, 100, 1000):
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "family.fa")
@@ -35,13 +35,11 @@ def main() -> None:
         alone = mean(epm.compare(x, epm.align(x.sequences)).compalign for x in held)
         print(
             f"{len(rows):4} tRNAs: {one.seconds:.2f} s, {one.megabytes:.0f} MB; two threads "
-            f"{one.seconds / two.seconds:.2f} times as fast, the same output: {one.output == two.output}; "
-            f"Compalignp {within:.3f}, alone {alone:.3f}"
+            f"{one.seconds / two.seconds:.2f} times as fast, "
+            f"the same output: {one.output == two.output}; Compalignp {within:.3f}, alone {alone:.3f}"
         )
     run = aligned(data.path("long/bacterial-16s.fa.gz"), 2)
-    print(
-        f"{run.output.count('>')} 16S rRNAs, two threads: {run.seconds:.0f} s, {run.megabytes:.0f} MB"
-    )
+    print(f"{run.output.count('>')} 16S, two threads: {run.seconds:.0f} s, {run.megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

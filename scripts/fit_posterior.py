@@ -124,7 +124,7 @@ def fit_round(
         loss, slopes = inputs.loss(template.with_last_round(values.tolist()), chosen, RESOURCES)
         losses.append(loss)
         clipping = max(float(np.linalg.norm(slopes)) / 0.3, 1)
-        return np.array(slopes) / clipping + WEIGHT_DECAY * values
+        return np.asarray(np.array(slopes) / clipping + WEIGHT_DECAY * values)
 
     values = np.concatenate([layer.weights.ravel() for layer in layers])
     for slower in (1, 3, 15):

@@ -111,9 +111,9 @@ def test_a_path_steps_over_an_inserted_hairpin():
 
 
 def test_max_1_extends_a_cluster_only_once():
-    # CC is first to extend ACGU, which must stay a candidate for GGUU to join it.
-    a, b = (epm.Rna(x, structure="." * len(x)) for x in ("ACGUNCCNGGUU", "ACGUNGGUUNCC"))
-    assert [epm.cluster_epms(a, b, strategy=x)[0].size for x in ("max-1", "max-2")] == [6, 8]
+    # CC is first to extend ACA and GAG, which must stay a candidate for UUUU to join them.
+    a, b = (epm.Rna(x, structure="." * len(x)) for x in ("ACANGAGNCCNUUUU", "ACANGAGNUUUUNCC"))
+    assert [epm.cluster_epms(a, b, strategy=x)[0].size for x in ("max-1", "max-2")] == [8, 10]
 
 
 def test_an_rna_without_a_structure_gets_that_of_least_energy():
@@ -186,14 +186,21 @@ def test_results_are_sequences_and_picklable():
 
 
 @pytest.mark.parametrize("method", ["posterior", "sankoff", "edit"])
-@pytest.mark.parametrize("a", [PHE, epm.Rna(PHE, structure=CLOVERLEAF)])
-def test_anchors_complete_a_chain_or_a_cluster(method, a):
-    chain, cluster = epm.chain_epms(a, ASP), epm.cluster_epms(a, ASP, 3)[1]
+def test_anchors_complete_a_chain_or_a_cluster(method):
+    a, b = epm.Rna(PHE, structure=CLOVERLEAF), epm.Rna(ASP, structure=RNA.fold(ASP)[0])
+    chain, cluster = epm.chain_epms(a, b), epm.cluster_epms(a, b, 3)[1]
     for anchors, expected in [("epm", chain), (cluster, cluster), (chain.epms[0], chain.epms[0])]:
-        found = epm.align([a, ASP], anchors=anchors, method=method)
+        found = epm.align([a, b], anchors=anchors, method=method)
         assert found.sequences == (PHE, ASP)
         assert set(expected.pairs) <= set(matches(found))
     assert {(k, i) for i, k in cluster.pairs} <= set(matches(epm.align([ASP, a], anchors=cluster)))
+
+
+def test_of_predicted_structures_only_large_epms_are_anchors():
+    assert epm.align([PHE, ASP], anchors="epm") == epm.align([PHE, ASP])
+    hairpin = "GGGGCCGCAGUUCGCUGCGGCCCC"
+    found = epm.align([hairpin + "A" * 50, "A" * 50 + hairpin], method="gassp", anchors="epm")
+    assert {(0, 50), (30, 6)} & set(matches(found))
 
 
 def test_compare_counts_shared_exact_matches():

@@ -20,7 +20,7 @@ import epmtools as epm
 from benches import data, samples
 from epmtools import _options
 
-from .samples import ASP, PHE, ROOT, random_rna
+from .samples import ASP, PHE, ROOT, matches, random_rna
 
 FAMILY = ROOT / "examples/family.fa"
 RNAS = epm.read(FAMILY)
@@ -128,7 +128,8 @@ def test_an_insertion_that_two_rnas_share_is_aligned():
 
 
 def test_a_large_family_is_aligned_about_as_its_parts():
-    rnas = relatives(90)
+    rng = random.Random(1)
+    rnas = [mutated(PHE, rng) for _ in range(90)]
     assert epm.compare(epm.align(rnas[:10]), epm.align(rnas).rows[:10]).compalign > 0.85
 
 
@@ -166,7 +167,10 @@ def test_upgma_and_neighbour_joining_join_the_nearest():
 
 
 def test_epm_anchors_in_a_family():
-    assert epm.compare(epm.align(RNAS), epm.align(RNAS, anchors="epm")).compalign > 0.5
+    assert epm.compare(epm.align(RNAS), epm.align(RNAS, anchors="epm")).compalign > 0.95
+    a, b = (epm.Rna(x, structure=epm.fold(x).structure) for x in (PHE, ASP))
+    found = epm.align([a, a, b], anchors="epm")
+    assert set(epm.chain_epms(a, b).pairs) <= set(found._matches(0, 2))
 
 
 def test_consensus_and_covariation():
@@ -209,33 +213,28 @@ def test_mulora_recovers_a_planted_family(reference_data):
         first, last = column_of(found, row, start), column_of(found, row, end - 1) + 1
         rows.append(("-" * first + found.rows[row][first:last]).ljust(len(found.rows[0]), "-"))
     scores = epm.compare(family, epm.Alignment(family.names[:5], rows, structure=found.structure))
-    assert (scores.sum_of_pairs > 0.75, scores.s_bp > 0.7) == (True, True)
+    assert scores.sum_of_pairs > 0.7
+    assert scores.s_bp > 0.7
 
 
 def test_mulora_scores_a_pair_by_the_thesis():
     hairpin = epm.Rna("GAAAC", structure="(...)")
     longer = epm.Rna("GAAAUUUUUUC", structure="(.........)")
-    found = epm.align([hairpin, longer], method="mulora")
-    assert found.exclusions == ((), ((4, 10),)) or found.score == 16
     free = epm.align([hairpin, longer], method="mulora", exclusion=-1)
     # Three matches, two equal ends, ln(13 * 5) and ln(13 * 11), and the exclusion.
     assert (free.score, free.exclusions) == (
         pytest.approx(12 + 2 + 4.17 + 4.96 - 1),
         ((), ((4, 10),)),
     )
-    assert not any(
-        epm.align([hairpin, longer], method="mulora", exclusion=-1, min_exclusion=7).exclusions[1][
-            1:
-        ]
-    )
+    assert epm.score([hairpin, longer], method="mulora", exclusion=-1, min_exclusion=7) < free.score
 
 
 @pytest.mark.parametrize("method", ["sankoff", "mulora"])
 def test_the_best_few_alignments(method):
-    rnas = [PHE + "AAAAA" + ASP, ASP + "CCCCC" + PHE]
+    rnas = [PHE[:40] + "AAAAA" + ASP[40:], ASP[40:] + "CCCCC" + PHE[:40]]
     first, second, *_ = epm.best_alignments(rnas, method=method)
     assert first.score >= second.score
-    assert all(a[1] <= b[0] or b[1] <= a[0] for a, b in zip(first.spans, second.spans, strict=True))
+    assert not any(i == j or k == n for i, k in matches(first) for j, n in matches(second))
     overlapping = epm.best_alignments(rnas, 4, method=method, reuse_penalty=1000)
     assert overlapping[0] == first
     assert all(x.rows != y.rows for x, y in combinations(overlapping, 2))

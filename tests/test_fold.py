@@ -8,7 +8,7 @@ import RNA
 import epmtools as epm
 from benches import data, peers
 from benches.fold import LEVELS, at_level, difference, extremes
-from epmtools import _align, _options
+from epmtools import _options, _preparing
 
 from .samples import CLOVERLEAF, PHE, random_rna
 
@@ -133,7 +133,7 @@ def test_long_input_needs_no_precision_flag():
 def test_local_folding_equals_rnaplfold(length, window):
     sequence = random_rna(length)
     options = _options.checked_options(method="gassp", window=window)
-    [folded] = _align._folded([epm.Rna(sequence)], options, locally=True)
+    [folded] = _preparing.folded([epm.Rna(sequence)], options, locally=True)
     expected = [row[1] for row in RNA.pfl_fold_up(sequence, 1, window, window)[1:]]
     assert folded.unpaired == pytest.approx(expected, abs=1e-3)
 

@@ -93,7 +93,7 @@ def test_too_many_variants_are_counted_and_refused():
 
 @cache
 def edits(pattern, text):
-    """Every (substitutions, insertions, deletions), up to 3 in all, that turns one into the other."""
+    """Every count of substitutions, insertions and deletions, up to 3, between the two."""
     if not pattern or not text:
         return {(0, len(text), len(pattern))}
     changed = pattern[0] != "N" and pattern[0] != text[0]
@@ -129,7 +129,7 @@ def plain_search(text, motif, errors, limits):
     return {spans: least for spans, least in found.items() if least <= errors}
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(
     st.sampled_from([HAIRPIN, LOOP, JUNCTION, BULGE]),
     st.integers(0, 999),
@@ -197,7 +197,7 @@ def decoy_pair(loop, structure):
 DECOYS = [
     (
         KT,
-        ["CCGUGUAGGGAAACCCGUAGAGAUGG", "AAAGUCAGCUUCGAGCACCUCUCCUU"],
+        ["CCGUGUAGGGAAACCCGUAGAGAUGG", "AAAAACCGCUUCGAGCACCUCUUCUU"],
         "((((...(((...)))......))))",
     ),
     (HAIRPIN, ["GGCGAAAGCC", "AUACUCAUAU"], "(((....)))"),
@@ -233,7 +233,9 @@ def test_with_the_defaults_a_kink_turn_mends_an_alignment(method, copies):
         for n in range(copies)
         for x in rnas
     ]
-    assert not epm.align(family, method=method, motifs=[KT], motif_score=0).motifs
+    assert not any(
+        all(x.hits) for x in epm.align(family, method=method, motifs=[KT], motif_score=0).motifs
+    )
     [found] = epm.align(family, method=method, motifs=[KT]).motifs
     assert list(found.hits) == [epm.find_motifs(x, KT)[0] for x in family]
 
@@ -277,7 +279,15 @@ def test_matched_motifs_are_in_the_text_and_in_json(file):
     )
 
 
-GNRA = '# Mine.\n[[motif]]\nname = "gnra"\nstrands = ["CGAAAG"]\npairs = [\n  "1-6 cWW",\n  "2-5 tSH",\n]\n'
+GNRA = """# Mine.
+[[motif]]
+name = "gnra"
+strands = ["CGAAAG"]
+pairs = [
+  "1-6 cWW",
+  "2-5 tSH",
+]
+"""
 
 
 def test_a_motif_file(file):

@@ -11,7 +11,7 @@ from benches import data, quality, samples
 from epmtools import _core, _options
 from scripts import fit_posterior as fitting
 
-from .samples import ASP, CLOVERLEAF, PHE, matches, random_rna
+from .samples import ASP, CLOVERLEAF, PHE, ROOT, matches, random_rna
 
 
 @pytest.mark.parametrize(
@@ -99,7 +99,7 @@ def test_a_fragment_finds_its_place(mode, reference_data):
 
 
 def test_a_local_alignment_leaves_out_the_flanks():
-    pair, rng = epm.align([PHE, ASP]), random.Random(1)
+    pair, rng = epm.align(epm.read(ROOT / "examples/family.fa")[:3:2]), random.Random(1)
     plants = [samples.planted(pair, rng) for _ in range(20)]
     assert mean(x.overlap(epm.align(x.sequences, mode="local").spans) for x in plants) > 0.6
 

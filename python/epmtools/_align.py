@@ -56,7 +56,8 @@ def align(
             a `gassp` alignment, or around an `Alignment`, its rows, or the `Path` of its file.
         band_width: How far from the diagonal or that alignment; by default 20.
         anchors: Bases that must share a column: tuples with a position, or `None`, for each RNA.
-            Or a chain, a cluster or an EPM; or `epm`, for the chain that `chain_epms` finds.
+            Or a chain, a cluster or an EPM; or `epm`, for the best chain of the given structures,
+            or if one is missing, of the large EPMs of predicted ones.
         motifs: Reward aligning these motifs: built-in names, TOML files or `Motif`s.
         motif_errors: The most errors in a hit; by default 0.
         motif_score: The reward for two hits without errors, on LocARNA's scale; by default 3000.
@@ -98,9 +99,9 @@ def best_alignments(
 ) -> list[Alignment]:
     """The best local alignments of two RNAs, under `sankoff` (the default) or `mulora`.
 
-    Without a `reuse_penalty`, no base is aligned in two of them. With one, they may overlap: a match
-    costs that much for each earlier use, though not in the scores returned. Those that repeat an
-    earlier one are left out. Takes the options of `align`.
+    Without a `reuse_penalty`, no base is aligned in two of them. With one, they may overlap: a
+    match costs that much for each earlier use, though not in the scores returned. Those that repeat
+    an earlier one are left out. Takes the options of `align`.
     """
     checked = checked_options(
         **{"mode": "local", **options}, best=best, reuse_penalty=reuse_penalty

@@ -97,10 +97,10 @@ class Alignment:
             if len(values) != len(rows):
                 raise InputError(f"the alignment has {len(rows)} rows but {len(values)} {field}")
             object.__setattr__(self, field, values)
-        for row, (start, end) in enumerate(spans):
-            ends = [0, start, *chain(*self.exclusions[row]), end, self.lengths[row]]
-            if ends != sorted(x for x in ends if isinstance(x, int)) or end - start != bases[row]:
-                raise InputError(f"record {names[row]!r}: its positions do not fit its row")
+        for at, (start, end) in enumerate(spans):
+            ends = [0, start, *chain(*self.exclusions[at]), end, self.lengths[at]]
+            if ends != sorted(x for x in ends if isinstance(x, int)) or end - start != bases[at]:
+                raise InputError(f"record {names[at]!r}: its positions do not fit its row")
 
     def _check_numbers(self, columns: int) -> None:
         for score in (self.score, self.normalized_score):
@@ -162,7 +162,7 @@ class Alignment:
         return found
 
     def format(self, format: str = "text") -> str:
-        """The alignment as `text`, `clustal`, `stockholm`, `fasta` or `json`; its tree as `newick`."""
+        """As `text`, `clustal`, `stockholm`, `fasta` or `json`; its tree as `newick`."""
         from .io import writer
 
         return writer(format)(self)

@@ -25,6 +25,7 @@ class FamilyJob(NamedTuple):
     given: Sequence[Given]
     anchors: Sequence[Anchor]
     structures: Sequence[_core.Rna]
+    predicted: bool
     sites: Sequence[Sequence[_motif_search.Site]]
     motif_score: float
     tree: _newick.Tree | None
@@ -43,14 +44,15 @@ def alignment(rnas: list[Rna], given: Sequence[Given], options: Options) -> Alig
     engine = _preparing.engine_scores(options)
     _core.require_family([len(rna) for rna in rnas], resources)
 
-    structures = nested(rnas, options.folding, resources) if options.anchors == "epm" else []
     folded = _preparing.folded(rnas, options, locally=options.method == "gassp")
+    structures = nested(folded, options.folding, resources) if options.anchors == "epm" else []
     hits, sites = _preparing.motif_hits(folded, options)
     job = FamilyJob(
         [rna._core for rna in folded],
         given,
         anchors,
         [rna._core for rna in structures],
+        any(rna._structure is None for rna in rnas),
         sites,
         options.motif_score,
         tree,

@@ -60,9 +60,14 @@ def alignments(rnas: list[Rna], options: Options, *, ranked: bool = False) -> li
 
 def prepared(rnas: list[Rna], options: Options) -> tuple[Job, _core.Guide, list[list[MotifHit]]]:
     """Folded RNAs and their band. Faulty anchors and bands are refused before folding."""
+    by_pairs = not isinstance(options.scoring, GasspScoring | LasspScoring)
+    given = rnas
     if options.method == "edit":
         rnas = nested(rnas, options.folding, options.resources)
-    cores, anchors = [rna._core for rna in rnas], _anchors(rnas, options)
+    elif options.anchors == "epm":
+        rnas = _preparing.folded(rnas, options, locally=not by_pairs)
+    predicted = any(rna._structure is None for rna in given)
+    cores, anchors = [rna._core for rna in rnas], _anchors(rnas, predicted, options)
     job = Job(cores, options.mode, anchors, options.folding.lonely_pairs, options.resources)
     with located(f"records {rnas[0].name!r} and {rnas[1].name!r}"):
         guide = _core.Guide.full(job)
@@ -72,12 +77,11 @@ def prepared(rnas: list[Rna], options: Options) -> tuple[Job, _core.Guide, list[
     elif options.band == "diagonal":
         guide = _core.Guide.diagonal(job, options.band_width)
 
-    by_pairs = not isinstance(options.scoring, GasspScoring | LasspScoring)
     folded = _preparing.folded(rnas, options, locally=not by_pairs)
     hits, sites = _preparing.motif_hits(folded, options)
     job = job._replace(rnas=[x._core for x in folded], sites=sites, motif_score=options.motif_score)
     if options.band == "gassp":
-        local = _preparing.folded(rnas, options, locally=True) if by_pairs else folded
+        local = _preparing.folded(given, options, locally=True) if by_pairs else folded
         ends = "global" if options.mode == "global" else "semiglobal"
         profiles = job._replace(rnas=[x._core for x in local], mode=ends)
         first = _core.profile_align(profiles, guide, GasspScoring())
@@ -87,12 +91,13 @@ def prepared(rnas: list[Rna], options: Options) -> tuple[Job, _core.Guide, list[
     return job, guide, hits
 
 
-def _anchors(rnas: list[Rna], options: Options) -> list[tuple[int, int]]:
+def _anchors(rnas: list[Rna], predicted: bool, options: Options) -> list[tuple[int, int]]:
     if isinstance(options.anchors, Chain):
         return options.anchors._pairs_in([rna.sequence for rna in rnas])
     if isinstance(options.anchors, str):
         structured = nested(rnas, options.folding, options.resources)
-        return best_chain(Epms(structured, MIN_SIZE, options.resources)).pairs
+        min_size = _core.reliable_epm_size(*map(len, rnas)) if predicted else MIN_SIZE
+        return best_chain(Epms(structured, min_size, options.resources)).pairs
     if any(len(anchor) != 2 for anchor in options.anchors):
         raise OptionError("the anchors of two RNAs must be pairs of positions, such as [(0, 2)]")
     return [(i, k) for i, k in options.anchors if i is not None and k is not None]

@@ -35,6 +35,11 @@ fn nested(rnas: &[Py<Rna>; 2]) -> Result<[Nested; 2]> {
     Ok([a?, b?])
 }
 
+#[pyfunction]
+pub fn reliable_epm_size(n: usize, m: usize) -> u32 {
+    epm::reliable_size(n, m)
+}
+
 /// Those of the `matches` whose bases agree in letter and in structure.
 #[pyfunction]
 pub fn exact_matches(

@@ -20,6 +20,7 @@ pub struct FamilyJob {
     given: Vec<(usize, Vec<String>)>,
     anchors: Vec<Vec<Option<usize>>>,
     structures: Vec<Py<Rna>>,
+    predicted: bool,
     #[pyo3(from_py_with = sites)]
     sites: Vec<Vec<Site>>,
     motif_score: f64,
@@ -128,6 +129,7 @@ pub fn align_family(
             ),
             anchors: &job.anchors,
             structures: &job.structures.iter().map(nested).collect::<Result<Vec<_>>>()?,
+            predicted: job.predicted,
             sites: &job.sites,
             motif_score: job.motif_score,
             tree: tree.as_ref(),

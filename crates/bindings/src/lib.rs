@@ -16,7 +16,7 @@ mod scoring;
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
-    use crate::epm::{Epms, exact_matches, nested_part};
+    use crate::epm::{Epms, exact_matches, nested_part, reliable_epm_size};
     #[pymodule_export]
     use crate::family::{align_family, require_family};
     #[pymodule_export]

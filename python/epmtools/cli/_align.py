@@ -218,9 +218,8 @@ def command(
         if score_only:
             text = f"{score(rnas, **options):.10g}\n"
         elif ranked:
-            text = several_writer(format)(
-                best_alignments(rnas, **options | {"mode": mode or "local"})
-            )
+            options["mode"] = mode or "local"
+            text = several_writer(format)(best_alignments(rnas, **options))
         else:
             text = write(found := align(rnas, **options))
     shared.emit(text, path)

@@ -144,14 +144,12 @@ def read(text: str) -> list[Alignment]:
     with opened(text) as data:
         if data["kind"] not in ALIGNMENTS:
             raise InputError(f"holds {data['kind']!r}, not an alignment")
-        return [
-            Alignment(
-                **{field.name: entry[field.name] for field in dataclasses.fields(Alignment)}
-                | {
-                    "spans": _from_0(entry["spans"]),
-                    "exclusions": list(map(_from_0, entry["exclusions"])),
-                    "motifs": list(map(_motif, entry["motifs"])),
-                }
-            )
-            for entry in data.get("alignments", [data])
-        ]
+        return [_alignment(entry) for entry in data.get("alignments", [data])]
+
+
+def _alignment(entry: dict[str, Any]) -> Alignment:
+    fields = {field.name: entry[field.name] for field in dataclasses.fields(Alignment)}
+    fields["spans"] = _from_0(entry["spans"])
+    fields["exclusions"] = list(map(_from_0, entry["exclusions"]))
+    fields["motifs"] = list(map(_motif, entry["motifs"]))
+    return Alignment(**fields)

@@ -72,9 +72,8 @@ def write(alignment: Alignment) -> str:
     if alignment.tree is not None:
         lines.append(f"#=GF NH {_names.one_line(alignment.tree)}")
     for found in alignment.motifs:
-        lines.append(
-            f"#=GF CC motif {_names.one_line(found.motif)}, columns {_names.positions(found.columns)}"
-        )
+        columns = _names.positions(found.columns)
+        lines.append(f"#=GF CC motif {_names.one_line(found.motif)}, columns {columns}")
     described = zip(names, _names.descriptions(alignment), strict=True)
     lines += [f"#=GS {name} DE {text}" for name, text in described if text]
     marks = None if alignment.confidence is None else confidence_marks(alignment.confidence)

@@ -141,6 +141,12 @@ impl Epms {
     }
 }
 
+/// The least size of an EPM that is safe as an anchor if the structures are only predicted. Smaller
+/// ones arise by chance, or are shifted along a helix; the factor is from the training families.
+pub fn reliable_size(n: usize, m: usize) -> u32 {
+    (1.3 * (n as f64 * m as f64).log2()).ceil().max(2.0) as u32
+}
+
 /// Items grouped by a row from 0 to `last`; within a row they keep their order.
 struct ByRow<T> {
     items: Vec<T>,

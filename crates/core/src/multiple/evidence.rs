@@ -3,7 +3,7 @@
 use super::block::{Block, SparseSums};
 use super::library::Edges;
 use super::{ALL_PAIRS, Family, Method};
-use crate::epm::{Epms, Weight};
+use crate::epm::{Epms, Weight, reliable_size};
 use crate::pairwise::posterior::{LEAST_DECODED, Match, MatchProbabilities, Task, Weights};
 use crate::pairwise::{Anchors, Band, Guide, Mode, Motifs};
 use crate::{Control, Result};
@@ -78,7 +78,8 @@ impl Family<'_> {
         if self.structures.is_empty() {
             return self.anchors_between([&Block::single(a, n), &Block::single(b, m)]);
         }
-        let epms = Epms::find([&self.structures[a], &self.structures[b]], 2, control)?;
+        let min_size = if self.predicted { reliable_size(n, m) } else { 2 };
+        let epms = Epms::find([&self.structures[a], &self.structures[b]], min_size, control)?;
         let matches = epms
             .chain(Weight::Size, control)?
             .into_iter()

@@ -40,6 +40,8 @@ pub struct Family<'a> {
     pub anchors: &'a [Vec<Option<usize>>],
     /// If there is one for each RNA, each pair is anchored on its EPM chain.
     pub structures: &'a [Nested],
+    /// Whether those are predicted, so that only EPMs of a reliable size are chained.
+    pub predicted: bool,
     /// The motif sites of each RNA.
     pub sites: &'a [Vec<Site>],
     /// The bonus for matching two sites.

@@ -111,7 +111,7 @@ fn no_length_or_lead_underflows() {
         for control in controls() {
             let found = field.marginals(&control).unwrap();
             assert!(
-                (0..longer).all(|k| found.matches[band.index(k + block + 1, k + 1)] > 0.5),
+                (0..longer).all(|k| found.matches[band.index(k + block + 1, k + 1)] > 0.8),
                 "{block}"
             );
         }

@@ -155,7 +155,8 @@ impl<'a, T: Real, const COUNTS: bool> Passes<'a, T, COUNTS> {
         let mut counts_a = vec![Boundary::default(); if COUNTS { rows.len() } else { 0 }];
         let mut counts_b = [(); Boundary::WEIGHTS]
             .map(|()| vec![T::ZERO; if COUNTS { b.end.len() + 1 } else { 0 }]);
-        let mut total = zero;
+        // Too small to count, but it keeps the derivatives of a lost path from underflowing too.
+        let (mut total, floor) = (zero, Vector::splat(simd, T::ONE / T::LIMIT));
 
         for (i, row) in rows.iter().enumerate().rev() {
             self.control.check_row(i)?;
@@ -173,7 +174,7 @@ impl<'a, T: Real, const COUNTS: bool> Passes<'a, T, COUNTS> {
                 if !ends.is_empty() {
                     ended = Vector::load(simd, &b.end, at) * b.mask(simd, &ends, at) * end;
                 }
-                let h = Vector::load(simd, next, PAD + at + 1) + ended;
+                let h = inside.mul_add(floor, Vector::load(simd, next, PAD + at + 1) + ended);
                 // By class: the value of going on in a gap, and that of opening it.
                 let (mut down, mut into_x) = ([zero; CLASSES], [zero; CLASSES]);
                 for c in 0..CLASSES {
