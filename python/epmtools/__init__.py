@@ -11,6 +11,7 @@ from ._alignment import Alignment
 from ._compare import Comparison, SharedMatches, compare
 from ._core import __version__, simd_level
 from ._covariation import Covariation
+from ._drawing import draw
 from ._epm import chain_epms, cluster_epms, find_epms
 from ._errors import InputError, InputWarning
 from ._fold import fold
@@ -20,8 +21,7 @@ from ._patterns import Chain, Epm, Epms
 from ._rna import Rna
 from ._rnacompete import KmerScores
 from ._scoring import EditScoring, GasspScoring, LasspScoring, MuloraScoring, SankoffScoring
-from .io import read, read_alignment, read_chain
-from .io._motifs import read_motifs
+from .io import read, read_alignment, read_chain, read_motifs, read_unpaired, write
 
 __all__ = [
     "AlignedMotif",
@@ -44,7 +44,7 @@ __all__ = [
     "SankoffScoring",
     "SharedMatches",
     "__version__",
-    "align",
+    "align", "draw", "read_unpaired", "write",
     "best_alignments",
     "chain_epms",
     "cluster_epms",

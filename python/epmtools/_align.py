@@ -1,21 +1,24 @@
 """The calls that align."""
 
+import os
 from collections.abc import Iterable
 from typing import Any
 
 from . import _checks, _core, _family, _fold, _pair
 from ._alignment import Alignment, AlignmentLike
 from ._errors import InputError, OptionError
-from ._files import PathLike
+from ._files import PathLike, Source, is_open
 from ._options import Anchors, checked_options
 from ._rna import Rna, named_apart
 from ._scoring import GasspScoring, LasspScoring, Scoring
-from .io import _newick
+from .io import _newick, read
 from .io._motifs import Motifs
+
+Rnas = Iterable[Any] | Source
 
 
 def align(
-    rnas: Iterable[Rna | str | Alignment],
+    rnas: Rnas,
     *,
     method: str | None = None,
     mode: str | None = None,
@@ -45,7 +48,8 @@ def align(
     """Align two or more RNAs by sequence and structure, folding those that need it.
 
     Args:
-        rnas: Each an `Rna` or a sequence; or an `Alignment`, whose columns are kept.
+        rnas: A file, or a list. Each item is an `Rna`, a sequence, a `SeqRecord`, the `Path` of a
+            file, or an `Alignment`, whose columns are kept.
         method: `posterior`, `sankoff`, `gassp` or `mulora`; for two RNAs also `lassp` or `edit`.
             By default `posterior`, unless `scoring` or an option of `sankoff` asks for another.
         mode: `global`, `semiglobal` (free end gaps) or `local`; by default `global`, and `local`
@@ -56,7 +60,8 @@ def align(
             a `gassp` alignment, or around an `Alignment`, its rows, or the `Path` of its file.
         band_width: How far from the diagonal or that alignment; by default 20.
         anchors: Bases that must share a column: tuples with a position, or `None`, for each RNA.
-            Or a chain, a cluster or an EPM; or `epm`, for the best chain of the given structures,
+            By default, those of equal `anchor_labels`. Or a BED file; a chain, a cluster, an EPM
+            or their JSON file; or `epm`, for the best chain of the given structures,
             or if one is missing, of the large EPMs of predicted ones.
         motifs: Reward aligning these motifs: built-in names, TOML files or `Motif`s.
         motif_errors: The most errors in a hit; by default 0.
@@ -85,6 +90,7 @@ def align(
     keywords = {name: value for name, value in locals().items() if name != "rnas"}
     options = checked_options(**keywords)
     members, given = _members(rnas)
+    options = options.for_rnas(members)
     if len(members) > 2 or given:
         return _family.alignment(members, given, options)
     if options.best > 1:
@@ -95,7 +101,7 @@ def align(
 
 
 def best_alignments(
-    rnas: Iterable[Rna | str], best: int = 3, *, reuse_penalty: float | None = None, **options: Any
+    rnas: Rnas, best: int = 3, *, reuse_penalty: float | None = None, **options: Any
 ) -> list[Alignment]:
     """The best local alignments of two RNAs, under `sankoff` (the default) or `mulora`.
 
@@ -108,27 +114,28 @@ def best_alignments(
     )
     if checked.mode != "local":
         raise OptionError(f"the best alignments are local, not {checked.mode}")
-    found = _pair.alignments(_two(rnas), checked, ranked=True)
+    pair = _two(rnas)
+    found = _pair.alignments(pair, checked.for_rnas(pair), ranked=True)
     return list({(x.rows, x.spans, x.structure): x for x in found}.values())
 
 
-def score(rnas: Iterable[Rna | str | Alignment], **options: Any) -> float:
+def score(rnas: Rnas, **options: Any) -> float:
     """The score that `align` gives with the same arguments.
 
     For two RNAs under `gassp` and `lassp`, it takes memory linear in their lengths.
     """
     checked = checked_options(**options)
-    rnas = list(rnas) if isinstance(rnas, Iterable) and not isinstance(rnas, str) else rnas
+    rnas = _items(rnas)
     if isinstance(checked.scoring, GasspScoring | LasspScoring):
         members, given = _members(rnas)
         if len(members) == 2 and not given:
-            return _core.profile_score(*_pair.prepared(members, checked)[:2], checked.scoring)
+            return _core.profile_score(*_pair.prepared(members, checked.for_rnas(members))[:2], checked.scoring)
     motifs = checked.motifs and checked.motifs.motifs
     return align(rnas, **{**options, "anchors": checked.anchors, "motifs": motifs}).score or 0
 
 
 def match_probabilities(
-    rnas: Iterable[Rna | str], **options: Any
+    rnas: Rnas, **options: Any
 ) -> tuple[tuple[int, int, float], ...]:
     """The probability that base `i` of the first RNA matches base `k` of the second, under the
     `posterior` method: sorted `(i, k, p)`, from 0.0001 up. Takes the options of `align`.
@@ -139,15 +146,23 @@ def match_probabilities(
     checked = checked_options(**options)
     if checked.method != "posterior":
         raise OptionError(f"method {checked.method!r} has no match probabilities")
-    return tuple(_core.match_probabilities(*_pair.prepared(_two(rnas), checked)[:2]))
+    pair = _two(rnas)
+    return tuple(_core.match_probabilities(*_pair.prepared(pair, checked.for_rnas(pair))[:2]))
 
 
-def _members(items: Iterable[Rna | str | Alignment]) -> tuple[list[Rna], list[_family.Given]]:
-    if isinstance(items, Rna | str) or not isinstance(items, Iterable):
-        raise InputError("give a list of RNAs, such as [a, b], or epmtools.read(path) for a file")
+def _items(given: Rnas) -> list[Any]:
+    """With the RNAs of each file in its place."""
+    if isinstance(given, os.PathLike) or is_open(given) or (isinstance(given, str) and "." in given):
+        return read(given)
+    if isinstance(given, Rna | str) or not isinstance(given, Iterable):
+        raise InputError("give a list of RNAs, such as [a, b], or a file")
+    return [x for item in given for x in (read(item) if isinstance(item, os.PathLike) or is_open(item) else [item])]
+
+
+def _members(items: Rnas) -> tuple[list[Rna], list[_family.Given]]:
     rnas: list[Rna | str] = []
     given: list[_family.Given] = []
-    for item in items:
+    for item in _items(items):
         if isinstance(item, Alignment):
             given.append((len(rnas), item.rows))
             rnas += item._rnas()
@@ -158,7 +173,7 @@ def _members(items: Iterable[Rna | str | Alignment]) -> tuple[list[Rna], list[_f
     return named_apart(rnas), given
 
 
-def _two(items: Iterable[Rna | str]) -> list[Rna]:
+def _two(items: Rnas) -> list[Rna]:
     rnas, given = _members(items)
     if len(rnas) != 2 or given:
         raise InputError(f"this needs two unaligned RNAs, but got {len(rnas)}")

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from itertools import chain
+from typing import Any, ClassVar
 
 from . import _core
 from ._covariation import Covariation, covariation
 from ._errors import InputError, located
-from ._files import PathLike, write_text
+from ._files import Source, is_open, write_text
 from ._motif import AlignedMotif, Span
 from ._rna import Rna
 
@@ -64,6 +65,9 @@ class Alignment:
     lengths: Sequence[int] = ()
     exclusions: Sequence[Sequence[Span]] = ()
     descriptions: Sequence[str] = ()
+
+    # While the folds that it was made from are at hand: its match probabilities, for a picture.
+    _posteriors: ClassVar[Callable[[], Sequence[tuple[int, int, float]]] | None] = None
 
     def __post_init__(self) -> None:
         names = tuple(self.names)
@@ -162,16 +166,41 @@ class Alignment:
         return found
 
     def format(self, format: str = "text") -> str:
-        """As `text`, `clustal`, `stockholm`, `fasta` or `json`; its tree as `newick`."""
-        from .io import writer
+        """As `text`, `clustal`, `stockholm`, `fasta`, `json`, `pp`, `ct`, `bpseq`, `svg` or `html`;
+        its tree as `newick`."""
+        from .io._writing import writer
 
         return writer(format)(self)
 
-    def write(self, path: PathLike, format: str | None = None) -> None:
+    def write(self, path: Source, format: str | None = None) -> None:
         """Write a file, whole or not at all. By default its suffix names the format."""
-        from .io import format_of
+        from .io._writing import format_of
 
         write_text(path, self.format(format or format_of(path)))
+
+    def to_numpy(self) -> Any:
+        """For each row and column, the position of the base in the whole RNA, or -1 for a gap."""
+        import numpy as np
+
+        filled = np.array([[x != "-" for x in row] for row in self.rows], dtype=bool)
+        return np.where(filled, filled.cumsum(axis=1) - 1 + np.array(self.spans)[:, :1], -1)
+
+    def to_biopython(self) -> Any:
+        """As Biopython's `MultipleSeqAlignment`, with the structure as a column annotation."""
+        from Bio.Align import MultipleSeqAlignment
+        from Bio.Seq import Seq
+        from Bio.SeqRecord import SeqRecord
+
+        rows = zip(self.rows, self.names, self.descriptions, strict=True)
+        records = [SeqRecord(Seq(row), name, name, text) for row, name, text in rows]
+        structure = {} if self.structure is None else {"secondary_structure": self.structure}
+        return MultipleSeqAlignment(records, column_annotations=structure)  # type: ignore[no-untyped-call]
+
+    def _repr_svg_(self) -> str:
+        return self.format("svg")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_posteriors"}
 
     def __str__(self) -> str:
         return self.format()
@@ -190,7 +219,7 @@ def _normalised(name: str, row: str) -> str:
     return row.upper()
 
 
-AlignmentLike = Alignment | PathLike | Mapping[str, str] | Sequence[str]
+AlignmentLike = Alignment | Source | Mapping[str, str] | Sequence[str]
 
 
 def as_alignment(value: AlignmentLike) -> Alignment:
@@ -199,10 +228,14 @@ def as_alignment(value: AlignmentLike) -> Alignment:
 
     if isinstance(value, Alignment):
         return value
-    if isinstance(value, str | os.PathLike):
+    if isinstance(value, str | os.PathLike) or is_open(value):
         return read_alignment(value)
     if isinstance(value, Mapping):
         return Alignment(list(value), list(value.values()))
+    if hasattr(value, "column_annotations"):
+        records: Any = value
+        structure = records.column_annotations.get("secondary_structure")
+        return Alignment([x.id for x in records], [str(x.seq) for x in records], structure=structure)
     if isinstance(value, Sequence):
         return Alignment([""] * len(value), value)
     raise InputError(f"expected an alignment, a file or rows, not {type(value).__name__}")

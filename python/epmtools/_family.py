@@ -29,6 +29,7 @@ class FamilyJob(NamedTuple):
     sites: Sequence[Sequence[_motif_search.Site]]
     motif_score: float
     tree: _newick.Tree | None
+    band_width: int | None
     mode: str
     lonely_pairs: bool
     resources: _checks.Resources
@@ -56,6 +57,7 @@ def alignment(rnas: list[Rna], given: Sequence[Given], options: Options) -> Alig
         sites,
         options.motif_score,
         tree,
+        options.band_width if options.band == "diagonal" else None,
         options.mode,
         options.folding.lonely_pairs,
         resources,
@@ -85,7 +87,7 @@ def _check_options(options: Options, adding: bool) -> None:
     for refused, what in [
         (not modes, f"method {method!r}"),
         (options.mode not in modes, f"mode {options.mode!r} of method {method!r}"),
-        (options.band != "auto", "a band other than 'auto'"),
+        (options.band not in ("auto", "diagonal"), "a band other than 'auto' and 'diagonal'"),
         (isinstance(options.anchors, Chain), "a chain of EPMs as anchors"),
         (options.anchors == "epm" and method == "gassp", "anchors 'epm' under method 'gassp'"),
         (sankoff and options.exclusion is not None, "exclusion under method 'sankoff'"),

@@ -1,7 +1,9 @@
 """The options of an alignment: their defaults by method, and which go together."""
 
+import os
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from . import _checks, _fold, _motif_search
@@ -9,6 +11,7 @@ from ._alignment import Alignment, AlignmentLike, as_alignment
 from ._errors import OptionError, located
 from ._files import PathLike, read_text, shown
 from ._patterns import Chain, Epm
+from ._rna import Rna
 from ._scoring import (
     EditScoring,
     GasspScoring,
@@ -17,7 +20,9 @@ from ._scoring import (
     SankoffScoring,
     Scoring,
 )
+from .io._bed import Regions
 from .io._motifs import Motifs
+from .io._reading import read_anchors
 
 MODES = ("global", "semiglobal", "local")
 BANDS = ("auto", "none", "diagonal", "gassp")
@@ -28,7 +33,7 @@ MOTIF_SCORE = 3000
 MOTIF_DECAY = 0.5
 
 Anchor = Sequence[int | None]
-Anchors = Iterable[Anchor] | Chain | Epm | str
+Anchors = Iterable[Anchor] | Chain | Epm | PathLike
 
 
 class Method(NamedTuple):
@@ -62,7 +67,8 @@ class Options:
     scoring: Scoring | None
     band: str | Alignment
     band_width: int
-    anchors: list[Anchor] | Chain | str
+    anchors: list[Anchor] | Chain | str | Regions | None
+    """Until `for_rnas`, also regions by name, or `None` for the labels of the RNAs."""
     motifs: _motif_search.Searching | None
     motif_score: float
     motif_decay: float
@@ -75,6 +81,17 @@ class Options:
     window: int
     folding: _fold.Folding
     resources: _checks.Resources
+
+    def for_rnas(self, rnas: Sequence[Rna]) -> "Options":
+        if isinstance(self.anchors, Regions):
+            return replace(self, anchors=self.anchors.anchors(rnas))
+        if self.anchors is not None:
+            return self
+        labelled: dict[str, list[int | None]] = defaultdict(lambda: [None] * len(rnas))
+        for row, rna in enumerate(rnas):
+            for position, label in rna.anchor_labels:
+                labelled[label][row] = position
+        return replace(self, anchors=list(labelled.values()))
 
 
 def checked_options(
@@ -155,7 +172,7 @@ def checked_options(
         scoring=scoring or known.scoring,
         band=guide,
         band_width=_checks.integer("band_width", _given(band_width, BAND_WIDTH), 0),
-        anchors=[] if anchors is None else _anchors(anchors),
+        anchors=None if anchors is None else _anchors(anchors),
         motifs=rule and rule._replace(every_rotation=True),
         motif_score=_checks.number("motif_score", _given(motif_score, MOTIF_SCORE), 0, 1e5),
         motif_decay=_checks.number("motif_decay", _given(motif_decay, MOTIF_DECAY), 0, 1),
@@ -184,11 +201,15 @@ def _tree_text(tree: PathLike) -> str:
         return read_text(tree)
 
 
-def _anchors(given: Any) -> list[Anchor] | Chain | str:
+def _anchors(given: Any) -> list[Anchor] | Chain | str | Regions:
+    if isinstance(given, Regions):
+        return given
     if isinstance(given, Chain | Epm):
         return given if isinstance(given, Chain) else list(given.pairs)
-    if isinstance(given, str):
+    if isinstance(given, str) and (given == "epm" or not ("." in given or given == "-" or os.access(given, os.F_OK))):
         return _checks.choice("anchors", given, ["epm"])
+    if isinstance(given, str | os.PathLike):
+        return read_anchors(given)
     try:
         anchors = dict.fromkeys(map(tuple, given))
     except TypeError:

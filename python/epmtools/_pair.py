@@ -1,6 +1,7 @@
 """Alignment of two RNAs: fold, find a band, align."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from . import _checks, _core, _motif_search, _preparing
@@ -42,7 +43,7 @@ def alignments(rnas: list[Rna], options: Options, *, ranked: bool = False) -> li
         found = [_core.profile_align(job, guide, options.scoring)]
     else:
         found = [_core.posterior(job, guide, None)]
-    return [
+    results = [
         Alignment(
             [rna.name for rna in rnas],
             **one,
@@ -56,6 +57,9 @@ def alignments(rnas: list[Rna], options: Options, *, ranked: bool = False) -> li
         )
         for one in found
     ]
+    if options.method == "posterior":
+        object.__setattr__(results[0], "_posteriors", partial(_core.match_probabilities, job, guide))
+    return results
 
 
 def prepared(rnas: list[Rna], options: Options) -> tuple[Job, _core.Guide, list[list[MotifHit]]]:
@@ -98,6 +102,7 @@ def _anchors(rnas: list[Rna], predicted: bool, options: Options) -> list[tuple[i
         structured = nested(rnas, options.folding, options.resources)
         min_size = _core.reliable_epm_size(*map(len, rnas)) if predicted else MIN_SIZE
         return best_chain(Epms(structured, min_size, options.resources)).pairs
+    assert isinstance(options.anchors, list)
     if any(len(anchor) != 2 for anchor in options.anchors):
         raise OptionError("the anchors of two RNAs must be pairs of positions, such as [(0, 2)]")
     return [(i, k) for i, k in options.anchors if i is not None and k is not None]

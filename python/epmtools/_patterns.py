@@ -10,7 +10,7 @@ from typing import Any, final, overload
 
 from . import _checks, _core
 from ._errors import InputError
-from ._files import PathLike, write_text
+from ._files import Source, write_text
 from ._rna import Rna
 
 Span = tuple[int, int]
@@ -63,17 +63,21 @@ class _Writable:
     __slots__ = ()
 
     def format(self, format: str = "text") -> str:
-        """As `text`, `tsv`, `json` or `exparna`; a chain also as `locarna` anchor constraints."""
+        """As `text`, `tsv`, `json`, `exparna`, `svg` or `html`; a chain also as `locarna` anchors."""
         from .io import _epm
 
         assert isinstance(self, Epms | Chain)
         return _epm.write(self, format)
 
-    def write(self, path: PathLike, format: str | None = None) -> None:
+    def write(self, path: Source, format: str | None = None) -> None:
         """Write a file, whole or not at all. By default its suffix names the format."""
-        from .io import _epm, format_of
+        from .io import _epm
+        from .io._writing import format_of
 
         write_text(path, self.format(format or format_of(path, known=_epm.SUFFIXES)))
+
+    def _repr_svg_(self) -> str:
+        return self.format("svg")
 
     def __str__(self) -> str:
         return self.format()

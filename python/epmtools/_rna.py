@@ -22,9 +22,11 @@ class Rna:
         name: The name of its row in an alignment.
         structure: A dot-bracket string. Its pairs count with probability 1, unless
             `pair_probabilities` are given too.
-        pair_probabilities: `(i, j, p)` with `i < j`, used as they are in place of folding.
+        pair_probabilities: `(i, j, p)` with `i < j`, or a square array; used as they are in place
+            of folding.
         unpaired_probabilities: One for each base, for `gassp` and `lassp`.
         constraint: A string of `.x|<>()` that folding must obey.
+        anchor_labels: `(position, label)`. Bases of the same label are aligned.
         description: Free text, such as the rest of a FASTA header.
 
     >>> Rna("gggaaatccc", name="a").sequence
@@ -32,6 +34,7 @@ class Rna:
     """
 
     __slots__ = (
+        "_anchor_labels",
         "_constraint",
         "_core",
         "_description",
@@ -50,6 +53,7 @@ class Rna:
         pair_probabilities: Iterable[Pair] | None = None,
         unpaired_probabilities: Iterable[float] | None = None,
         constraint: str | None = None,
+        anchor_labels: Iterable[tuple[int, str]] = (),
         description: str = "",
     ) -> None:
         try:
@@ -57,8 +61,9 @@ class Rna:
             for kind, text in {**texts, "structure": structure, "constraint": constraint}.items():
                 if not isinstance(text, str) and (text is not None or kind in texts):
                     raise InputError(f"the {kind} must be a str, not {type(text).__name__}")
-            pairs = None if pair_probabilities is None else _pairs(pair_probabilities)
+            pairs = None if pair_probabilities is None else _pairs(pair_probabilities, len(sequence))
             unpaired = None if unpaired_probabilities is None else _floats(unpaired_probabilities)
+            self._anchor_labels = _labels(anchor_labels, len(sequence)) if anchor_labels else ()
             (name + description).encode()
             self._core = _core.Rna(sequence, structure, pairs, unpaired, constraint)
         except (InputError, UnicodeError) as error:
@@ -92,6 +97,10 @@ class Rna:
         return self._constraint
 
     @property
+    def anchor_labels(self) -> tuple[tuple[int, str], ...]:
+        return self._anchor_labels
+
+    @property
     def pair_probabilities(self) -> tuple[Pair, ...] | None:
         """Sorted `(i, j, p)`; `None` unless they were given or the RNA was folded."""
         return tuple(self._core.pairs()) if self._has_probabilities else None
@@ -102,6 +111,20 @@ class Rna:
         unpaired = self._core.unpaired
         return None if unpaired is None else tuple(unpaired)
 
+    def pair_matrix(self) -> Any:
+        """The probabilities of its pairs, or its structure, as a symmetric numpy array."""
+        import numpy as np
+
+        matrix = np.zeros((len(self), len(self)))
+        for i, j, p in self._core.pairs():
+            matrix[i, j] = matrix[j, i] = p
+        return matrix
+
+    def _repr_svg_(self) -> str | None:
+        from ._drawing import draw
+
+        return str(draw(self)) if self._core.has_pairs else None
+
     def _arguments(self) -> dict[str, Any]:
         """What makes this RNA again."""
         return {
@@ -110,6 +133,7 @@ class Rna:
             "sequence": self._sequence,
             "structure": self._structure,
             "constraint": self._constraint,
+            "anchor_labels": self._anchor_labels,
             "unpaired_probabilities": self.unpaired_probabilities,
             "pair_probabilities": self.pair_probabilities,
         }
@@ -142,9 +166,32 @@ class Rna:
         return f"<Rna {self._name!r}, {len(self)} nt{known}: {shown}>"
 
 
-def _pairs(given: Iterable[Pair]) -> list[Pair]:
+def _labels(given: Iterable[tuple[int, str]], length: int) -> tuple[tuple[int, str], ...]:
     try:
+        labels = tuple(sorted((operator.index(at), label + "") for at, label in given))
+    except (TypeError, ValueError):
+        raise InputError("anchor labels must be (position, label)") from None
+    seen: set[int | str] = set()
+    for at, label in labels:
+        if not 0 <= at < length:
+            raise InputError(f"the anchor {label!r} lies outside the sequence")
+        if at in seen or label in seen:
+            raise InputError(f"the anchor {label!r} at position {at + 1} is repeated")
+        seen |= {at, label}
+    return labels
+
+
+def _pairs(given: Any, length: int) -> list[Pair]:
+    try:
+        if getattr(given, "shape", None) == (length, length):
+            if (given.T != given).any() and any(given[j, :j].any() for j in range(length)):
+                raise InputError("a matrix of pair probabilities must be symmetric, or empty below its diagonal")
+            given = [(i, j, given[i, j]) for i, j in zip(*given.nonzero(), strict=True) if i <= j]
+        elif hasattr(given, "shape"):
+            given = [(int(i) if i == int(i) else i, int(j) if j == int(j) else j, p) for i, j, p in given]
         pairs = [(operator.index(i), operator.index(j), float(p)) for i, j, p in given]
+    except InputError:
+        raise
     except (TypeError, ValueError, OverflowError):
         raise InputError("pair probabilities must be (i, j, p), with whole i and j") from None
     for i, j, _ in pairs:
@@ -160,13 +207,23 @@ def _floats(given: Iterable[float]) -> list[float]:
         raise InputError("unpaired probabilities must be numbers") from None
 
 
-def as_rna(value: Rna | str, name: str = "") -> Rna:
-    """An `Rna`, called `name` if it has none of its own."""
+def as_rna(value: Any, name: str = "") -> Rna:
+    """An `Rna`, called `name` if it has none. Biopython's records lose their gaps."""
     if isinstance(value, Rna):
         return value if value.name or not name else value._replace(name=name)
     if isinstance(value, str):
         return Rna(value, name)
-    raise InputError(f"an RNA must be an Rna or a str, not {type(value).__name__}")
+    if hasattr(value, "back_transcribe"):
+        return Rna(str(value), name)
+    if hasattr(value, "seq") and hasattr(value, "letter_annotations"):
+        from ._structures import pairs_of, projected
+
+        row, own = str(value.seq).replace(".", "-"), "" if value.id in (None, "<unknown id>") else value.id
+        marks = "".join(value.letter_annotations.get("secondary_structure", ""))
+        text = value.description.removeprefix(own).removeprefix("<unknown description>").strip()
+        structure = projected(pairs_of(marks), row) if marks else None
+        return Rna(row.replace("-", ""), own or name, structure=structure, description=text)
+    raise InputError(f"an RNA must be an Rna, a str or a SeqRecord, not {type(value).__name__}")
 
 
 def distinct(names: Iterable[str]) -> list[str]:

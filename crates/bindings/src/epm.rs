@@ -2,8 +2,8 @@
 
 use epmtools_core::Result;
 use epmtools_core::epm::{self, Distance, Nested, Strategy, Weight};
-use epmtools_core::pairwise::heaviest_nested;
-use epmtools_core::rna::{Structure, is_nested};
+use epmtools_core::pairwise::largest_nested;
+use epmtools_core::rna::Structure;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
@@ -17,12 +17,7 @@ type Run = (u32, u32, u32);
 pub fn nested_part(py: Python, structure: &str, resources: Resources) -> PyResult<(String, usize)> {
     resources.run(py, |control| {
         let (length, parsed) = (structure.len(), Structure::parse(structure, structure.len())?);
-        let kept = match is_nested(parsed.pairs()) {
-            true => parsed.pairs().collect(),
-            false => {
-                heaviest_nested(length, parsed.pairs().map(|(i, j)| (i, j, 1.0)), true, control)?
-            }
-        };
+        let kept = largest_nested(length, &Vec::from_iter(parsed.pairs()), control)?;
         let dropped = parsed.pairs().count() - kept.len();
         Ok((Structure::dot_bracket(length, kept), dropped))
     })

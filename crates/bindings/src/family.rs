@@ -25,6 +25,7 @@ pub struct FamilyJob {
     sites: Vec<Vec<Site>>,
     motif_score: f64,
     tree: Option<Merges>,
+    band_width: Option<usize>,
     #[pyo3(from_py_with = mode)]
     mode: Mode,
     lonely_pairs: bool,
@@ -133,6 +134,7 @@ pub fn align_family(
             sites: &job.sites,
             motif_score: job.motif_score,
             tree: tree.as_ref(),
+            band_width: job.band_width,
             mode: job.mode,
             lonely_pairs: job.lonely_pairs,
         };

@@ -32,7 +32,7 @@ mod _core {
         edit, match_probabilities, posterior, profile_align, profile_score, sankoff,
     };
     #[pymodule_export]
-    use crate::rna::{Rna, structure_pairs};
+    use crate::rna::{Rna, dot_bracket, structure_pairs};
     #[pymodule_export]
     use crate::run::simd_level;
     #[pymodule_export]

@@ -1,11 +1,11 @@
 //! An RNA, checked and in the core's own types.
 
 use epmtools_core::Error;
-use epmtools_core::pairwise::{Folded, Profile};
+use epmtools_core::pairwise::{Folded, Profile, with_pseudoknots};
 use epmtools_core::rna::{Constraint, Pair, PairProbabilities, Sequence, Structure};
 use pyo3::prelude::*;
 
-use crate::run::exception;
+use crate::run::{Resources, exception};
 
 #[pyclass(frozen, module = "epmtools._core")]
 pub struct Rna {
@@ -94,6 +94,12 @@ impl Rna {
             None => Ok(self.folded()?.pairs.profile().iter().map(|base| base[2]).collect()),
         }
     }
+}
+
+/// `pairs` are sorted, and lie within the length.
+#[pyfunction]
+pub fn dot_bracket(py: Python, length: usize, pairs: Vec<(usize, usize)>, resources: Resources) -> PyResult<String> {
+    resources.run(py, |control| with_pseudoknots(length, pairs, control))
 }
 
 /// Refuses a dot-bracket string that is unbalanced or not of this length.

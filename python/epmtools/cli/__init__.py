@@ -10,7 +10,7 @@ import typer
 from .._core import __version__, simd_level
 from .._errors import InputError, InputWarning, OptionError
 from ..io._names import one_line
-from . import _align, _compare, _epm, _fold, _motif
+from . import _align, _compare, _convert, _epm, _locarna, _fold, _motif
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -23,6 +23,8 @@ app.command("fold", no_args_is_help=True)(_fold.command)
 app.add_typer(_epm.app, name="epm")
 app.add_typer(_motif.app, name="motif")
 app.command("compare", no_args_is_help=True)(_compare.command)
+app.command("convert", no_args_is_help=True)(_convert.convert)
+app.command("draw", no_args_is_help=True)(_convert.draw)
 
 
 def _show_version(wanted: bool) -> None:
@@ -60,9 +62,11 @@ def main() -> None:
     warnings.simplefilter("always", InputWarning)
     warnings.showwarning = lambda message, *_, **__: _report("warning", message)
     try:
-        app(prog_name="epmtools")
+        app(_locarna.plain_switches(sys.argv[1:]), prog_name="epmtools")
     except InputError as error:
         _fail(error, 2 if isinstance(error, OptionError) else 1)
+    except MemoryError:
+        _fail("out of memory; lower --max-memory to be told which step needs it", 1)
     except ChildProcessError as error:
         _fail(error, 1)
     except OSError as error:

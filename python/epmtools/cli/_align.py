@@ -10,9 +10,11 @@ import typer
 from .. import _checks, _fold, _options
 from .._align import align, best_alignments, score
 from .._errors import OptionError
+from .._rna import Rna
 from .._scoring import MuloraScoring, Scoring
-from ..io import SUFFIXES, WRITERS, read_alignment, read_chain, several_writer, writer
-from . import _progress
+from ..io import read_alignment, read_unpaired
+from ..io._writing import SUFFIXES, WRITERS, several_writer, writer
+from . import _locarna, _progress
 from . import _shared as shared
 
 
@@ -21,19 +23,19 @@ def _option(panel: str, help: str, *names: str, default: object = None, **more: 
     return typer.Option(*names, help=help, rich_help_panel=panel, show_default=shown, **more)
 
 
-def _score(help: str, name: str) -> Any:
+def _score(help: str, name: str, *aliases: str) -> Any:
     """A scoring option, with its default in each method that has it."""
     defaults = {m: getattr(known.scoring, name, None) for m, known in _options.METHODS.items()}
     listed = ", ".join(f"{m} {value}" for m, value in defaults.items() if value is not None)
-    return _option(SCORES, help, default=listed or None)
+    return _option(SCORES, help, f"--{name.replace('_', '-')}", *aliases, default=listed or None)
 
 
 METHOD, SEARCH, SCORES = "Method", "Search space", "Scores"
-MOTIFS, FAMILIES = "3D motifs", "Three or more RNAs"
+MOTIFS, FAMILIES, LOCARNA = "3D motifs", "Three or more RNAs", "As in LocARNA"
 
 
 def command(
-    files: shared.Files,
+    files: Annotated[list[str] | None, shared.FILES] = None,
     output: shared.Output = None,
     format: Annotated[
         str | None,
@@ -65,10 +67,10 @@ def command(
     add_to: Annotated[
         list[Path] | None,
         _option(
-            FAMILIES, "Add to this alignment, and keep its columns. Repeatable.", metavar="FILE"
+            FAMILIES, "Add to this alignment, and keep its columns. Repeatable.", "--add-to", "--profile", metavar="FILE"
         ),
     ] = None,
-    tree: Annotated[Path | None, _option(FAMILIES, "A Newick guide tree.", metavar="FILE")] = None,
+    tree: Annotated[Path | None, _option(FAMILIES, "A Newick guide tree.", "--tree", "--treefile", metavar="FILE")] = None,
     tree_out: Annotated[
         str | None, _option(FAMILIES, "Save the guide tree.", metavar="FILE")
     ] = None,
@@ -119,21 +121,21 @@ def command(
     anchors: Annotated[
         str | None,
         _option(
-            SEARCH, "Match the best EPM chain, or a saved chain or cluster.", metavar="epm|FILE"
+            SEARCH, "The best EPM chain; or a BED file, a saved chain or a cluster.", "--anchors", "--anchor-constraints", metavar="epm|FILE"
         ),
     ] = None,
     min_probability: Annotated[
         float | None,
-        _option(SEARCH, "Match no less probable pairs.", default=_options.MIN_PROBABILITY),
+        _option(SEARCH, "Match no less probable pairs.", "--min-probability", "--min-prob", default=_options.MIN_PROBABILITY),
     ] = None,
     match: Annotated[
         float | None, _score("Equal bases (sankoff: in place of RIBOSUM).", "match")
     ] = None,
     mismatch: Annotated[float | None, _score("Other bases.", "mismatch")] = None,
     ribosum: Annotated[Path | None, _option(SCORES, "A RIBOSUM file.", metavar="FILE")] = None,
-    gap_open: Annotated[int | None, _score("Once for each gap.", "gap_open")] = None,
-    gap_extend: Annotated[int | None, _score("Each base in a gap.", "gap_extend")] = None,
-    structure_weight: Annotated[int | None, _score("A certain pair.", "structure_weight")] = None,
+    gap_open: Annotated[int | None, _score("Once for each gap.", "gap_open", "--indel-opening")] = None,
+    gap_extend: Annotated[int | None, _score("Each base in a gap.", "gap_extend", "--indel")] = None,
+    structure_weight: Annotated[int | None, _score("A certain pair.", "structure_weight", "--struct-weight")] = None,
     tau: Annotated[int | None, _score("Percent of base scores in matched pairs.", "tau")] = None,
     exclusion: Annotated[
         float | None,
@@ -165,8 +167,20 @@ def command(
         int | None,
         _option(shared.FOLDING, "Bases folded at a time (gassp, lassp).", default=_options.WINDOW),
     ] = None,
+    refold: Annotated[
+        bool, _option(shared.FOLDING, "Ignore given structures and probabilities.", "--refold")
+    ] = False,
+    unpaired: Annotated[
+        list[Path] | None,
+        _option(shared.FOLDING, "A _lunp file, once for each RNA (gassp, lassp).", metavar="FILE"),
+    ] = None,
+    sequ_local: Annotated[bool, _option(LOCARNA, "--mode local.", "--sequ-local")] = False,
+    struct_local: Annotated[bool, _option(LOCARNA, "--exclusion 0.", "--struct-local")] = False,
+    free_endgaps: Annotated[str | None, _option(LOCARNA, "--mode semiglobal.", metavar="++++")] = None,
+    max_diff: Annotated[int | None, _option(LOCARNA, "--band diagonal, of this width.")] = None,
     threads: shared.Threads = None,
     max_memory: shared.MaxMemory = _checks.MAX_MEMORY,
+    no_limits: shared.NoLimits = False,
 ) -> None:
     """Align two or more RNAs by sequence and structure."""
     scores = {
@@ -185,11 +199,7 @@ def command(
         "scoring": _scoring(method, scores),
         "band": band_around or band or "auto",
         "band_width": band_width,
-        "anchors": [pair for text in anchor for pair in _anchors(text)]
-        if anchor
-        else anchors
-        if anchors in (None, "epm")
-        else read_chain(anchors or ""),
+        "anchors": [x for text in anchor for x in _anchors(text)] if anchor else anchors,
         "lonely_pairs": not no_lonely_pairs,
         "motifs": motif,
         "motif_errors": motif_errors,
@@ -208,9 +218,13 @@ def command(
         "threads": threads,
         "max_memory": max_memory,
     }
+    _locarna.translate(options, sequ_local, struct_local, free_endgaps, max_diff)
+    if unpaired and method not in ("gassp", "lassp"):
+        raise OptionError("--unpaired needs --method gassp or lassp")
     format = "text" if score_only else shared.chosen_format(path, format, SUFFIXES)
     write = writer(format)
-    rnas: list[Any] = [*map(read_alignment, add_to or ()), *shared.read_all(files)]
+    rnas: list[Any] = [read_alignment(file, limits=not no_limits) for file in add_to or ()]
+    rnas += _adjusted(shared.read_all(files or [], no_limits), refold, unpaired)
     ranked = best is not None and len(rnas) == 2 and not add_to
     if sum([score_only, ranked, tree_out is not None]) > 1:
         raise OptionError("give only one of --score-only, --tree-out and, for a pair, --best")
@@ -218,13 +232,24 @@ def command(
         if score_only:
             text = f"{score(rnas, **options):.10g}\n"
         elif ranked:
-            options["mode"] = mode or "local"
+            options["mode"] = options["mode"] or "local"
             text = several_writer(format)(best_alignments(rnas, **options))
         else:
             text = write(found := align(rnas, **options))
     shared.emit(text, path)
     if tree_out is not None:
         shared.emit(found.format("newick"), tree_path)
+
+
+def _adjusted(rnas: list[Rna], refold: bool, unpaired: list[Path] | None) -> list[Rna]:
+    if unpaired and len(unpaired) != len(rnas):
+        raise OptionError(f"give --unpaired once for each of the {len(rnas)} RNAs")
+    changes: list[dict[str, Any]] = [
+        {"structure": None, "pair_probabilities": None} if refold else {} for _ in rnas
+    ]
+    for change, file in zip(changes, unpaired or (), strict=False):
+        change["unpaired_probabilities"] = read_unpaired(file)
+    return [Rna(**x._arguments() | y) if y else x for x, y in zip(rnas, changes, strict=True)]
 
 
 _SCORINGS = {name: known.scoring for name, known in _options.METHODS.items() if known.scoring}

@@ -20,11 +20,11 @@ Format = Annotated[
         "--format",
         "-f",
         metavar="NAME",
-        help="text, tsv, json, exparna (its list), or for chains and clusters locarna (anchors).",
+        help="text, tsv, json, svg, html, exparna; for chains and clusters also locarna.",
         show_default="text",
     ),
 ]
-MinSize = Annotated[int, typer.Option(help="Leave out smaller EPMs.")]
+MinSize = Annotated[int, typer.Option("--min-size", "-s", help="Leave out smaller EPMs.")]
 
 
 def _output(output: str | None, format: str | None, kind: str) -> tuple[Path | None, str]:
@@ -34,8 +34,8 @@ def _output(output: str | None, format: str | None, kind: str) -> tuple[Path | N
     return path, format
 
 
-def _pair(files: list[str]) -> tuple[Rna, Rna]:
-    rnas = shared.read_all(files)
+def _pair(files: list[str], no_limits: bool) -> tuple[Rna, Rna]:
+    rnas = shared.read_all(files, no_limits)
     if len(rnas) != 2:
         raise InputError(f"exact pattern matches need two RNAs, but got {len(rnas)}")
     return rnas[0], rnas[1]
@@ -68,11 +68,12 @@ def find(
     no_lonely_pairs: shared.NoLonelyPairs = False,
     threads: shared.Threads = None,
     max_memory: shared.MaxMemory = _checks.MAX_MEMORY,
+    no_limits: shared.NoLimits = False,
 ) -> None:
     """List all EPMs. An RNA without a structure gets its minimum free energy one."""
     options = _finding(locals())
     path, format = _output(output, format, "epms")
-    shared.emit(formats.write(_epm.find_epms(*_pair(files), **options), format, top), path)
+    shared.emit(formats.write(_epm.find_epms(*_pair(files, no_limits), **options), format, top), path)
 
 
 @app.command(no_args_is_help=True)
@@ -90,11 +91,12 @@ def chain(
     no_lonely_pairs: shared.NoLonelyPairs = False,
     threads: shared.Threads = None,
     max_memory: shared.MaxMemory = _checks.MAX_MEMORY,
+    no_limits: shared.NoLimits = False,
 ) -> None:
     """Find the best set of EPMs that neither cross nor overlap (LCS-EPM)."""
     options = _finding(locals())
     path, format = _output(output, format, "chain")
-    shared.emit(_epm.chain_epms(*_pair(files), weight=weight, **options).format(format), path)
+    shared.emit(_epm.chain_epms(*_pair(files, no_limits), weight=weight, **options).format(format), path)
 
 
 @app.command(no_args_is_help=True)
@@ -122,12 +124,13 @@ def cluster(
     no_lonely_pairs: shared.NoLonelyPairs = False,
     threads: shared.Threads = None,
     max_memory: shared.MaxMemory = _checks.MAX_MEMORY,
+    no_limits: shared.NoLimits = False,
 ) -> None:
     """Find local sets of EPMs that lie near one another, the largest first."""
     options = _finding(locals())
     path, format = _output(output, format, "clusters")
     rule = _epm.cluster_rule(distance, max_distance, max_difference, strategy, count)
-    found = _epm.find_epms(*_pair(files), **options)
+    found = _epm.find_epms(*_pair(files, no_limits), **options)
     groups = [cluster.epms for cluster in _epm.best_clusters(found, rule)]
     listing = _epm_view.Listing("clusters", found.rnas, groups)
     shared.emit(formats.writer(format, "clusters")(listing), path)

@@ -5,11 +5,9 @@ from typing import Annotated
 import typer
 
 from .. import _checks, _fold
-from ..io import _fasta, _json, format_of
+from ..io._writing import RNA_SUFFIXES, RNA_WRITERS, rna_writer
 from . import _progress
 from . import _shared as shared
-
-WRITERS = {"json": _json.write_rnas, "fasta": _fasta.write_rnas}
 
 
 def command(
@@ -20,8 +18,8 @@ def command(
         typer.Option(
             "--format",
             "-f",
-            metavar="json|fasta",
-            help="JSON has the probabilities; FASTA has only the structure.",
+            metavar="NAME",
+            help=f"{', '.join(RNA_WRITERS)}. JSON and PP hold the probabilities.",
             show_default="json",
         ),
     ] = None,
@@ -34,14 +32,13 @@ def command(
     ] = _fold.MIN_PROBABILITY,
     threads: shared.Threads = None,
     max_memory: shared.MaxMemory = _checks.MAX_MEMORY,
+    no_limits: shared.NoLimits = False,
 ) -> None:
     """Compute pair probabilities and a structure, which align reads without folding again."""
     path = shared.destination(output)
-    if format is None:
-        format = "fasta" if path and format_of(path, "json") == "fasta" else "json"
-    write = WRITERS[_checks.choice("format", format, WRITERS)]
+    write = rna_writer(shared.chosen_format(path, format, RNA_SUFFIXES, "json"))
     options = _fold.folding(temperature, parameters, max_span, not no_lonely_pairs, min_probability)
     with _progress.shown() as progress:
         resources = _checks.resources(threads, max_memory, progress)
-        folded = _fold.fold_all(shared.read_all(files), options, resources)
+        folded = _fold.fold_all(shared.read_all(files, no_limits), options, resources)
     shared.emit(write(folded), path)

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from .. import _checks, _fold, _motif_search
-from ..io import _hits, _names, batches
+from ..io import _hits, _names
+from ..io._reading import batches
 from ..io._motifs import read_motifs, resolved
 from . import _shared as shared
 
@@ -79,6 +80,7 @@ def search(
     no_lonely_pairs: shared.NoLonelyPairs = False,
     threads: shared.Threads = None,
     max_memory: shared.MaxMemory = _checks.MAX_MEMORY,
+    no_limits: shared.NoLimits = False,
 ) -> None:
     """Find motifs in any number of RNAs."""
     path = shared.destination(output)
@@ -96,7 +98,7 @@ def search(
     hits = (
         (rna, hit)
         for file in files
-        for rnas in batches(file)
+        for rnas in batches(file, not no_limits)
         for rna, found in zip(
             rnas, _motif_search.search(rnas, rule, folding, resources), strict=True
         )

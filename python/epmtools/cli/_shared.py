@@ -12,21 +12,20 @@ import typer
 from .._errors import InputError
 from .._files import write_text
 from .._rna import Rna
-from ..io import Suffixes, format_of, read
+from ..io import read
+from ..io._writing import Suffixes, format_of
 
 T = TypeVar("T")
 
 FOLDING = "Folding"
 RESOURCES = "Resources"
 
-Files = Annotated[
-    list[str],
-    typer.Argument(
+FILES = typer.Argument(
         metavar="FILE...",
-        help="FASTA, with or without structures, or saved folds; - is stdin.",
+        help="RNAs in any format, such as FASTA, CT or Stockholm; - is stdin.",
         show_default=False,
-    ),
-]
+    )
+Files = Annotated[list[str], FILES]
 Output = Annotated[
     str | None,
     typer.Option("--output", "-o", metavar="FILE", help="Write here; the suffix names the format."),
@@ -49,7 +48,7 @@ MaxSpan = Annotated[
 ]
 NoLonelyPairs = Annotated[
     bool,
-    typer.Option("--no-lonely-pairs", help="Allow only stacked pairs.", rich_help_panel=FOLDING),
+    typer.Option("--no-lonely-pairs", "--noLP", help="Allow only stacked pairs.", rich_help_panel=FOLDING),
 ]
 Threads = Annotated[
     int | None,
@@ -67,8 +66,14 @@ MaxMemory = Annotated[
 ]
 
 
-def read_all(files: list[str]) -> list[Rna]:
-    return [rna for file in files for rna in read(file)]
+NoLimits = Annotated[
+    bool,
+    typer.Option("--no-limits", help="Read input of any size.", rich_help_panel=RESOURCES),
+]
+
+
+def read_all(files: list[str], no_limits: bool) -> list[Rna]:
+    return [rna for file in files for rna in read(file, limits=not no_limits)]
 
 
 def destination(output: str | None) -> Path | None:
@@ -83,9 +88,9 @@ def destination(output: str | None) -> Path | None:
     return path
 
 
-def chosen_format(path: Path | None, format: str | None, known: Suffixes) -> str:
-    """The one given, or that of the file's suffix, or text."""
-    return format or (format_of(path, known=known) if path and path.suffix else "text")
+def chosen_format(path: Path | None, format: str | None, known: Suffixes, default: str = "text") -> str:
+    """The one given, or that of the file's suffix, or the default."""
+    return format or (format_of(path, known=known) if path and path.suffix else default)
 
 
 def started(items: Iterable[T]) -> Iterator[T]:

@@ -1,25 +1,34 @@
-"""Clustal. It has no place for a structure."""
+"""Clustal, with LocARNA's tagged lines. It has no place for a consensus structure."""
 
+import re
 from collections import defaultdict
 
 from .._alignment import Alignment
 from .._errors import InputError
 from . import _names
+from ._annotated import Annotated
 
 WIDTH = 60
+HEADER = r"CLUSTAL|MUSCLE \(|PROBCONS|MSAPROBS|Kalign"
 
 
-def read(text: str) -> Alignment:
+def read(text: str) -> Annotated:
     rows: dict[str, list[str]] = defaultdict(list)
+    tracks: dict[str, list[str]] = defaultdict(list)
+    started = False
     for number, line in enumerate(text.split("\n"), 1):
         words = line.split()
-        is_header = not rows and line.lstrip().upper().startswith(("CLUSTAL", "MUSCLE ("))
-        if is_header or not line.strip(" \t*:.") or words[0].startswith("#"):
-            continue
-        if len(words) != 2 and not (len(words) == 3 and words[2].isdigit()):
+        if not started:
+            started = bool(re.match(HEADER, line.strip(), re.IGNORECASE))
+        elif not "".join(words).strip("*:.") or words[0].startswith(("#", ";")):
+            if len(words) == 2 and re.fullmatch(r"#(S|FS|A\d+)", words[0]):
+                tracks[words[0][1:]].append(words[1])
+        elif len(words) == 2 or (len(words) == 3 and words[2].isdigit()):
+            rows[words[0]].append(words[1])
+        else:
             raise InputError(f"line {number}: expected a name and a row, as two words")
-        rows[words[0]].append(words[1])
-    return Alignment(list(rows), ["".join(parts) for parts in rows.values()])
+    alignment = Alignment(list(rows), ["".join(parts) for parts in rows.values()])
+    return Annotated(alignment, {tag: "".join(parts) for tag, parts in tracks.items()})
 
 
 def conservation(alignment: Alignment) -> str:

@@ -9,7 +9,8 @@ from .._errors import InputError, OptionError
 from .._patterns import Chain, Epm, Epms
 from .._rna import Rna
 from . import _epm_view, _json, _names
-from ._epm_view import Listing, letters, ranges
+from ._epm_view import Listing, letters, listing_of, ranges
+from ._writing import drawn
 
 SUFFIXES = {
     "text": (".txt",),
@@ -17,23 +18,23 @@ SUFFIXES = {
     "json": (".json",),
     "exparna": (".epm",),
     "locarna": (".fa", ".fasta"),
+    "svg": (".svg",),
+    "html": (".html", ".htm"),
 }
 
 
 def write(result: Epms | Chain, format: str, top: int | None = None) -> str:
     """`top` keeps only the largest of all EPMs."""
-    if isinstance(result, Chain):
-        return writer(format, "chain")(Listing("chain", result.rnas, [result.epms]))
-    top = _epm_view.TOP if top is None and format == "text" else top
-    epms = result if top is None else result.largest(top)
-    return writer(format, "epms")(Listing("epms", result.rnas, [epms], result))
+    shown = _epm_view.TOP if top is None and format in ("text", "svg", "html") else top
+    listing = listing_of(result, shown)
+    return writer(format, listing.kind)(listing)
 
 
 def writer(format: str, kind: str) -> Callable[[Listing], str]:
     if format == "locarna" and kind == "epms":
         raise OptionError("EPMs that overlap cannot be anchors; chain or cluster them")
     writers = dict(
-        zip(SUFFIXES, (_epm_view.write, _tsv, _as_json, _exparna, _locarna), strict=True)
+        zip(SUFFIXES, (_epm_view.write, _tsv, _as_json, _exparna, _locarna, drawn("svg"), drawn("html")), strict=True)
     )
     return writers[_checks.choice("format", format, writers)]
 

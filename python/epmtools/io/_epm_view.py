@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from string import ascii_letters
 from typing import NamedTuple
 
-from .._patterns import Epm, Epms
+from .._patterns import Chain, Epm, Epms
 from .._rna import Rna
 from . import _names
 from ._clustal import WIDTH
@@ -42,6 +42,13 @@ class Listing(NamedTuple):
             "count": len(epms),
             "coverage": round(size / min(map(len, self.rnas)), 4),
         }
+
+
+def listing_of(result: Epms | Chain, top: int | None) -> Listing:
+    """`top` keeps only the largest of all EPMs."""
+    if isinstance(result, Chain):
+        return Listing("chain", result.rnas, [result.epms])
+    return Listing("epms", result.rnas, [result if top is None else result.largest(top)], result)
 
 
 def ranges(epm: Epm, side: int) -> str:

@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -57,7 +57,7 @@ def opened(text: str) -> Iterator[dict[str, Any]]:
         raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
     except KeyError as error:
         raise InputError(f"is not epmtools JSON: it lacks {error}") from None
-    except (TypeError, ValueError, AttributeError, RecursionError) as error:
+    except (TypeError, ValueError, AttributeError, OverflowError, RecursionError) as error:
         raise InputError(f"is not epmtools JSON: a value has the wrong shape ({error})") from None
 
 
@@ -66,6 +66,7 @@ def rna_entry(rna: Rna) -> dict[str, Any]:
     if (pairs := fields.pop("pair_probabilities")) is not None:
         fields["centroid"] = rna._core.centroid()
         fields["pair_probabilities"] = [(i + 1, j + 1, p) for i, j, p in pairs]
+    fields["anchor_labels"] = [(at + 1, label) for at, label in rna.anchor_labels] or None
     return {key: value for key, value in fields.items() if value is not None}
 
 
@@ -75,10 +76,11 @@ def rna_of(entry: dict[str, Any]) -> Rna:
         if any(i < 1 or j < 1 for i, j, _ in pairs):
             raise InputError(f"record {entry.get('name', '')!r}: positions must count from 1")
         fields["pair_probabilities"] = [(i - 1, j - 1, p) for i, j, p in pairs]
+    fields["anchor_labels"] = [(at - 1, label) for at, label in fields.get("anchor_labels", ())]
     return Rna(**fields)
 
 
-def write_rnas(rnas: list[Rna]) -> str:
+def write_rnas(rnas: Sequence[Rna]) -> str:
     return document("rnas", rnas=[rna_entry(rna) for rna in rnas])
 
 

@@ -7,7 +7,7 @@ from .._alignment import Alignment
 from .._rna import distinct
 
 _BREAKING = re.compile(r"[\s\x00-\x1f\x7f-\x9f]")
-_MARKUP = ("#", "//", "CLUSTAL", "clustal", "Clustal")
+_MARKUP = ("#", ";", "//", "CLUSTAL", "clustal", "Clustal")
 
 
 def one_line(text: str) -> str:

@@ -1,38 +1,38 @@
 """Stockholm 1.0."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from .._alignment import Alignment
 from .._errors import InputError, located
 from . import _names
+from ._annotated import Annotated
 
 
-class Record(NamedTuple):
-    alignment: Alignment
-    features: dict[str, str]
-    """The `#=GF` lines, by tag."""
-
-
-def read(text: str) -> Iterator[Record]:
+def read(text: str) -> Iterator[Annotated]:
     lines: list[tuple[int, list[str]]] = []
+    started = False
     for number, line in enumerate(text.split("\n"), 1):
-        if line.strip() == "//":
+        if re.match(r"(?i)\s*# ?STOCKHOLM", line) and not started:
+            lines, started = [(number, [])], True  # What stood above was a title.
+        elif line.strip() == "//":
             yield _record(lines, number)
             lines = []
         elif line.strip():
             lines.append((number, line.split()))
-    if lines:
+    if any(words and not words[0].startswith(("#", ";")) for _, words in lines):
         raise InputError(
             f"line {lines[0][0]}: the record has no closing '//'; is the file cut off?"
         )
 
 
-def _record(lines: list[tuple[int, list[str]]], last_line: int) -> Record:
+def _record(lines: list[tuple[int, list[str]]], last_line: int) -> Annotated:
     rows: dict[str, list[str]] = defaultdict(list)
     features: dict[str, list[str]] = defaultdict(list)
     descriptions: dict[str, list[str]] = defaultdict(list)
+    own: dict[str, list[str]] = defaultdict(list)
+    tracks: dict[str, list[str]] = defaultdict(list)
     structure = []
     for number, words in lines:
         match words:
@@ -42,7 +42,11 @@ def _record(lines: list[tuple[int, list[str]]], last_line: int) -> Record:
                 descriptions[name] += rest
             case ["#=GC", "SS_cons", part]:
                 structure.append(part)
-            case [first, *_] if first.startswith("#"):
+            case ["#=GR", name, "SS", part]:
+                own[name].append(part)
+            case ["#=GC", tag, part] if re.fullmatch(r"c(S|FS|A\d+)", tag):
+                tracks[tag[1:]].append(part)
+            case _ if not words or words[0].startswith(("#", ";")):
                 pass
             case [name, *parts] if len(parts) <= 1:
                 rows[name] += parts
@@ -52,10 +56,21 @@ def _record(lines: list[tuple[int, list[str]]], last_line: int) -> Record:
         alignment = Alignment(
             list(rows),
             ["".join(parts) for parts in rows.values()],
-            structure="".join(structure) or None,
+            structure=_structure(structure) or None,
             descriptions=[" ".join(descriptions[name]) for name in rows],
         )
-    return Record(alignment, {tag: " ".join(words) for tag, words in features.items()})
+    return Annotated(
+        alignment,
+        {tag: "".join(parts) for tag, parts in tracks.items()},
+        {name: _structure(parts) for name, parts in own.items()},
+        features={tag: " ".join(words) for tag, words in features.items()},
+    )
+
+
+def _structure(parts: list[str]) -> str:
+    """In old files, `>` opens a pair and `<` closes it."""
+    text = "".join(parts)
+    return text.translate(str.maketrans("<>", "><")) if -1 < text.find(">") < text.find("<") else text
 
 
 def confidence_marks(confidence: Sequence[float]) -> str:

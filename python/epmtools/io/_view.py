@@ -7,12 +7,12 @@ from ._stockholm import confidence_marks
 
 
 def write(alignment: Alignment) -> str:
-    lines = [f"{label + ':':9} {value}" for label, value in _summary(alignment)]
+    lines = [f"{label + ':':9} {value}" for label, value in summary(alignment)]
     if not alignment.rows[0]:
         return "\n".join([*lines, "", "No stretches of these RNAs align."]) + "\n"
 
     names = [_names.one_line(name) for name in alignment.names]
-    rows = [_marked(alignment, row) for row in range(len(names))]
+    rows = [marked(alignment, row) for row in range(len(names))]
     tracks = [("", conservation(alignment))]
     if len(rows) > 2:
         tracks.append(("consensus", alignment.consensus or ""))
@@ -42,15 +42,15 @@ def write(alignment: Alignment) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _summary(alignment: Alignment) -> list[tuple[str, str]]:
-    summary = []
+def summary(alignment: Alignment) -> list[tuple[str, str]]:
+    facts = []
     if alignment.score is not None:
-        summary.append(("Method", f"{alignment.method}, {alignment.mode}"))
+        facts.append(("Method", f"{alignment.method}, {alignment.mode}"))
         normalized = alignment.normalized_score
         beside = "" if normalized is None else f" (normalized {normalized:.2f})"
-        summary.append(("Score", f"{round(alignment.score, 1):.10g}{beside}"))
-    summary.append(("Identity", f"{alignment.identity:.1%}"))
-    summary.append(("Coverage", f"{alignment.coverage:.1%}"))
+        facts.append(("Score", f"{round(alignment.score, 1):.10g}{beside}"))
+    facts.append(("Identity", f"{alignment.identity:.1%}"))
+    facts.append(("Coverage", f"{alignment.coverage:.1%}"))
     names = [_names.one_line(name) for name in alignment.names]
     for name, stretches, length in zip(names, alignment.exclusions, alignment.lengths, strict=True):
         at_ends = [(start, end) for start, end in stretches if start == 0 or end == length]
@@ -59,13 +59,13 @@ def _summary(alignment: Alignment) -> list[tuple[str, str]]:
             ("Excluded", [x for x in stretches if x not in at_ends]),
         ]:
             if spans:
-                summary.append((label, f"{name} {_names.positions(spans)}"))
+                facts.append((label, f"{name} {_names.positions(spans)}"))
     for motif in alignment.motifs:
         hits = [(name, hit) for name, hit in zip(names, motif.hits, strict=True) if hit]
         places = "; ".join(f"{name} {_names.positions(hit.strands)}" for name, hit in hits[:2])
         more = f"; in {len(hits)} of {len(names)} rows" if len(names) > 2 else ""
-        summary.append(("Motif", f"{_names.one_line(motif.motif)}: {places}{more}"))
-    return summary
+        facts.append(("Motif", f"{_names.one_line(motif.motif)}: {places}{more}"))
+    return facts
 
 
 def _kinds(alignment: Alignment) -> str:
@@ -88,7 +88,7 @@ def _motifs(alignment: Alignment) -> str:
     return "".join(marks)
 
 
-def _marked(alignment: Alignment, row: int) -> str:
+def marked(alignment: Alignment, row: int) -> str:
     """The row, with its excluded bases in lower case."""
     letters = list(alignment.rows[row])
     columns = [column for column, letter in enumerate(letters) if letter != "-"]

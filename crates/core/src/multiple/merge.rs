@@ -23,7 +23,7 @@ struct Merge<'a> {
     family: &'a Family<'a>,
     blocks: [&'a Block; 2],
     anchors: Anchors,
-    /// Every cell that the anchors allow.
+    /// The cells allowed.
     band: Band,
     motifs: Motifs<'a>,
     control: &'a Control<'a>,
@@ -40,7 +40,9 @@ impl Family<'_> {
     ) -> Result<(Path, f64)> {
         let (anchors, sites) =
             (self.anchors_between(blocks)?, blocks.map(|block| self.sites_in(block)));
-        let band = Band::full(blocks[0].width, blocks[1].width).anchored(&anchors);
+        let (n, m) = (blocks[0].width, blocks[1].width);
+        // The other methods keep near the matches of their pairs, which the band has bound.
+        let band = if let Method::Gassp(..) = method { self.band(n, m, &anchors) } else { Band::full(n, m).anchored(&anchors) };
         let motifs = Motifs { sites: [&sites[0], &sites[1]], score: self.motif_score };
         let merge = Merge { family: self, blocks, anchors, band, motifs, control };
         match method {

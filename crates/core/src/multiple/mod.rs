@@ -22,7 +22,7 @@ pub use tree::Tree;
 
 use crate::epm::Nested;
 use crate::error::refuse;
-use crate::pairwise::{Anchors, Folded, Mode, Profile, ProfileScoring, SankoffScoring, Site};
+use crate::pairwise::{Anchors, Band, Folded, Mode, Profile, ProfileScoring, SankoffScoring, Site};
 use crate::{Control, Result};
 use library::Library;
 use tree::Distances;
@@ -48,6 +48,8 @@ pub struct Family<'a> {
     pub motif_score: f64,
     /// The order of the merges, in place of a computed one.
     pub tree: Option<&'a Tree>,
+    /// If given, two RNAs are compared only this far from their diagonal.
+    pub band_width: Option<usize>,
     /// Which ends are free. The rows hold all bases whatever it is.
     pub mode: Mode,
     /// Whether the consensus structure may have pairs that nothing stacks on.
@@ -236,6 +238,10 @@ impl Family<'_> {
         shared.sort_unstable();
         shared.dedup_by(|later, kept| later.0 <= kept.0 || later.1 <= kept.1);
         Anchors::new(shared, blocks[0].width, blocks[1].width)
+    }
+
+    fn band(&self, n: usize, m: usize, anchors: &Anchors) -> Band {
+        self.band_width.map_or_else(|| Band::full(n, m).anchored(anchors), |width| Band::diagonal(n, m, width, anchors))
     }
 
     fn check_anchors(&self, block: &Block) -> Result<()> {

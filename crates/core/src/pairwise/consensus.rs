@@ -2,6 +2,8 @@
 
 use super::sankoff::{ArcMatch, Gaps, Problem};
 use super::{Anchors, Band, Folded, Path};
+use crate::error::refuse;
+use crate::rna::is_nested;
 use crate::{Control, Result};
 
 /// A pair of columns is kept if its weight is above this.
@@ -79,6 +81,36 @@ pub fn conserved_bases(rnas: [Folded; 2], path: &Path, confidence: Option<&[f32]
         confidence.map_or(1.0, |all| all[column].into()) * (sequence + structure) / 2.0
     });
     conserved.fold(0.0, |sum, term| sum + term)
+}
+
+/// Sorted pairs as a dot-bracket string: the largest nested part in `()`, the largest of the rest in
+/// `[]`, and so on through `{}`, `<>` and `Aa` to `Zz`.
+pub fn with_pseudoknots(length: usize, mut pairs: Vec<(usize, usize)>, control: &Control) -> Result<String> {
+    let mut symbols = vec!['.'; length];
+    let letters = ('A'..='Z').zip('a'..='z');
+    let mut kinds = [('(', ')'), ('[', ']'), ('{', '}'), ('<', '>')].into_iter().chain(letters);
+    while !pairs.is_empty() {
+        let Some((opens, closes)) = kinds.next() else {
+            refuse!("the structure has pseudoknots of more than 30 levels");
+        };
+        let nested = largest_nested(length, &pairs, control)?;
+        for &(i, j) in &nested {
+            if (symbols[i], symbols[j]) != ('.', '.') {
+                refuse!("a base of the pair {} and {} is in two pairs", i + 1, j + 1);
+            }
+            (symbols[i], symbols[j]) = (opens, closes);
+        }
+        pairs.retain(|pair| nested.binary_search(pair).is_err());
+    }
+    Ok(symbols.into_iter().collect())
+}
+
+/// Of sorted pairs, the most that do not cross.
+pub fn largest_nested(length: usize, pairs: &[(usize, usize)], control: &Control) -> Result<Vec<(usize, usize)>> {
+    if is_nested(pairs.iter().copied()) {
+        return Ok(pairs.to_vec());
+    }
+    heaviest_nested(length, pairs.iter().map(|&(i, j)| (i, j, 1.0)), true, control)
 }
 
 /// Of weighted pairs among `length` positions, the heaviest set that neither crosses nor shares a

@@ -19,7 +19,7 @@ pub(crate) use alignment::rounded;
 pub use alignment::{Alignment, Merit};
 pub use anchors::Anchors;
 pub use band::Band;
-pub use consensus::{consensus_pairs, conserved_bases, heaviest_nested};
+pub use consensus::{consensus_pairs, conserved_bases, heaviest_nested, largest_nested, with_pseudoknots};
 pub use edit::EditCosts;
 pub use guide::Guide;
 pub use motifs::{Motifs, Site};
