@@ -80,3 +80,19 @@ def planted(pair: epm.Alignment, rng: random.Random) -> Planted:
         result.sequences.append(left + sequence + right)
         result.spans.append((len(left), len(left) + len(sequence)))
     return result
+
+
+def mutant(length: int, rng: random.Random) -> epm.Alignment:
+    """A random sequence, and a copy with 20% substitutions and an indel of 1 to 5 in every 100."""
+    a, b = list[str](), list[str]()
+    while length > 0:
+        size = rng.randint(1, 5) if rng.random() < 0.01 else 0
+        own = rng.choices("ACGU", k=size or 1)
+        other = ["-"] * size or [
+            rng.choice("ACGU".replace(own[0], "")) if rng.random() < 0.2 else own[0]
+        ]
+        first, second = (other, own) if size and rng.random() < 0.5 else (own, other)
+        a += first
+        b += second
+        length -= len(first) - first.count("-")
+    return epm.Alignment(["a", "b"], ["".join(a), "".join(b)])

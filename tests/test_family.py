@@ -286,7 +286,7 @@ def test_json_and_pickle_hold_everything(method, file):
         ({"anchors": [(1, 2)]}, "for each of the 3 RNAs"),
         ({"anchors": [(1, 2, 99)]}, "'seq3': anchor 1 lies outside"),
         ({"anchors": [(1, 2, None), (None, 3, 3), (0, None, 4)]}, "anchors 1 and 2 and 3 cross"),
-        ({"band": "none"}, "only for two RNAs"),
+        ({"band": "gassp"}, "only for two RNAs"),
         ({"method": "sankoff", "mode": "local"}, "only for two RNAs"),
         ({"max_memory": 1e-4}, "aligning 3 RNAs of up to 76 bases needs"),
     ],

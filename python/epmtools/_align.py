@@ -125,18 +125,18 @@ def score(rnas: Rnas, **options: Any) -> float:
     For two RNAs under `gassp` and `lassp`, it takes memory linear in their lengths.
     """
     checked = checked_options(**options)
-    rnas = _items(rnas)
+    rnas = items_of(rnas)
     if isinstance(checked.scoring, GasspScoring | LasspScoring):
         members, given = _members(rnas)
         if len(members) == 2 and not given:
-            return _core.profile_score(*_pair.prepared(members, checked.for_rnas(members))[:2], checked.scoring)
+            return _core.profile_score(
+                *_pair.prepared(members, checked.for_rnas(members))[:2], checked.scoring
+            )
     motifs = checked.motifs and checked.motifs.motifs
     return align(rnas, **{**options, "anchors": checked.anchors, "motifs": motifs}).score or 0
 
 
-def match_probabilities(
-    rnas: Rnas, **options: Any
-) -> tuple[tuple[int, int, float], ...]:
+def match_probabilities(rnas: Rnas, **options: Any) -> tuple[tuple[int, int, float], ...]:
     """The probability that base `i` of the first RNA matches base `k` of the second, under the
     `posterior` method: sorted `(i, k, p)`, from 0.0001 up. Takes the options of `align`.
 
@@ -150,19 +150,27 @@ def match_probabilities(
     return tuple(_core.match_probabilities(*_pair.prepared(pair, checked.for_rnas(pair))[:2]))
 
 
-def _items(given: Rnas) -> list[Any]:
+def items_of(given: Rnas) -> list[Any]:
     """With the RNAs of each file in its place."""
-    if isinstance(given, os.PathLike) or is_open(given) or (isinstance(given, str) and "." in given):
+    if (
+        isinstance(given, os.PathLike)
+        or is_open(given)
+        or (isinstance(given, str) and "." in given)
+    ):
         return read(given)
     if isinstance(given, Rna | str) or not isinstance(given, Iterable):
         raise InputError("give a list of RNAs, such as [a, b], or a file")
-    return [x for item in given for x in (read(item) if isinstance(item, os.PathLike) or is_open(item) else [item])]
+    return [
+        x
+        for item in given
+        for x in (read(item) if isinstance(item, os.PathLike) or is_open(item) else [item])
+    ]
 
 
 def _members(items: Rnas) -> tuple[list[Rna], list[_family.Given]]:
     rnas: list[Rna | str] = []
     given: list[_family.Given] = []
-    for item in _items(items):
+    for item in items_of(items):
         if isinstance(item, Alignment):
             given.append((len(rnas), item.rows))
             rnas += item._rnas()

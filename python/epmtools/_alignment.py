@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from itertools import chain
 from typing import Any, ClassVar
@@ -43,6 +43,7 @@ class Alignment:
         lengths: For each row, the length of the whole RNA.
         exclusions: For each row, the `(start, end)` of each excluded stretch of the whole RNA.
         descriptions: For each row, free text.
+        notes: What was done otherwise than usual, as for long RNAs.
 
     >>> Alignment(["a", "b"], ["ACG-U", "ACCGU"]).identity
     0.75
@@ -65,13 +66,16 @@ class Alignment:
     lengths: Sequence[int] = ()
     exclusions: Sequence[Sequence[Span]] = ()
     descriptions: Sequence[str] = ()
+    notes: Sequence[str] = ()
 
     # While the folds that it was made from are at hand: its match probabilities, for a picture.
-    _posteriors: ClassVar[Callable[[], Sequence[tuple[int, int, float]]] | None] = None
+    _posteriors: ClassVar[Any] = None
 
     def __post_init__(self) -> None:
         names = tuple(self.names)
-        if not all(isinstance(text, str) for text in (*names, *self.rows, *self.descriptions)):
+        if not all(
+            isinstance(text, str) for text in (*names, *self.rows, *self.descriptions, *self.notes)
+        ):
             raise InputError("the names, rows and descriptions of an alignment must be str")
         if not names or len(names) != len(self.rows):
             raise InputError(f"the alignment has {len(names)} names and {len(self.rows)} rows")
@@ -123,6 +127,7 @@ class Alignment:
             raise InputError("the consensus must be one base or gap for each column")
         if not all(x is None or isinstance(x, str) for x in (self.tree, self.method, self.mode)):
             raise InputError("the tree, method and mode of an alignment must be str")
+        object.__setattr__(self, "notes", tuple(self.notes))
         object.__setattr__(self, "motifs", tuple(self.motifs))
         for motif in self.motifs:
             fits = all(0 <= start < end <= len(rows[0]) for start, end in motif.columns)
@@ -194,7 +199,7 @@ class Alignment:
         rows = zip(self.rows, self.names, self.descriptions, strict=True)
         records = [SeqRecord(Seq(row), name, name, text) for row, name, text in rows]
         structure = {} if self.structure is None else {"secondary_structure": self.structure}
-        return MultipleSeqAlignment(records, column_annotations=structure)  # type: ignore[no-untyped-call]
+        return MultipleSeqAlignment(records, column_annotations=structure)
 
     def _repr_svg_(self) -> str:
         return self.format("svg")
@@ -235,7 +240,9 @@ def as_alignment(value: AlignmentLike) -> Alignment:
     if hasattr(value, "column_annotations"):
         records: Any = value
         structure = records.column_annotations.get("secondary_structure")
-        return Alignment([x.id for x in records], [str(x.seq) for x in records], structure=structure)
+        return Alignment(
+            [x.id for x in records], [str(x.seq) for x in records], structure=structure
+        )
     if isinstance(value, Sequence):
         return Alignment([""] * len(value), value)
     raise InputError(f"expected an alignment, a file or rows, not {type(value).__name__}")

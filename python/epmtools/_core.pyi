@@ -5,12 +5,15 @@ from ._checks import Resources
 from ._epm import ClusterRule
 from ._family import FamilyJob
 from ._fold import Folding
+from ._matrix import Measuring
 from ._motif_search import Searching
 from ._pair import Job
 from ._preparing import EngineScores
 from ._scoring import EditScoring, GasspScoring, LasspScoring, Scoring
 
 __version__: str
+LONG: int
+LONG_SPAN: int
 
 @type_check_only
 class Aligned(TypedDict):
@@ -81,6 +84,8 @@ class Guide:
     @staticmethod
     def full(job: Job) -> Guide: ...
     @staticmethod
+    def automatic(job: Job) -> Guide: ...
+    @staticmethod
     def diagonal(job: Job, width: int) -> Guide: ...
     @staticmethod
     def around(job: Job, rows: Sequence[str], start: tuple[int, int], width: int) -> Guide: ...
@@ -115,6 +120,14 @@ class Examples:
         self, weights: Weights, chosen: Sequence[int], resources: Resources
     ) -> tuple[float, list[float]]: ...
 
+def score_pairs(
+    rnas: Sequence[Rna], pairs: Sequence[tuple[int, int]], given: Measuring, resources: Resources
+) -> list[float]: ...
+def upgma(distances: bytes, resources: Resources) -> tuple[list[list[int]], list[float]]: ...
+def scan_windows(
+    query: Rna, windows: Sequence[str], least: float, folding: Folding, resources: Resources
+) -> list[tuple[int, float, float, tuple[int, int], tuple[int, int]]]: ...
+def dinucleotide_shuffle(sequence: str, seed: int) -> str: ...
 def simd_level() -> str: ...
 def dot_bracket(length: int, pairs: Sequence[tuple[int, int]], resources: Resources) -> str: ...
 def structure_pairs(text: str, length: int) -> list[tuple[int, int]]: ...

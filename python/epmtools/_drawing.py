@@ -23,6 +23,7 @@ def draw(subject: object, picture: str | None = None) -> Svg:
       and for two rows the match `posteriors`.
     - A `Chain`: both `structure`s with each EPM in colour, and the `dots` of the EPMs.
     - `Epms`: `dots`, and `structure`.
+    - An `RnaTree`: the `tree`, with its heat map.
     - An `Rna`, or a list of them: the `structure`, and the probabilities of `pairs`.
     """
     from . import _pictures

@@ -76,6 +76,7 @@ def alignment(rnas: list[Rna], given: Sequence[Given], options: Options) -> Alig
         tree=_newick.text_of(_newick.Tree(*found["merges"]), names),
         method=options.method,
         mode=options.mode,
+        notes=_preparing.notes(rnas, options),
         descriptions=[rna.description for rna in rnas],
         motifs=_motif_search.aligned(hits, found["rows"], [0] * len(rnas)),
     )

@@ -58,7 +58,9 @@ def read_parts(source: Source, limits: bool, apiece: bool = False) -> Iterator[s
     encoding, size = _encoding(held[0]), len(held[0])
     for block in blocks:
         if limits and (size := size + len(block)) > MOST_BYTES:
-            raise InputError(f"holds more than the limit of {MOST_BYTES // 10**6} MB of text; {LIFT}")
+            raise InputError(
+                f"holds more than the limit of {MOST_BYTES // 10**6} MB of text; {LIFT}"
+            )
         if encoding == "utf-8" and (found := _RECORD.search(block)):
             yield _decoded(b"".join([*held, block[: found.start() + 1]]), encoding)
             held, block, size = [], block[found.start() + 1 :], 0 if apiece else size
@@ -102,7 +104,9 @@ def _blocks(source: Any) -> Iterator[bytes]:
         except InputError:
             raise
         except (OSError, ValueError) as error:
-            raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+            raise InputError(
+                f"cannot be read: {getattr(error, 'strerror', None) or error}"
+            ) from None
 
 
 def _unpacked(block: bytes, read: Callable[[], bytes]) -> Iterator[bytes]:
@@ -136,9 +140,14 @@ def _decoded(data: bytes, encoding: str) -> str:
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def write_text(target: Source, text: str | Iterable[str]) -> None:
+def encoded(text: str | Iterable[str | bytes]) -> Iterator[bytes]:
+    parts = [text] if isinstance(text, str) else text
+    return (part.encode() if isinstance(part, str) else part for part in parts)
+
+
+def write_text(target: Source, text: str | Iterable[str | bytes]) -> None:
     """Write UTF-8, gzipped if the name ends in `.gz`. On failure an earlier file stays whole."""
-    data: Iterable[bytes] = map(str.encode, [text] if isinstance(text, str) else text)
+    data = encoded(text)
     if is_open(target):
         is_text = isinstance(target, io.TextIOBase) or hasattr(target, "encoding")
         target.writelines(map(bytes.decode, data) if is_text else data)

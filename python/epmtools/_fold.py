@@ -23,6 +23,8 @@ class Folding(NamedTuple):
     temperature: float
     parameters: str | None
     """The text of the file that the model is from."""
+    bounds_long: bool = False
+    """Whether a long RNA without a constraint has a bounded span, if none is given."""
 
 
 @lru_cache(maxsize=8)

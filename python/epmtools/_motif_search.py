@@ -11,7 +11,7 @@ from ._motif import AlignedMotif, Motif, MotifHit, Span, prepared
 from ._rna import Rna, as_rna
 from .io._motifs import Motifs, resolved
 
-MIN_PROBABILITY = 0.001
+MIN_PROBABILITY = _fold.MIN_PROBABILITY
 MOST_ERRORS = 6
 
 Site = tuple[int, int, Sequence[Span], float]
@@ -55,7 +55,7 @@ def find_motifs(
         substitutions: The most in each strand.
         insertions: The most bases in each strand that the motif lacks.
         deletions: The most bases of each strand that the RNA lacks.
-        min_probability: What counts as probable; by default 0.001.
+        min_probability: What counts as probable; by default 0.0001.
         temperature: For folding, in degrees Celsius.
         parameters: For folding, a ViennaRNA `.par` file.
         max_span: The most bases from the start of a hit to its end, and of a pair in folding.
@@ -101,7 +101,10 @@ def folding_for(
     max_span: int | None,
     lonely_pairs: bool,
 ) -> _fold.Folding:
-    return _fold.folding(temperature, parameters, max_span, lonely_pairs, rule.min_probability or 0)
+    least = rule.min_probability or 0
+    return _fold.folding(temperature, parameters, max_span, lonely_pairs, least)._replace(
+        bounds_long=True
+    )
 
 
 def search(

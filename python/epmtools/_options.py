@@ -164,7 +164,9 @@ def checked_options(
 
     cut_off = _checks.number("min_probability", values["min_probability"], 0, 1)
     rule = (
-        _motif_search.searching(motifs, motif_errors, [None] * 3, True, cut_off) if motifs else None
+        _motif_search.searching(motifs, motif_errors, [None] * 3, True, min_probability)
+        if motifs
+        else None
     )
     return Options(
         method=method,
@@ -185,7 +187,7 @@ def checked_options(
         window=_checks.integer("window", values["window"], 1),
         folding=_fold.folding(
             temperature, parameters, max_span, lonely_pairs, min(cut_off, _fold.MIN_PROBABILITY)
-        ),
+        )._replace(bounds_long=True),
         resources=_checks.resources(threads, max_memory, progress),
     )
 
@@ -206,7 +208,9 @@ def _anchors(given: Any) -> list[Anchor] | Chain | str | Regions:
         return given
     if isinstance(given, Chain | Epm):
         return given if isinstance(given, Chain) else list(given.pairs)
-    if isinstance(given, str) and (given == "epm" or not ("." in given or given == "-" or os.access(given, os.F_OK))):
+    if isinstance(given, str) and (
+        given == "epm" or not ("." in given or given == "-" or os.access(given, os.F_OK))
+    ):
         return _checks.choice("anchors", given, ["epm"])
     if isinstance(given, str | os.PathLike):
         return read_anchors(given)

@@ -49,6 +49,7 @@ def alignments(rnas: list[Rna], options: Options, *, ranked: bool = False) -> li
             **one,
             method=options.method,
             mode=options.mode,
+            notes=_preparing.notes(rnas, options),
             lengths=[len(rna) for rna in rnas],
             descriptions=[rna.description for rna in rnas],
             motifs=_motif_search.aligned(hits, one["rows"], [x for x, _ in one["spans"]])
@@ -58,7 +59,9 @@ def alignments(rnas: list[Rna], options: Options, *, ranked: bool = False) -> li
         for one in found
     ]
     if options.method == "posterior":
-        object.__setattr__(results[0], "_posteriors", partial(_core.match_probabilities, job, guide))
+        object.__setattr__(
+            results[0], "_posteriors", partial(_core.match_probabilities, job, guide)
+        )
     return results
 
 
@@ -74,7 +77,7 @@ def prepared(rnas: list[Rna], options: Options) -> tuple[Job, _core.Guide, list[
     cores, anchors = [rna._core for rna in rnas], _anchors(rnas, predicted, options)
     job = Job(cores, options.mode, anchors, options.folding.lonely_pairs, options.resources)
     with located(f"records {rnas[0].name!r} and {rnas[1].name!r}"):
-        guide = _core.Guide.full(job)
+        guide = _core.Guide.automatic(job) if options.band == "auto" else _core.Guide.full(job)
     if isinstance(options.band, Alignment):
         with located("the alignment of the band"):
             guide = _around(job, rnas, options.band, options.band_width)

@@ -30,6 +30,23 @@ def folded(rnas: Sequence[Rna], options: Options, *, locally: bool) -> list[Rna]
     return result
 
 
+def notes(rnas: Sequence[Rna], options: Options) -> list[str]:
+    """What is done otherwise because these RNAs, not yet folded, are long."""
+    found, (second, first) = [], sorted(map(len, rnas))[-2:]
+    folded_whole = (
+        options.method in ("posterior", "sankoff", "mulora") and options.folding.max_span is None
+    )
+    if folded_whole and any(
+        len(x) > _core.LONG and not x._core.has_pairs and not x.constraint for x in rnas
+    ):
+        found.append(
+            f"RNAs of over {_core.LONG} bases were folded with pairs that span at most {_core.LONG_SPAN}"
+        )
+    if options.band == "auto" and first * second > _core.LONG**2:
+        found.append("long RNAs were compared only in a band around a chain of shared words")
+    return found
+
+
 def motif_hits(
     rnas: Sequence[Rna], options: Options
 ) -> tuple[list[list[MotifHit]], list[list[_motif_search.Site]]]:

@@ -61,7 +61,9 @@ class Rna:
             for kind, text in {**texts, "structure": structure, "constraint": constraint}.items():
                 if not isinstance(text, str) and (text is not None or kind in texts):
                     raise InputError(f"the {kind} must be a str, not {type(text).__name__}")
-            pairs = None if pair_probabilities is None else _pairs(pair_probabilities, len(sequence))
+            pairs = (
+                None if pair_probabilities is None else _pairs(pair_probabilities, len(sequence))
+            )
             unpaired = None if unpaired_probabilities is None else _floats(unpaired_probabilities)
             self._anchor_labels = _labels(anchor_labels, len(sequence)) if anchor_labels else ()
             (name + description).encode()
@@ -184,11 +186,15 @@ def _labels(given: Iterable[tuple[int, str]], length: int) -> tuple[tuple[int, s
 def _pairs(given: Any, length: int) -> list[Pair]:
     try:
         if getattr(given, "shape", None) == (length, length):
-            if (given.T != given).any() and any(given[j, :j].any() for j in range(length)):
-                raise InputError("a matrix of pair probabilities must be symmetric, or empty below its diagonal")
+            if (given != given.T).any() and any(given[j, :j].any() for j in range(length)):
+                raise InputError(
+                    "a matrix of pair probabilities must be symmetric, or empty below its diagonal"
+                )
             given = [(i, j, given[i, j]) for i, j in zip(*given.nonzero(), strict=True) if i <= j]
         elif hasattr(given, "shape"):
-            given = [(int(i) if i == int(i) else i, int(j) if j == int(j) else j, p) for i, j, p in given]
+            given = [
+                (int(i) if i == int(i) else i, int(j) if j == int(j) else j, p) for i, j, p in given
+            ]
         pairs = [(operator.index(i), operator.index(j), float(p)) for i, j, p in given]
     except InputError:
         raise
@@ -218,7 +224,10 @@ def as_rna(value: Any, name: str = "") -> Rna:
     if hasattr(value, "seq") and hasattr(value, "letter_annotations"):
         from ._structures import pairs_of, projected
 
-        row, own = str(value.seq).replace(".", "-"), "" if value.id in (None, "<unknown id>") else value.id
+        row, own = (
+            str(value.seq).replace(".", "-"),
+            "" if value.id in (None, "<unknown id>") else value.id,
+        )
         marks = "".join(value.letter_annotations.get("secondary_structure", ""))
         text = value.description.removeprefix(own).removeprefix("<unknown description>").strip()
         structure = projected(pairs_of(marks), row) if marks else None

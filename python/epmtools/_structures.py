@@ -1,5 +1,6 @@
 """Dot-bracket strings: their pairs, and what is left of them in one row of an alignment."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from . import _checks, _core
@@ -42,9 +43,16 @@ def projected_constraint(constraint: str, row: str) -> str:
 
 
 def anchor_labels(lines: Sequence[str], row: str) -> list[tuple[int, str]]:
-    """The positions and names of LocARNA's anchors, which are read downward."""
+    """The positions and names of LocARNA's anchors, which are read downward. A name that is
+    repeated stands for a region, whose bases are numbered."""
     if any(len(line) != len(row) for line in lines):
         found = next(len(line) for line in lines if len(line) != len(row))
-        raise InputError(f"a line of anchors has {found} positions, but the sequence has {len(row)}")
-    labels = ((at, "".join(line[column] for line in lines)) for column, at in positions(row).items())
-    return [(at, label) for at, label in labels if label.strip(".-")] if lines else []
+        raise InputError(
+            f"a line of anchors has {found} positions, but the sequence has {len(row)}"
+        )
+    labels, seen = [], Counter[str]()
+    for column, at in positions(row).items() if lines else ():
+        if (label := "".join(line[column] for line in lines)).strip(".-"):
+            seen[label] += 1
+            labels.append((at, label if seen[label] == 1 else f"{label} {seen[label]}"))
+    return labels

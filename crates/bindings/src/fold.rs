@@ -1,6 +1,7 @@
 //! Folding.
 
 use epmtools_core::fold::{self as folding, Folding, Parameters};
+use epmtools_core::pairwise::{LONG, LONG_SPAN};
 use epmtools_core::rna::PairProbabilities;
 use epmtools_core::{Control, Error};
 use pyo3::prelude::*;
@@ -32,16 +33,22 @@ pub struct Options {
     max_span: Option<usize>,
     lonely_pairs: bool,
     min_probability: f64,
+    bounds_long: bool,
 }
 
 impl Options {
-    fn folding(&self) -> Folding<'_> {
+    /// For an RNA of this length.
+    pub fn folding(&self, length: usize) -> Folding<'_> {
         let &Self { max_span, lonely_pairs, min_probability, .. } = self;
+        let max_span = max_span.or((self.bounds_long && length > LONG).then_some(LONG_SPAN));
         Folding { model: &self.model.get().0, max_span, lonely_pairs, min_probability }
     }
 
     pub fn pairs_of(&self, rna: &Rna, control: &Control) -> Result<PairProbabilities, Error> {
-        Ok(self.folding().fold(&rna.sequence, rna.constraint.as_ref(), control)?.pairs)
+        Ok(self
+            .folding(if rna.constraint.is_some() { 0 } else { rna.sequence.len() })
+            .fold(&rna.sequence, rna.constraint.as_ref(), control)?
+            .pairs)
     }
 }
 
@@ -56,7 +63,7 @@ pub fn fold(
 ) -> PyResult<Vec<Rna>> {
     let fold = |rna: &Rna, control: &Control| match window {
         Some(window) => {
-            let local = options.folding().fold_locally(&rna.sequence, window, control)?;
+            let local = options.folding(0).fold_locally(&rna.sequence, window, control)?;
             Ok(rna.with(local.pairs, Some(local.unpaired)))
         }
         None => Ok(rna.with(options.pairs_of(rna, control)?, None)),

@@ -98,6 +98,13 @@ impl Guide {
     }
 
     #[staticmethod]
+    fn automatic(job: Job) -> PyResult<Self> {
+        job.guide(|_, _, anchors| {
+            Ok(Band::automatic(job.rnas.each_ref().map(|x| &x.get().sequence[..]), anchors))
+        })
+    }
+
+    #[staticmethod]
     fn diagonal(job: Job, width: usize) -> PyResult<Self> {
         job.guide(|n, m, anchors| Ok(Band::diagonal(n, m, width, anchors)))
     }

@@ -6,6 +6,7 @@ mod family;
 mod fitting;
 mod fold;
 mod job;
+mod many;
 mod motif;
 mod pairwise;
 mod rna;
@@ -26,6 +27,8 @@ mod _core {
     #[pymodule_export]
     use crate::job::Guide;
     #[pymodule_export]
+    use crate::many::{dinucleotide_shuffle, scan_windows, score_pairs, upgma};
+    #[pymodule_export]
     use crate::motif::{Motif, MotifSearch, find_motifs};
     #[pymodule_export]
     use crate::pairwise::{
@@ -40,6 +43,10 @@ mod _core {
     #[pymodule_export]
     use crate::scoring::Ribosum;
 
+    #[pymodule_export]
+    const LONG: usize = epmtools_core::pairwise::LONG;
+    #[pymodule_export]
+    const LONG_SPAN: usize = epmtools_core::pairwise::LONG_SPAN;
     #[pymodule_export]
     #[allow(non_upper_case_globals)]
     const __version__: &str = env!("CARGO_PKG_VERSION");

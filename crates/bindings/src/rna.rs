@@ -98,7 +98,12 @@ impl Rna {
 
 /// `pairs` are sorted, and lie within the length.
 #[pyfunction]
-pub fn dot_bracket(py: Python, length: usize, pairs: Vec<(usize, usize)>, resources: Resources) -> PyResult<String> {
+pub fn dot_bracket(
+    py: Python,
+    length: usize,
+    pairs: Vec<(usize, usize)>,
+    resources: Resources,
+) -> PyResult<String> {
     resources.run(py, |control| with_pseudoknots(length, pairs, control))
 }
 

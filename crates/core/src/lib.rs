@@ -1,7 +1,7 @@
 //! The algorithms of epmtools. Nothing here reads a file, prints, or knows of Python.
 //!
-//! Modules depend one way: [`multiple`] on [`pairwise`] and [`epm`], and all of them, [`motif`] and
-//! [`fold`] on [`rna`]. Positions count from 0.
+//! Modules depend one way: [`multiple`] and [`scan`] on [`pairwise`], [`epm`] and [`fold`], and
+//! those and [`motif`] on [`rna`]. Positions count from 0.
 
 pub mod compare;
 mod control;
@@ -13,6 +13,7 @@ pub mod motif;
 pub mod multiple;
 pub mod pairwise;
 pub mod rna;
+pub mod scan;
 pub mod simd;
 
 pub use control::{Control, Progress};

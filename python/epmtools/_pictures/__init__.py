@@ -11,12 +11,16 @@ from .._errors import InputError
 from .._fold import fold
 from .._patterns import Chain, Epm, Epms
 from .._rna import Rna, as_rna
+from .._tree import RnaTree
 from ..io import _names, _view
 from ..io._epm_view import TOP, Listing, listing_of, ranges
-from . import _dots, _page, _rows, _structure, _svg
+from . import _dots, _heat, _page, _rows, _structure, _svg
 
 MOST_RNAS = 12
 _BACKGROUND = 3000
+
+
+_Subject = Alignment | Listing | RnaTree | list[Rna]
 
 
 class _Picture(NamedTuple):
@@ -40,11 +44,18 @@ def report(subject: object) -> str:
         return _alignment_report(subject, figures)
     if isinstance(subject, Listing):
         return _epm_report(subject, figures)
+    if isinstance(subject, RnaTree):
+        members = ([subject.rnas[leaf].name for leaf in cluster] for cluster in subject.clusters)
+        rows = (
+            (f"k{number}", [number + 1, len(x), ", ".join(x)]) for number, x in enumerate(members)
+        )
+        table = _page.listing("Clusters", ["Cluster", "RNAs", "Names"], rows)
+        return _page.page(f"Tree of {len(subject.rnas)} RNAs", [*figures, table])
     return _page.page(_title(rna.name for rna in subject), figures)
 
 
-def _checked(subject: object) -> Alignment | Listing | list[Rna]:
-    if isinstance(subject, Alignment | Listing):
+def _checked(subject: object) -> _Subject:
+    if isinstance(subject, Alignment | Listing | RnaTree):
         return subject
     if isinstance(subject, Chain | Epms):
         return listing_of(subject, TOP)
@@ -55,13 +66,17 @@ def _checked(subject: object) -> Alignment | Listing | list[Rna]:
     return [rna if rna._core.has_pairs else fold(rna) for rna in rnas]
 
 
-def _pictures(subject: Alignment | Listing | list[Rna]) -> dict[str, _Picture]:
+def _pictures(subject: _Subject) -> dict[str, _Picture]:
     """The first is the default."""
+    if isinstance(subject, RnaTree):
+        return {"tree": _Picture("Tree and distances", lambda: _heat.picture(subject))}
     if isinstance(subject, Alignment):
         pictures = {
             "alignment": _Picture("Alignment", lambda: _rows.picture(subject)),
             "structure": _Picture("Consensus structure", lambda: _structure.consensus(subject)),
-            "rows": _Picture("The first RNAs, folded as the consensus", lambda: _structure.of_rows(subject, 2)),
+            "rows": _Picture(
+                "The first RNAs, folded as the consensus", lambda: _structure.of_rows(subject, 2)
+            ),
         }
         if len(subject.rows) == 2:
             pictures["posteriors"] = _Picture("Match probabilities", lambda: _matches(subject))
@@ -93,7 +108,9 @@ def _matches(alignment: Alignment) -> _svg.Part:
     if alignment._posteriors is not None:
         return _dots.of_matches(alignment, alignment._posteriors())
     (a, _), (b, _) = alignment.spans
-    return _dots.of_matches(alignment, ((a + i, b + k, p) for i, k, p in match_probabilities(alignment.sequences)))
+    return _dots.of_matches(
+        alignment, ((a + i, b + k, p) for i, k, p in match_probabilities(alignment.sequences))
+    )
 
 
 def _title(names: Iterable[str]) -> str:
@@ -102,7 +119,12 @@ def _title(names: Iterable[str]) -> str:
 
 
 def _alignment_report(alignment: Alignment, figures: list[str]) -> str:
-    sections = [_page.facts(_view.summary(alignment)[:4]), *figures]
+    sections = [
+        _page.facts(
+            x for x in _view.summary(alignment) if x[0] not in ("Motif", "Excluded", "Unaligned")
+        ),
+        *figures,
+    ]
     if alignment.motifs:
         rows = (
             (f"m{number}", [x.motif, _names.positions(x.columns), sum(map(bool, x.hits))])
@@ -117,8 +139,16 @@ def _epm_report(listing: Listing, figures: list[str]) -> str:
     """Of clusters, the largest."""
     names, epms = [rna.name for rna in listing.rnas], listing.first_group
     shown = {"count": "EPMs", "size": "Size", "min_size": "Least size", "coverage": "Coverage"}
-    facts = [(shown[key], f"{x:.1%}" if key == "coverage" else str(x)) for key, x in listing.summary(epms).items()]
-    rows = ((f"e{number}", [number + 1, x.size, ranges(x, 0), ranges(x, 1)]) for number, x in enumerate(epms))
-    kind = {"epms": "Exact pattern matches", "chain": "Best chain", "clusters": "Largest cluster"}[listing.kind]
+    facts = [
+        (shown[key], f"{x:.1%}" if key == "coverage" else str(x))
+        for key, x in listing.summary(epms).items()
+    ]
+    rows = (
+        (f"e{number}", [number + 1, x.size, ranges(x, 0), ranges(x, 1)])
+        for number, x in enumerate(epms)
+    )
+    kind = {"epms": "Exact pattern matches", "chain": "Best chain", "clusters": "Largest cluster"}[
+        listing.kind
+    ]
     table = _page.listing("EPMs", ["EPM", "Size", *names], rows)
     return _page.page(f"{kind} of {_title(names)}", [_page.facts(facts), *figures, table])

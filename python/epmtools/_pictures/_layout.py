@@ -25,8 +25,8 @@ def layout(structure: str) -> list[complex]:
         points = [cmath.rect(1 / turn, turn * index) for index in range(len(structure))]
     step = median([abs(b - a) for a, b in pairwise(points)] or [1]) or 1
     centre = sum(points) / len(points)
-    axis = cmath.phase(sum((point - centre) ** 2 for point in points)) / 2
-    return [(point - centre) / step * cmath.rect(1, -axis) for point in points]
+    upright = sum((point - centre) ** 2 for point in points).real < 0
+    return [(point - centre) / step * (1j if upright else 1) for point in points]
 
 
 def _by_vienna(structure: str) -> list[complex] | None:
@@ -37,7 +37,9 @@ def _by_vienna(structure: str) -> list[complex] | None:
         else:
             command = [sys.executable, "-P", __file__, str(kind)]
             try:
-                output = subprocess.check_output(command, input=structure, text=True, timeout=_SECONDS, stderr=subprocess.DEVNULL)
+                output = subprocess.check_output(
+                    command, input=structure, text=True, timeout=_SECONDS, stderr=subprocess.DEVNULL
+                )
                 found = json.loads(output.splitlines()[-1])
             except (subprocess.SubprocessError, ValueError, IndexError):
                 continue

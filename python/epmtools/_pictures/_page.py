@@ -9,7 +9,8 @@ from ._svg import Part, framed, safe
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; max-width: 78rem; margin: 2rem auto; padding: 0 1rem; background: #fff }
 h1 { font-size: 1.5rem; overflow-wrap: anywhere } h2 { font-size: 1.1rem; margin: 2rem 0 .4rem }
-table { border-collapse: collapse } td, th { padding: .1rem 1rem .1rem 0; text-align: left; overflow-wrap: anywhere }
+table { border-collapse: collapse } td, th { padding: .1rem 1rem .1rem 0; text-align: left }
+td:last-child { overflow-wrap: anywhere }
 th, footer, .hint { color: #5f6368; font-weight: normal } footer { margin-top: 2rem }
 figure, pre, .list { margin: 0; overflow: auto } .list { max-height: 24rem }
 figure svg { max-width: 100%; height: auto; cursor: zoom-in }
@@ -34,14 +35,25 @@ def figure(heading: str, part: Part) -> str:
 
 
 def facts(rows: Iterable[tuple[str, str]]) -> str:
-    return "<table>" + "\n".join(f"<tr><th>{safe(x)}</th><td>{safe(y)}</td></tr>" for x, y in rows) + "</table>"
+    return (
+        "<table>"
+        + "\n".join(f"<tr><th>{safe(x)}</th><td>{safe(y)}</td></tr>" for x, y in rows)
+        + "</table>"
+    )
 
 
-def listing(heading: str, columns: Sequence[str], rows: Iterable[tuple[str, Sequence[object]]]) -> str:
+def listing(
+    heading: str, columns: Sequence[str], rows: Iterable[tuple[str, Sequence[object]]]
+) -> str:
     """Each row comes with its key."""
     head = "".join(f"<th>{safe(name)}</th>" for name in columns)
-    body = "\n".join(f'<tr data-k="{key}">{"".join(f"<td>{safe(str(x))}</td>" for x in cells)}</tr>' for key, cells in rows)
-    return f'<h2>{safe(heading)}</h2>\n<div class="list"><table><tr>{head}</tr>\n{body}</table></div>'
+    body = "\n".join(
+        f'<tr data-k="{key}">{"".join(f"<td>{safe(str(x))}</td>" for x in cells)}</tr>'
+        for key, cells in rows
+    )
+    return (
+        f'<h2>{safe(heading)}</h2>\n<div class="list"><table><tr>{head}</tr>\n{body}</table></div>'
+    )
 
 
 def verbatim(heading: str, text: str) -> str:

@@ -11,7 +11,20 @@ from typing import NamedTuple
 from ..io._names import one_line
 
 # Okabe and Ito's colours, then Paul Tol's; both sets are safe for colour-blind readers.
-CATEGORIES = ("#e69f00", "#56b4e9", "#009e73", "#f0e442", "#cc79a7", "#0072b2", "#d55e00", "#44aa99", "#aa4499", "#999933", "#332288", "#882255")
+CATEGORIES = (
+    "#e69f00",
+    "#56b4e9",
+    "#009e73",
+    "#f0e442",
+    "#cc79a7",
+    "#0072b2",
+    "#d55e00",
+    "#44aa99",
+    "#aa4499",
+    "#999933",
+    "#332288",
+    "#882255",
+)
 # By the number of kinds of base pair. It darkens steadily, so it also reads in grey.
 KINDS = ("#eeeeee", "#d6e4f0", "#fee391", "#fec44f", "#fb9a29", "#ec7014", "#cc4c02")
 INK, FAINT, BLUE, MOTIF = "#222222", "#9aa0a6", "#0072b2", "#009e73"
@@ -31,15 +44,22 @@ def safe(text: str) -> str:
     return escape(one_line(text).replace("\ufffe", " ").replace("\uffff", " "))
 
 
-def tag(name: str, content: str = "", *, keys: str = "", title: str = "", **attributes: float | str) -> str:
+def tag(
+    name: str, content: str = "", *, keys: str = "", title: str = "", **attributes: float | str
+) -> str:
     """`content` is markup. Underscores in the names of attributes become hyphens."""
     given = {**attributes, "data-k": keys} if keys else attributes
-    shown = (f' {key.replace("_", "-")}="{x if isinstance(x, str) else f"{round(x, 2):g}"}"' for key, x in given.items())
+    shown = (
+        f' {key.replace("_", "-")}="{x if isinstance(x, str) else f"{round(x, 2):g}"}"'
+        for key, x in given.items()
+    )
     content += f"<title>{safe(title)}</title>" if title else ""
     return f"<{name}{''.join(shown)}" + (f">{content}</{name}>" if content else "/>")
 
 
-def label(x: float, y: float, text: str, size: float = 11, anchor: str = "start", fill: str = INK) -> str:
+def label(
+    x: float, y: float, text: str, size: float = 11, anchor: str = "start", fill: str = INK
+) -> str:
     return tag("text", safe(text), x=x, y=y, font_size=size, text_anchor=anchor, fill=fill)
 
 
@@ -60,7 +80,10 @@ def is_dark(colour: str) -> bool:
 def legend(title: str, entries: Iterable[tuple[str, str]]) -> Part:
     x, elements = text_width(title, 10) + 8, [label(0, 12, title)]
     for colour, text in entries:
-        elements += [tag("rect", x=x, y=2, width=12, height=12, fill=colour, stroke=FAINT, stroke_width=0.5), label(x + 16, 12, text)]
+        elements += [
+            tag("rect", x=x, y=2, width=12, height=12, fill=colour, stroke=FAINT, stroke_width=0.5),
+            label(x + 16, 12, text),
+        ]
         x += 26 + text_width(text, 10)
     return Part(x, 16, elements)
 
@@ -73,7 +96,11 @@ def arranged(parts: Sequence[Part], across: bool, gap: float = 20) -> Part:
         elements.append(tag("g", "\n".join(part.elements), transform=shift))
         at += (part.width if across else part.height) + gap
     other = max((x.height if across else x.width for x in parts), default=0)
-    return Part(max(at - gap, 0), other, elements) if across else Part(other, max(at - gap, 0), elements)
+    return (
+        Part(max(at - gap, 0), other, elements)
+        if across
+        else Part(other, max(at - gap, 0), elements)
+    )
 
 
 def framed(part: Part) -> str:
@@ -81,5 +108,7 @@ def framed(part: Part) -> str:
     paper = tag("rect", x=-12, y=-12, width=width, height=height, fill="#ffffff")
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="-12 -12 {width} {height}" width="{width}" '
-        f'height="{height}" font-family="Helvetica,Arial,sans-serif">\n{paper}\n' + "\n".join(part.elements) + "\n</svg>\n"
+        f'height="{height}" font-family="Helvetica,Arial,sans-serif">\n{paper}\n'
+        + "\n".join(part.elements)
+        + "\n</svg>\n"
     )

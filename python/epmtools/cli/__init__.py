@@ -10,7 +10,7 @@ import typer
 from .._core import __version__, simd_level
 from .._errors import InputError, InputWarning, OptionError
 from ..io._names import one_line
-from . import _align, _compare, _convert, _epm, _locarna, _fold, _motif
+from . import _align, _compare, _convert, _epm, _fold, _locarna, _many, _motif
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -22,6 +22,8 @@ app.command("align", no_args_is_help=True)(_align.command)
 app.command("fold", no_args_is_help=True)(_fold.command)
 app.add_typer(_epm.app, name="epm")
 app.add_typer(_motif.app, name="motif")
+for _command in (_many.matrix, _many.tree, _many.search):
+    app.command(no_args_is_help=True)(_command)
 app.command("compare", no_args_is_help=True)(_compare.command)
 app.command("convert", no_args_is_help=True)(_convert.convert)
 app.command("draw", no_args_is_help=True)(_convert.draw)

@@ -9,7 +9,7 @@ import typer
 
 from .. import _checks, _fold, _options
 from .._align import align, best_alignments, score
-from .._errors import OptionError
+from .._errors import OptionError, warn
 from .._rna import Rna
 from .._scoring import MuloraScoring, Scoring
 from ..io import read_alignment, read_unpaired
@@ -67,10 +67,17 @@ def command(
     add_to: Annotated[
         list[Path] | None,
         _option(
-            FAMILIES, "Add to this alignment, and keep its columns. Repeatable.", "--add-to", "--profile", metavar="FILE"
+            FAMILIES,
+            "Add to this alignment, and keep its columns. Repeatable.",
+            "--add-to",
+            "--profile",
+            metavar="FILE",
         ),
     ] = None,
-    tree: Annotated[Path | None, _option(FAMILIES, "A Newick guide tree.", "--tree", "--treefile", metavar="FILE")] = None,
+    tree: Annotated[
+        Path | None,
+        _option(FAMILIES, "A Newick guide tree.", "--tree", "--treefile", metavar="FILE"),
+    ] = None,
     tree_out: Annotated[
         str | None, _option(FAMILIES, "Save the guide tree.", metavar="FILE")
     ] = None,
@@ -121,21 +128,37 @@ def command(
     anchors: Annotated[
         str | None,
         _option(
-            SEARCH, "The best EPM chain; or a BED file, a saved chain or a cluster.", "--anchors", "--anchor-constraints", metavar="epm|FILE"
+            SEARCH,
+            "The best EPM chain; or a BED file, a saved chain or a cluster.",
+            "--anchors",
+            "--anchor-constraints",
+            metavar="epm|FILE",
         ),
     ] = None,
     min_probability: Annotated[
         float | None,
-        _option(SEARCH, "Match no less probable pairs.", "--min-probability", "--min-prob", default=_options.MIN_PROBABILITY),
+        _option(
+            SEARCH,
+            "Match no less probable pairs.",
+            "--min-probability",
+            "--min-prob",
+            default=_options.MIN_PROBABILITY,
+        ),
     ] = None,
     match: Annotated[
         float | None, _score("Equal bases (sankoff: in place of RIBOSUM).", "match")
     ] = None,
     mismatch: Annotated[float | None, _score("Other bases.", "mismatch")] = None,
     ribosum: Annotated[Path | None, _option(SCORES, "A RIBOSUM file.", metavar="FILE")] = None,
-    gap_open: Annotated[int | None, _score("Once for each gap.", "gap_open", "--indel-opening")] = None,
-    gap_extend: Annotated[int | None, _score("Each base in a gap.", "gap_extend", "--indel")] = None,
-    structure_weight: Annotated[int | None, _score("A certain pair.", "structure_weight", "--struct-weight")] = None,
+    gap_open: Annotated[
+        int | None, _score("Once for each gap.", "gap_open", "--indel-opening")
+    ] = None,
+    gap_extend: Annotated[
+        int | None, _score("Each base in a gap.", "gap_extend", "--indel")
+    ] = None,
+    structure_weight: Annotated[
+        int | None, _score("A certain pair.", "structure_weight", "--struct-weight")
+    ] = None,
     tau: Annotated[int | None, _score("Percent of base scores in matched pairs.", "tau")] = None,
     exclusion: Annotated[
         float | None,
@@ -176,7 +199,9 @@ def command(
     ] = None,
     sequ_local: Annotated[bool, _option(LOCARNA, "--mode local.", "--sequ-local")] = False,
     struct_local: Annotated[bool, _option(LOCARNA, "--exclusion 0.", "--struct-local")] = False,
-    free_endgaps: Annotated[str | None, _option(LOCARNA, "--mode semiglobal.", metavar="++++")] = None,
+    free_endgaps: Annotated[
+        str | None, _option(LOCARNA, "--mode semiglobal.", metavar="++++")
+    ] = None,
     max_diff: Annotated[int | None, _option(LOCARNA, "--band diagonal, of this width.")] = None,
     threads: shared.Threads = None,
     max_memory: shared.MaxMemory = _checks.MAX_MEMORY,
@@ -236,6 +261,8 @@ def command(
             text = several_writer(format)(best_alignments(rnas, **options))
         else:
             text = write(found := align(rnas, **options))
+            for note in () if format in ("text", "stockholm", "json", "html") else found.notes:
+                warn(note)
     shared.emit(text, path)
     if tree_out is not None:
         shared.emit(found.format("newick"), tree_path)

@@ -29,7 +29,9 @@ def convert(
         known = SUFFIXES if isinstance(found, Alignment) else _epm.SUFFIXES
         shared.emit(found.format(shared.chosen_format(path, format, known)), path)
     else:
-        shared.emit(rna_writer(shared.chosen_format(path, format, RNA_SUFFIXES, "fasta"))(found), path)
+        shared.emit(
+            rna_writer(shared.chosen_format(path, format, RNA_SUFFIXES, "fasta"))(found), path
+        )
 
 
 def draw(

@@ -73,7 +73,9 @@ def find(
     """List all EPMs. An RNA without a structure gets its minimum free energy one."""
     options = _finding(locals())
     path, format = _output(output, format, "epms")
-    shared.emit(formats.write(_epm.find_epms(*_pair(files, no_limits), **options), format, top), path)
+    shared.emit(
+        formats.write(_epm.find_epms(*_pair(files, no_limits), **options), format, top), path
+    )
 
 
 @app.command(no_args_is_help=True)
@@ -96,7 +98,9 @@ def chain(
     """Find the best set of EPMs that neither cross nor overlap (LCS-EPM)."""
     options = _finding(locals())
     path, format = _output(output, format, "chain")
-    shared.emit(_epm.chain_epms(*_pair(files, no_limits), weight=weight, **options).format(format), path)
+    shared.emit(
+        _epm.chain_epms(*_pair(files, no_limits), weight=weight, **options).format(format), path
+    )
 
 
 @app.command(no_args_is_help=True)

@@ -31,8 +31,14 @@ def translate(
 ) -> None:
     """Put them into the `options` of `align`."""
     if free_endgaps not in (None, "++++", "----"):
-        raise OptionError(f"--free-endgaps {free_endgaps}: only ++++ (all ends free) and ---- (none) can be done")
-    modes = {options["mode"], "local" if sequ_local else None, "semiglobal" if free_endgaps == "++++" else None} - {None}
+        raise OptionError(
+            f"--free-endgaps {free_endgaps}: only ++++ (all ends free) and ---- (none) can be done"
+        )
+    modes = {
+        options["mode"],
+        "local" if sequ_local else None,
+        "semiglobal" if free_endgaps == "++++" else None,
+    } - {None}
     if len(modes) > 1:
         raise OptionError("--mode, --sequ-local and --free-endgaps ask for different modes")
     options["mode"] = next(iter(modes), None)

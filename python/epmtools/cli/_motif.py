@@ -6,8 +6,8 @@ import typer
 
 from .. import _checks, _fold, _motif_search
 from ..io import _hits, _names
-from ..io._reading import batches
 from ..io._motifs import read_motifs, resolved
+from ..io._reading import batches
 from . import _shared as shared
 
 app = typer.Typer(no_args_is_help=True, help="3D motifs, such as kink-turns.")

@@ -24,7 +24,7 @@ def shown() -> Iterator[Progress | None]:
             bar = progress.Progress(console=console.Console(stderr=True), transient=True)
             bars.extend([stack.enter_context(bar), bar.add_task(stage)])
         if bars:
-            bars[0].update(bars[1], description=stage, completed=done, total=total)
+            bars[0].update(bars[1], description=stage, completed=done, total=total or None)
 
     with ExitStack() as stack:
         yield report if sys.stderr.isatty() else None

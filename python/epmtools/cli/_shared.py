@@ -10,7 +10,7 @@ from typing import Annotated, TypeVar
 import typer
 
 from .._errors import InputError
-from .._files import write_text
+from .._files import encoded, write_text
 from .._rna import Rna
 from ..io import read
 from ..io._writing import Suffixes, format_of
@@ -21,10 +21,10 @@ FOLDING = "Folding"
 RESOURCES = "Resources"
 
 FILES = typer.Argument(
-        metavar="FILE...",
-        help="RNAs in any format, such as FASTA, CT or Stockholm; - is stdin.",
-        show_default=False,
-    )
+    metavar="FILE...",
+    help="RNAs in any format, such as FASTA, CT or Stockholm; - is stdin.",
+    show_default=False,
+)
 Files = Annotated[list[str], FILES]
 Output = Annotated[
     str | None,
@@ -48,7 +48,9 @@ MaxSpan = Annotated[
 ]
 NoLonelyPairs = Annotated[
     bool,
-    typer.Option("--no-lonely-pairs", "--noLP", help="Allow only stacked pairs.", rich_help_panel=FOLDING),
+    typer.Option(
+        "--no-lonely-pairs", "--noLP", help="Allow only stacked pairs.", rich_help_panel=FOLDING
+    ),
 ]
 Threads = Annotated[
     int | None,
@@ -88,7 +90,9 @@ def destination(output: str | None) -> Path | None:
     return path
 
 
-def chosen_format(path: Path | None, format: str | None, known: Suffixes, default: str = "text") -> str:
+def chosen_format(
+    path: Path | None, format: str | None, known: Suffixes, default: str = "text"
+) -> str:
     """The one given, or that of the file's suffix, or the default."""
     return format or (format_of(path, known=known) if path and path.suffix else default)
 
@@ -99,12 +103,12 @@ def started(items: Iterable[T]) -> Iterator[T]:
     return chain(list(islice(rest, 1)), rest)
 
 
-def emit(text: str | Iterable[str], path: Path | None) -> None:
+def emit(text: str | Iterable[str | bytes], path: Path | None) -> None:
     if path is not None:
         write_text(path, text)
         return
     try:
-        sys.stdout.buffer.writelines(map(str.encode, [text] if isinstance(text, str) else text))
+        sys.stdout.buffer.writelines(encoded(text))
         sys.stdout.buffer.flush()
     except BrokenPipeError:
         # The reader has what it wants, as after `| head`.

@@ -34,7 +34,11 @@ def writer(format: str, kind: str) -> Callable[[Listing], str]:
     if format == "locarna" and kind == "epms":
         raise OptionError("EPMs that overlap cannot be anchors; chain or cluster them")
     writers = dict(
-        zip(SUFFIXES, (_epm_view.write, _tsv, _as_json, _exparna, _locarna, drawn("svg"), drawn("html")), strict=True)
+        zip(
+            SUFFIXES,
+            (_epm_view.write, _tsv, _as_json, _exparna, _locarna, drawn("svg"), drawn("html")),
+            strict=True,
+        )
     )
     return writers[_checks.choice("format", format, writers)]
 

@@ -20,7 +20,9 @@ _TAGGED = re.compile(r"(\S+)\s+#(\w+)")
 _NUMBER = r"\s*[-+]?\d+\.\d+"
 _ENERGY = re.compile(rf"\s\({_NUMBER}(?:\s*=[^()]*)?\s*\)$")
 # What RNAfold prints after the structure: ensemble, centroid and MEA lines, and their statistics.
-_ENSEMBLE = re.compile(rf"\S+\s+[\[{{]{_NUMBER}[^][{{}}]*[]}}]$|(frequency of|minimum free|free energy)")
+_ENSEMBLE = re.compile(
+    rf"\S+\s+[\[{{]{_NUMBER}[^][{{}}]*[]}}]$|(frequency of|minimum free|free energy)"
+)
 _NUMBERING = re.compile(r"^\d+(?!\d)|(?<!\d)\d+$|\s")
 _STRUCTURE = re.compile(r"[][(){}<>.,:_~-]+")
 _BRACKET = re.compile(r"[][(){}<>]")
@@ -43,9 +45,16 @@ class _Record:
     def add(self, line: str, aligned: bool) -> None:
         if tagged := _TAGGED.fullmatch(line):
             if tagged[2] not in ("S", "FS") and not tagged[2].isdigit():
-                raise InputError(f"record {self.name!r}: the tag #{tagged[2]} is none of #S, #FS, #1, #2, ...")
+                raise InputError(
+                    f"record {self.name!r}: the tag #{tagged[2]} is none of #S, #FS, #1, #2, ..."
+                )
             self._extend(tagged[2], tagged[1])
-        elif self.sequence and len(line) == self.length and not line.strip(".0123456789") and line.strip("."):
+        elif (
+            self.sequence
+            and len(line) == self.length
+            and not line.strip(".0123456789")
+            and line.strip(".")
+        ):
             self._extend(str(sum(map(str.isdigit, self.tracks)) + 1), line)
         elif self._is_structure(bare := _ENERGY.sub("", line), aligned):
             self._extend("FS", "".join(bare.split()))
@@ -88,8 +97,13 @@ class _Record:
                     raise InputError("this looks like a protein, not like RNA")
                 if structure and len(structure) == len(row) != len(sequence):
                     structure = _structures.projected(_structures.pairs_of(structure), row)
-                if constraint and len(constraint) == len(row) != len(sequence):
-                    constraint = _structures.projected_constraint(constraint, row.upper().replace("T", "U"))
+                if constraint and len(constraint) == len(row):
+                    given, bases = constraint, row.upper().replace("T", "U")
+                    constraint = _structures.projected_constraint(given, bases)
+                    if lost := given.count("(") - constraint.count("("):
+                        warn(
+                            f"record {self.name!r}: {lost} pairs of its constraint cannot form, and are ignored"
+                        )
                 labels = _structures.anchor_labels(numbered(self.anchors), row)
             return Rna(
                 sequence,
@@ -101,10 +115,16 @@ class _Record:
             )
 
 
-def _records(text: str, aligned: bool, lines_before: int = 0, records_before: int = 0) -> list[_Record]:
+def _records(
+    text: str, aligned: bool, lines_before: int = 0, records_before: int = 0
+) -> list[_Record]:
     records: list[_Record] = []
     for number, line in enumerate(map(str.strip, text.split("\n")), lines_before + 1):
-        if not line or line.startswith((";", "#")) or (records and records[-1].filled and _ENSEMBLE.match(line)):
+        if (
+            not line
+            or line.startswith((";", "#"))
+            or (records and records[-1].filled and _ENSEMBLE.match(line))
+        ):
             continue
         if line.startswith(">") and not (records and records[-1].is_continued_by(line)):
             name, *rest = line[1:].split(maxsplit=1) or [""]
@@ -147,7 +167,9 @@ def read_bare(text: str) -> list[Rna]:
         elif not line:
             ended = True
         elif not line.startswith((";", "#")) and not _ENSEMBLE.match(line):
-            is_sequence = BASES.fullmatch(_NUMBERING.sub("", line).translate(_GAPS).replace("-", ""))
+            is_sequence = BASES.fullmatch(
+                _NUMBERING.sub("", line).translate(_GAPS).replace("-", "")
+            )
             if is_sequence and (ended or records[-1].filled >= records[-1].length):
                 records.append(_Record(number, name))
             elif not records and len(line.split()) > 1:
@@ -158,7 +180,9 @@ def read_bare(text: str) -> list[Rna]:
                 records[-1].add(line, False)
             name, ended = "", False
     lines = text.split("\n")
-    return _rnas([part for record in records for part in _unwrapped(record, lines[record.line - 1])])
+    return _rnas(
+        [part for record in records for part in _unwrapped(record, lines[record.line - 1])]
+    )
 
 
 def _unwrapped(record: _Record, first_line: str) -> list[_Record]:
@@ -167,9 +191,15 @@ def _unwrapped(record: _Record, first_line: str) -> list[_Record]:
     if not whole or record.tracks or record.name or first_line.strip() != whole[0]:
         return [record]
     if len(set(map(len, whole))) == 1 and len(last) <= len(whole[0]) in _WRAPPED_AT:
-        warn(f"the lines from line {record.line} on are read as one sequence; put '>name' above each RNA")
-        return [record]
-    return [_Record(record.line + index, sequence=[line]) for index, line in enumerate(record.sequence)]
+        taken = "one RNA" if len(last) < len(whole[0]) else "one RNA each"
+        warn(
+            f"the lines from line {record.line} on are read as {taken}; put '>name' above each RNA"
+        )
+        if len(last) < len(whole[0]):
+            return [record]
+    return [
+        _Record(record.line + index, sequence=[line]) for index, line in enumerate(record.sequence)
+    ]
 
 
 def read_aligned(text: str) -> Alignment:
@@ -189,17 +219,24 @@ def write_rnas(rnas: Sequence[Rna]) -> str:
     """Anchors whose names are not equally long words are numbered."""
     labels = list(dict.fromkeys(label for rna in rnas for _, label in rna.anchor_labels))
     names = dict(zip(labels, labels, strict=True))
-    if len(set(map(len, labels))) > 1 or not all(re.fullmatch(r"[\w*.]*[\w*][\w*.]*", x) for x in labels):
+    if len(set(map(len, labels))) > 1 or not all(
+        re.fullmatch(r"[\w*.]*[\w*][\w*.]*", x) for x in labels
+    ):
         names = {x: f"{number:0{len(str(len(labels)))}}" for number, x in enumerate(labels, 1)}
 
     def body(rna: Rna) -> str:
         lines = [rna.sequence, rna.structure, rna.constraint and f"{rna.constraint} #S"]
         at = {position: names[label] for position, label in rna.anchor_labels}
         for depth in range(len(names[labels[0]]) if at else 0):
-            lines.append("".join(at[x][depth] if x in at else "." for x in range(len(rna))) + f" #{depth + 1}")
+            lines.append(
+                "".join(at[x][depth] if x in at else "." for x in range(len(rna)))
+                + f" #{depth + 1}"
+            )
         return "\n".join(filter(None, lines))
 
-    return _joined((x.name for x in rnas), (_names.one_line(x.description) for x in rnas), map(body, rnas))
+    return _joined(
+        (x.name for x in rnas), (_names.one_line(x.description) for x in rnas), map(body, rnas)
+    )
 
 
 def _joined(names: Iterable[str], descriptions: Iterable[str], bodies: Iterable[str]) -> str:

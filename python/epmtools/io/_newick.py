@@ -73,6 +73,25 @@ def _length(token: str) -> float:
     return value
 
 
+def heights(tree: Tree) -> list[float]:
+    """For each node, the longest way down to a leaf."""
+    found = [0.0] * (len(tree.merges) + 1)
+    for children in tree.merges:
+        found.append(max(found[child] + tree.lengths[child] for child in children))
+    return found
+
+
+def leaves(tree: Tree) -> list[int]:
+    """From left to right."""
+    count, found, pending = len(tree.merges) + 1, [], [len(tree.lengths) - 1]
+    while pending:
+        if (node := pending.pop()) < count:
+            found.append(node)
+        else:
+            pending += reversed(tree.merges[node - count])
+    return found
+
+
 def text_of(tree: Tree, names: Sequence[str]) -> str:
     def label(name: str) -> str:
         return name if _PLAIN.fullmatch(name) else "'{}'".format(name.replace("'", "''"))

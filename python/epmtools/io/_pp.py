@@ -43,7 +43,9 @@ def read(text: str) -> Annotated:
     alignment = Alignment(list(rows), ["".join(parts) for parts in rows.values()])
     for number, (i, j, p) in pairs:
         if not (0 <= i < j < len(alignment.rows[0]) and p <= 1):
-            raise InputError(f"line {number}: needs ascending positions within the rows, and at most 1")
+            raise InputError(
+                f"line {number}: needs ascending positions within the rows, and at most 1"
+            )
     joined = {tag: "".join(parts) for tag, parts in tracks.items()}
     return Annotated(alignment, joined, pairs=[pair for _, pair in pairs] if has_pairs else None)
 
@@ -51,8 +53,19 @@ def read(text: str) -> Annotated:
 def _text(names: Iterable[str], rows: Sequence[str], pairs: Iterable[Pair]) -> str:
     words = _names.words(names)
     width = max(map(len, words))
-    lines = ["#PP 2.0", "", *(f"{x:{width}} {row or '-'}" for x, row in zip(words, rows, strict=True))]
-    lines += ["", "#END", "", "#SECTION BASEPAIRS", "", *(f"{i + 1} {j + 1} {p!r}" for i, j, p in pairs)]
+    lines = [
+        "#PP 2.0",
+        "",
+        *(f"{x:{width}} {row or '-'}" for x, row in zip(words, rows, strict=True)),
+    ]
+    lines += [
+        "",
+        "#END",
+        "",
+        "#SECTION BASEPAIRS",
+        "",
+        *(f"{i + 1} {j + 1} {p!r}" for i, j, p in pairs),
+    ]
     return "\n".join([*lines, "", "#END", ""])
 
 
@@ -64,5 +77,7 @@ def write(alignment: Alignment) -> str:
 
 def write_rnas(rnas: Sequence[Rna]) -> str:
     if len(rnas) != 1:
-        raise OptionError(f"a PP file holds one RNA or one alignment, not {len(rnas)} RNAs; use JSON")
+        raise OptionError(
+            f"a PP file holds one RNA or one alignment, not {len(rnas)} RNAs; use JSON"
+        )
     return _text([rnas[0].name], [rnas[0].sequence], rnas[0]._core.pairs())

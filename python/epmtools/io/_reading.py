@@ -114,7 +114,9 @@ def _rnas(text: str, limits: bool) -> list[Rna]:
         "dot plot": _vienna.read_dot_plot,
     }
     if format == "lunp":
-        raise InputError("holds unpaired probabilities and no sequence; give it with --unpaired, or to read_unpaired")
+        raise InputError(
+            "holds unpaired probabilities and no sequence; give it with --unpaired, or to read_unpaired"
+        )
     if format in readers:
         if limits and format == "bare":
             _check_count(text.count("\n") // 6)
@@ -127,7 +129,9 @@ def _rnas(text: str, limits: bool) -> list[Rna]:
     if limits:
         _check_count(len(rnas))
         if long := next((rna for rna in rnas if len(rna) > MOST_BASES), None):
-            raise InputError(f"record {long.name!r} has {len(long):,} bases, over the limit of {MOST_BASES:,}; {LIFT}")
+            raise InputError(
+                f"record {long.name!r} has {len(long):,} bases, over the limit of {MOST_BASES:,}; {LIFT}"
+            )
     return rnas
 
 
@@ -148,7 +152,9 @@ def _alignment(text: str) -> Alignment:
     format = _detected(text)
     if format == "fasta":
         return _fasta.read_aligned(text)
-    found = _json.read(text) if format == "json" else [x.alignment for x in _annotated(text, format)]
+    found = (
+        _json.read(text) if format == "json" else [x.alignment for x in _annotated(text, format)]
+    )
     if len(found) != 1:
         raise InputError(f"holds {len(found)} alignments; give a file with one")
     return found[0]
@@ -183,6 +189,9 @@ def _detected(text: str) -> str:
         return "fasta"
     if any(re.fullmatch(r"\S+\s+\d+\s+\d+\s+\S+.*", line) for line in lines[:1]):
         raise InputError("looks like BED, which holds no sequence; give it as anchors")
-    if any(re.fullmatch(r"[-.\d\s]*[A-Za-z][-.A-Za-z]*|(?i:[-.ACGUTN\d\s]*[ACGUT]\s*\d*)", x[:200]) for x in lines):
+    if any(
+        re.fullmatch(r"[-.\d\s]*[A-Za-z][-.A-Za-z]*|(?i:[-.ACGUTN\d\s]*[ACGUT]\s*\d*)", x[:200])
+        for x in lines
+    ):
         return "bare"
     raise InputError("holds no RNA in a known format; FASTA starts with a '>name' line")

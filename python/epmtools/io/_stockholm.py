@@ -70,7 +70,9 @@ def _record(lines: list[tuple[int, list[str]]], last_line: int) -> Annotated:
 def _structure(parts: list[str]) -> str:
     """In old files, `>` opens a pair and `<` closes it."""
     text = "".join(parts)
-    return text.translate(str.maketrans("<>", "><")) if -1 < text.find(">") < text.find("<") else text
+    return (
+        text.translate(str.maketrans("<>", "><")) if -1 < text.find(">") < text.find("<") else text
+    )
 
 
 def confidence_marks(confidence: Sequence[float]) -> str:
@@ -84,6 +86,7 @@ def write(alignment: Alignment) -> str:
     if alignment.score is not None:
         made = f"epmtools {alignment.method}, {alignment.mode}, score {alignment.score:.10g}"
         lines.append(f"#=GF CC {_names.one_line(made)}")
+    lines += [f"#=GF CC {_names.one_line(note)}" for note in alignment.notes]
     if alignment.tree is not None:
         lines.append(f"#=GF NH {_names.one_line(alignment.tree)}")
     for found in alignment.motifs:

@@ -30,7 +30,9 @@ def content(line: str) -> str:
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
-    return ((number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip())
+    return (
+        (number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()
+    )
 
 
 def read_ct(text: str) -> list[Rna]:
@@ -45,15 +47,19 @@ def read_ct(text: str) -> list[Rna]:
         if not header or CT_ROW.fullmatch(content(line)):
             cause = "has more bases than its header says" if rnas else "lacks its header"
             raise InputError(f"line {start}: expected the number of bases; the structure {cause}")
-        rows = []
+        rows: list[_Row] = []
         for number, line in lines[at + 1 : at + 1 + int(header[1])]:
             if not (row := CT_ROW.fullmatch(content(line))):
-                raise InputError(f"line {number}: expected base {len(rows) + 1} of {header[1]}, in six columns")
+                raise InputError(
+                    f"line {number}: expected base {len(rows) + 1} of {header[1]}, in six columns"
+                )
             if rows and int(row[3]) == 0 != rows[-1].number:
                 raise InputError(f"line {number}: a second strand begins; give one strand")
             rows.append(_Row(number, int(row[1]), row[2], int(row[4])))
         if len(rows) < int(header[1]):
-            raise InputError(f"line {start}: {header[1]} bases are announced, but {len(rows)} follow")
+            raise InputError(
+                f"line {start}: {header[1]} bases are announced, but {len(rows)} follow"
+            )
         rnas.append(_rna(rows, _ENERGY.sub("", header[2] or ""), start))
         at += 1 + len(rows)
     return rnas
@@ -71,9 +77,13 @@ def read_bpseq(text: str) -> list[Rna]:
             records[-1][1].append(row)
             title = ""
         elif named := _BPSEQ_NAME.fullmatch(line):
-            title = named[1]
-        elif re.match(r"\d+\s+\S(\s|$)", content(line)) or (records and content(line) and not title and ":" not in line):
-            raise InputError(f"line {number}: expected a number, a base and the number of its partner")
+            title = named[1].removesuffix(".bpseq")
+        elif re.match(r"\d+\s+\S(\s|$)", content(line)) or (
+            records and content(line) and not title and ":" not in line
+        ):
+            raise InputError(
+                f"line {number}: expected a number, a base and the number of its partner"
+            )
     return [_rna(rows, title, rows[0].line) for title, rows in records]
 
 
@@ -81,16 +91,22 @@ def _rna(rows: Sequence[_Row], title: str, line: int) -> Rna:
     pairs = []
     for i, row in enumerate(rows):
         if row.number != rows[0].number + i:
-            raise InputError(f"line {row.line}: base {row.number} follows base {rows[i - 1].number}")
+            raise InputError(
+                f"line {row.line}: base {row.number} follows base {rows[i - 1].number}"
+            )
         if row.partner:
             j = row.partner - rows[0].number
             if not 0 <= j < len(rows) or i == j or rows[j].partner != row.number:
-                raise InputError(f"line {row.line}: base {row.number} pairs with {row.partner}, but not that with it")
+                raise InputError(
+                    f"line {row.line}: base {row.number} pairs with {row.partner}, but not that with it"
+                )
             pairs += [(i, j)] * (i < j)
     name, *rest = title.split(maxsplit=1) or [""]
     with located(f"line {line}"):
         structure = _structures.dot_bracket(len(rows), pairs)
-        return Rna("".join(row.base for row in rows), name, structure=structure, description="".join(rest))
+        return Rna(
+            "".join(row.base for row in rows), name, structure=structure, description="".join(rest)
+        )
 
 
 def _partners(rna: Rna) -> list[int]:
@@ -102,7 +118,10 @@ def _partners(rna: Rna) -> list[int]:
 
 def _titles(rnas: Sequence[Rna]) -> list[str]:
     names = _names.words((rna.name for rna in rnas), markup=())
-    return [f"{x} {_names.one_line(rna.description)}".strip() for x, rna in zip(names, rnas, strict=True)]
+    return [
+        f"{x} {_names.one_line(rna.description)}".strip()
+        for x, rna in zip(names, rnas, strict=True)
+    ]
 
 
 def write_ct(rnas: Sequence[Rna]) -> str:
@@ -110,7 +129,9 @@ def write_ct(rnas: Sequence[Rna]) -> str:
     for rna, title in zip(rnas, _titles(rnas), strict=True):
         lines.append(f"{len(rna):5} ENERGY = 0.0  {title}")
         for at, (base, partner) in enumerate(zip(rna.sequence, _partners(rna), strict=True), 1):
-            lines.append(f"{at:5} {base} {at - 1:7} {(at + 1) % (len(rna) + 1):4} {partner:4} {at:4}")
+            lines.append(
+                f"{at:5} {base} {at - 1:7} {(at + 1) % (len(rna) + 1):4} {partner:4} {at:4}"
+            )
     return "".join(f"{line}\n" for line in lines)
 
 

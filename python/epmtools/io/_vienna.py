@@ -18,14 +18,17 @@ def read_dot_plot(text: str) -> list[Rna]:
     if "showpage" not in text[text.rindex("box") :]:
         raise InputError("the dot plot has no 'showpage'; is the file cut off?")
     sequence, pairs, lower = re.sub(r"[\\\s]", "", found[1]), [], []
+    start = text.count("\n", 0, found.end())
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        if line[:1].isdigit() and line.endswith(("ubox", "lbox")):
+        if number > start and line[:1].isdigit() and line.endswith(("ubox", "lbox")):
             if not (box := _BOX.fullmatch(line)):
                 cause = "is of an alignment" if "hsb" in line else "has a faulty box"
                 raise InputError(f"line {number}: the dot plot {cause}; expected 'i j value ubox'")
             i, j, root = int(box[1]) - 1, int(box[2]) - 1, float(box[3])
             if not (0 <= i < j < len(sequence) and root <= 1.0001):
-                raise InputError(f"line {number}: needs ascending positions within the sequence, and at most 1")
+                raise InputError(
+                    f"line {number}: needs ascending positions within the sequence, and at most 1"
+                )
             if box[4] == "u":
                 pairs.append((i, j, min(root * root, 1)))
             else:
@@ -48,6 +51,8 @@ def read_unpaired(text: str) -> list[float]:
             except (ValueError, IndexError):
                 position, p = 0, 0
             if position != len(values) + 1 or not 0 <= p <= 1.0001:
-                raise InputError(f"line {number}: expected position {len(values) + 1}, then a probability")
+                raise InputError(
+                    f"line {number}: expected position {len(values) + 1}, then a probability"
+                )
             values.append(min(p, 1))
     return values

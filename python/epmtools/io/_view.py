@@ -51,6 +51,7 @@ def summary(alignment: Alignment) -> list[tuple[str, str]]:
         facts.append(("Score", f"{round(alignment.score, 1):.10g}{beside}"))
     facts.append(("Identity", f"{alignment.identity:.1%}"))
     facts.append(("Coverage", f"{alignment.coverage:.1%}"))
+    facts += [("Note", _names.one_line(note)) for note in alignment.notes]
     names = [_names.one_line(name) for name in alignment.names]
     for name, stretches, length in zip(names, alignment.exclusions, alignment.lengths, strict=True):
         at_ends = [(start, end) for start, end in stretches if start == 0 or end == length]

@@ -41,8 +41,20 @@ def drawn(format: str) -> Callable[[object], str]:
 def _rows(alignment: Alignment) -> list[Rna]:
     """Each with the consensus pairs of which it has both bases."""
     pairs = _structures.pairs_of(alignment.structure or "")
-    rows = (row for row in zip(alignment.rows, alignment.names, alignment.descriptions, strict=True) if row[0].strip("-"))
-    return [Rna(row.replace("-", ""), name, structure=_structures.projected(pairs, row), description=text) for row, name, text in rows]
+    rows = (
+        row
+        for row in zip(alignment.rows, alignment.names, alignment.descriptions, strict=True)
+        if row[0].strip("-")
+    )
+    return [
+        Rna(
+            row.replace("-", ""),
+            name,
+            structure=_structures.projected(pairs, row),
+            description=text,
+        )
+        for row, name, text in rows
+    ]
 
 
 WRITERS: dict[str, Callable[[Alignment], str]] = {
@@ -82,7 +94,9 @@ def several_writer(format: str) -> Callable[[list[Alignment]], str]:
     """For the formats that can hold any number of alignments."""
     _checks.choice("format for several alignments", format, ("text", "stockholm", "json"))
     if format == "json":
-        return lambda found: "".join(_json.streamed("alignments", map(_json.alignment_entry, found)))
+        return lambda found: "".join(
+            _json.streamed("alignments", map(_json.alignment_entry, found))
+        )
     return lambda found: ("\n" if format == "text" else "").join(map(WRITERS[format], found))
 
 

@@ -30,6 +30,15 @@ impl Weight {
 impl Epms {
     /// The indices, ascending, of a chain of greatest weight.
     pub fn chain(&self, weight: Weight, control: &Control) -> Result<Vec<usize>> {
+        self.solved(weight, control)?.1.trace()
+    }
+
+    /// That weight, without the traceback.
+    pub fn chain_weight(&self, weight: Weight, control: &Control) -> Result<u32> {
+        Ok(self.solved(weight, control)?.0)
+    }
+
+    fn solved<'a>(&'a self, weight: Weight, control: &'a Control) -> Result<(u32, Solver<'a>)> {
         let shorter = self.lengths.0.min(self.lengths.1);
         if weight == Weight::SquaredSize && shorter.checked_mul(shorter).is_none() {
             refuse!("squared weights are too large for RNAs of more than 65535 bases");
@@ -49,7 +58,7 @@ impl Epms {
             let mut solver = Solver::new(self, weight, chosen, control);
             known = solver.score()?;
             if known + 1 >= least {
-                return solver.trace();
+                return Ok((known, solver));
             }
             count *= 4;
         }

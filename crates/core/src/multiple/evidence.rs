@@ -5,7 +5,7 @@ use super::library::Edges;
 use super::{ALL_PAIRS, Family, Method};
 use crate::epm::{Epms, Weight, reliable_size};
 use crate::pairwise::posterior::{LEAST_DECODED, Match, MatchProbabilities, Task, Weights};
-use crate::pairwise::{Anchors, Guide, Mode, Motifs};
+use crate::pairwise::{Anchors, Band, Guide, Mode, Motifs};
 use crate::{Control, Result};
 
 /// Less probable matches do not widen the band of a `sankoff` merge.
@@ -23,7 +23,10 @@ impl Family<'_> {
         let rnas = [self.rnas[a], self.rnas[b]];
         let (n, m) = (rnas[0].bases.len(), rnas[1].bases.len());
         let anchors = self.pair_anchors(a, b, control)?;
-        let band = self.band(n, m, &anchors);
+        let band = match self.band_width {
+            Some(width) => Band::diagonal(n, m, width, &anchors),
+            None => Band::automatic(rnas.map(|rna| rna.bases), &anchors),
+        };
         let motifs = Motifs { sites: [&self.sites[a], &self.sites[b]], score: self.motif_score };
         let task = Task { rnas, band: &band, anchors: &anchors, mode: self.mode, motifs };
         let edges = |known: &MatchProbabilities, least: f32| {

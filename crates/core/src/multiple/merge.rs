@@ -42,7 +42,10 @@ impl Family<'_> {
             (self.anchors_between(blocks)?, blocks.map(|block| self.sites_in(block)));
         let (n, m) = (blocks[0].width, blocks[1].width);
         // The other methods keep near the matches of their pairs, which the band has bound.
-        let band = if let Method::Gassp(..) = method { self.band(n, m, &anchors) } else { Band::full(n, m).anchored(&anchors) };
+        let band = match (method, self.band_width) {
+            (Method::Gassp(..), Some(width)) => Band::diagonal(n, m, width, &anchors),
+            _ => Band::full(n, m).anchored(&anchors),
+        };
         let motifs = Motifs { sites: [&sites[0], &sites[1]], score: self.motif_score };
         let merge = Merge { family: self, blocks, anchors, band, motifs, control };
         match method {

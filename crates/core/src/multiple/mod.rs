@@ -12,17 +12,19 @@ mod merge;
 mod profiles;
 mod result;
 mod sampling;
+mod scorer;
 mod tree;
 
 pub use block::Block;
 pub use consensus::consensus_sequence;
 pub use result::FamilyAlignment;
 pub use sampling::ALL_PAIRS;
+pub use scorer::{Measure, Search, Subject};
 pub use tree::Tree;
 
 use crate::epm::Nested;
 use crate::error::refuse;
-use crate::pairwise::{Anchors, Band, Folded, Mode, Profile, ProfileScoring, SankoffScoring, Site};
+use crate::pairwise::{Anchors, Folded, LONG, Mode, Profile, ProfileScoring, SankoffScoring, Site};
 use crate::{Control, Result};
 use library::Library;
 use tree::Distances;
@@ -91,7 +93,7 @@ pub fn require_memory(lengths: &[usize], control: &Control) -> Result<()> {
     // A base's folds and its edges to about 24 partners; distances; each thread's tables.
     let bytes = 4000 * bases
         + 8 * count * count
-        + 12 * longest * longest * count.min(control.threads as u64);
+        + 12 * longest * longest.min(LONG as u64) * count.min(control.threads as u64);
     let task = || format!("aligning {count} RNAs of up to {longest} bases");
     control.require(bytes, task, "use fewer threads, align a part and add the rest to it")
 }
@@ -238,10 +240,6 @@ impl Family<'_> {
         shared.sort_unstable();
         shared.dedup_by(|later, kept| later.0 <= kept.0 || later.1 <= kept.1);
         Anchors::new(shared, blocks[0].width, blocks[1].width)
-    }
-
-    fn band(&self, n: usize, m: usize, anchors: &Anchors) -> Band {
-        self.band_width.map_or_else(|| Band::full(n, m).anchored(anchors), |width| Band::diagonal(n, m, width, anchors))
     }
 
     fn check_anchors(&self, block: &Block) -> Result<()> {

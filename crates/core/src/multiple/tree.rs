@@ -63,6 +63,15 @@ impl Tree {
         Ok(Self { merges, lengths })
     }
 
+    /// The average-linkage tree of a symmetric matrix of finite distances, given row by row.
+    pub fn from_matrix(values: Vec<f32>, control: &Control) -> Result<Self> {
+        let count = values.len().isqrt();
+        if count == 0 || count * count != values.len() || !values.iter().all(|x| x.is_finite()) {
+            refuse!("the distances must be a square matrix of numbers");
+        }
+        Self::upgma(Distances { count, values }, control)
+    }
+
     /// Average linkage, in O(N²) by following chains of nearest neighbours.
     pub(super) fn upgma(mut distances: Distances, control: &Control) -> Result<Self> {
         let count = distances.count;

@@ -85,7 +85,11 @@ pub fn conserved_bases(rnas: [Folded; 2], path: &Path, confidence: Option<&[f32]
 
 /// Sorted pairs as a dot-bracket string: the largest nested part in `()`, the largest of the rest in
 /// `[]`, and so on through `{}`, `<>` and `Aa` to `Zz`.
-pub fn with_pseudoknots(length: usize, mut pairs: Vec<(usize, usize)>, control: &Control) -> Result<String> {
+pub fn with_pseudoknots(
+    length: usize,
+    mut pairs: Vec<(usize, usize)>,
+    control: &Control,
+) -> Result<String> {
     let mut symbols = vec!['.'; length];
     let letters = ('A'..='Z').zip('a'..='z');
     let mut kinds = [('(', ')'), ('[', ']'), ('{', '}'), ('<', '>')].into_iter().chain(letters);
@@ -106,7 +110,11 @@ pub fn with_pseudoknots(length: usize, mut pairs: Vec<(usize, usize)>, control: 
 }
 
 /// Of sorted pairs, the most that do not cross.
-pub fn largest_nested(length: usize, pairs: &[(usize, usize)], control: &Control) -> Result<Vec<(usize, usize)>> {
+pub fn largest_nested(
+    length: usize,
+    pairs: &[(usize, usize)],
+    control: &Control,
+) -> Result<Vec<(usize, usize)>> {
     if is_nested(pairs.iter().copied()) {
         return Ok(pairs.to_vec());
     }

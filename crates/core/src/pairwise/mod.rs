@@ -14,12 +14,15 @@ mod profile;
 mod ribosum;
 pub mod sankoff;
 mod scoring;
+mod seeds;
 
 pub(crate) use alignment::rounded;
 pub use alignment::{Alignment, Merit};
 pub use anchors::Anchors;
 pub use band::Band;
-pub use consensus::{consensus_pairs, conserved_bases, heaviest_nested, largest_nested, with_pseudoknots};
+pub use consensus::{
+    consensus_pairs, conserved_bases, heaviest_nested, largest_nested, with_pseudoknots,
+};
 pub use edit::EditCosts;
 pub use guide::Guide;
 pub use motifs::{Motifs, Site};
@@ -28,6 +31,7 @@ pub use profile::{Flavour, Profile, ProfileScoring};
 pub use ribosum::Ribosum;
 pub(crate) use scoring::Columns;
 pub use scoring::{SankoffScoring, Substitution};
+pub use seeds::{LONG, LONG_SPAN};
 
 use crate::rna::{Base, PairProbabilities};
 

@@ -209,13 +209,18 @@ impl<S: Simd> Vector<f32, S> {
         Self(self.1.max_f32s(self.0, self.1.splat_f32s(floor)), self.1)
     }
 
+    #[inline(always)]
+    pub fn at_most(self, ceiling: f32) -> Self {
+        Self(self.1.min_f32s(self.0, self.1.splat_f32s(ceiling)), self.1)
+    }
+
     /// `e^x` to about six digits, with `x` clamped to ±30.
     #[inline(always)]
     pub fn exp(self) -> Self {
         // Adding this rounds to a whole number, which then stands in the lowest bits.
         const ROUNDER: f32 = 12_582_912.0;
         let simd = self.1;
-        let x = Self(simd.min_f32s(self.at_least(-30.0).0, simd.splat_f32s(30.0)), simd);
+        let x = self.at_least(-30.0).at_most(30.0);
         let rounded =
             x.mul_add(Self::splat(simd, std::f32::consts::LOG2_E), Self::splat(simd, ROUNDER));
         let whole = rounded + Self::splat(simd, -ROUNDER);

@@ -18,6 +18,8 @@ pub struct MatchProbabilities {
     band: Band,
     /// Over the band: one more than the index of each match, or 0.
     numbers: Vec<u32>,
+    /// The log of the summed weights of all alignments, if a round found these; otherwise 0.
+    pub log_partition: f64,
 }
 
 impl MatchProbabilities {
@@ -53,7 +55,7 @@ impl MatchProbabilities {
         for (found, number) in matches.iter().zip(1..) {
             numbers[band.index(found.i as usize + 1, found.k as usize + 1)] = number;
         }
-        Self { matches, band, numbers }
+        Self { matches, band, numbers, log_partition: 0.0 }
     }
 
     /// Those of probability `least` or more.

@@ -93,17 +93,27 @@ impl Weights {
         let penalty = if mode == Mode::Local { self.local_penalty } else { 0.0 };
         let field =
             round.activations(inputs, control.level).field(inputs, mode, penalty, control.level);
-        Ok(MatchProbabilities::from_table(
-            field.band,
-            &field.marginals(control)?.matches,
-            LEAST_MATCH,
-            anchors,
-        ))
+        let marginals = field.marginals(control)?;
+        let mut known =
+            MatchProbabilities::from_table(field.band, &marginals.matches, LEAST_MATCH, anchors);
+        known.log_partition = marginals.log_partition;
+        Ok(known)
     }
 
     /// The alignment of greatest expected accuracy, and the confidence of each of its columns.
     pub fn align(&self, task: Task, control: &Control) -> Result<(Path, Vec<f32>)> {
         let known = self.match_probabilities(task, control)?;
+        let path = self.decode(task, &known, control)?;
+        let confidence = decode::confidence(&known, &path);
+        Ok((path, confidence))
+    }
+
+    pub(crate) fn decode(
+        &self,
+        task: Task,
+        known: &MatchProbabilities,
+        control: &Control,
+    ) -> Result<Path> {
         let pairs = task.rnas.map(|rna| rna.pairs.at_least(LEAST_DECODED.into()));
         let decoder = Decoder {
             pairs: pairs.each_ref(),
@@ -114,8 +124,6 @@ impl Weights {
         let [a, b] = known.matched();
         let gain = |i: usize, k: usize, p: f32| 2.0 * p + a[i] + b[k] - 2.0;
         let path = decoder.decode(known.at_least(LEAST_DECODED, task.anchors), gain, control)?;
-        let path = if task.mode == Mode::Local { path } else { path.completed(a.len(), b.len()) };
-        let confidence = decode::confidence(&known, &path);
-        Ok((path, confidence))
+        Ok(if task.mode == Mode::Local { path } else { path.completed(a.len(), b.len()) })
     }
 }

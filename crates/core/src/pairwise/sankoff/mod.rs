@@ -131,6 +131,20 @@ impl<'a> Problem<'a> {
 
     /// Finds a best alignment. Which one does not depend on the instruction set.
     pub fn solve(mut self, control: &Control) -> Result<Solution> {
+        let arcs = self.scored_arcs(control)?;
+        match self.exclusion {
+            Some(_) => trace::solve::<4>(&self, &arcs, control),
+            None => trace::solve::<1>(&self, &arcs, control),
+        }
+    }
+
+    /// Its score, without the traceback.
+    pub fn score(mut self, control: &Control) -> Result<i32> {
+        let arcs = self.scored_arcs(control)?;
+        trace::best_score(&self, &arcs, control)
+    }
+
+    fn scored_arcs(&mut self, control: &Control) -> Result<Arcs> {
         let (n, m) = self.band.lengths();
         self.least_exclusion = self.least_exclusion.clamp(1, n.max(m) + 1);
         self.loops.sort_by_key(|x| x.outer.ends());
@@ -142,13 +156,11 @@ impl<'a> Problem<'a> {
             + arcs.bytes(states)
             + (states - 1) * self.least_exclusion * m * 48;
         control.require(bytes as u64, || arcs::TASK.into(), arcs::CURE)?;
-        if self.exclusion.is_some() {
-            control.level.run(inside::Inside::<4>(&self, &mut arcs, control))?;
-            trace::solve::<4>(&self, &arcs, control)
-        } else {
-            control.level.run(inside::Inside::<1>(&self, &mut arcs, control))?;
-            trace::solve::<1>(&self, &arcs, control)
+        match self.exclusion {
+            Some(_) => control.level.run(inside::Inside::<4>(self, &mut arcs, control))?,
+            None => control.level.run(inside::Inside::<1>(self, &mut arcs, control))?,
         }
+        Ok(arcs)
     }
 
     fn check_scores(&self) -> Result<()> {

@@ -14,16 +14,11 @@ type Cell = (usize, usize);
 /// An arc match that is yet to be traced, its right end in A, and whether by its `total`.
 type Pending<'a> = (&'a Arc, usize, bool);
 
-pub(super) fn solve<const STATES: usize>(
-    problem: &Problem,
-    arcs: &Arcs,
-    control: &Control,
-) -> Result<Solution> {
+/// The table of the whole band, its best score, and the cell in which that ends.
+fn top_level(problem: &Problem, arcs: &Arcs, control: &Control) -> Result<(Table<1>, i32, Cell)> {
     let (band, mode) = (problem.band, problem.mode);
-    let mut trace = Trace { problem, arcs, steps: Vec::new(), pending: Vec::new() };
-
     let mut top = Table::<1>::new(problem, arcs);
-    top.fill(&trace, (0, 0), band.lengths(), |i| band.starts(mode, i), control)?;
+    top.fill(problem, arcs, (0, 0), band.lengths(), |i| band.starts(mode, i), control)?;
     let (mut score, mut end) = (IMPOSSIBLE, (0, 0));
     for i in 0..=band.lengths().0 {
         for k in band.ends(mode, i) {
@@ -32,6 +27,22 @@ pub(super) fn solve<const STATES: usize>(
             }
         }
     }
+    Ok((top, score, end))
+}
+
+pub(super) fn best_score(problem: &Problem, arcs: &Arcs, control: &Control) -> Result<i32> {
+    Ok(top_level(problem, arcs, control)?.1)
+}
+
+pub(super) fn solve<const STATES: usize>(
+    problem: &Problem,
+    arcs: &Arcs,
+    control: &Control,
+) -> Result<Solution> {
+    let (band, mode) = (problem.band, problem.mode);
+    let mut trace = Trace { problem, arcs, steps: Vec::new(), pending: Vec::new() };
+
+    let (top, score, end) = top_level(problem, arcs, control)?;
     let start = trace.follow(&top, end, 0, |(i, k)| band.starts(mode, i).contains(&k));
     drop(top);
 
@@ -68,7 +79,7 @@ pub(super) fn solve<const STATES: usize>(
                 _ => {
                     let origin = (i + 1, k + 1);
                     let starts = |row| if row == origin.0 { origin.1..origin.1 + 1 } else { 0..0 };
-                    table.fill(&trace, origin, (j, l), starts, control)?;
+                    table.fill(problem, arcs, origin, (j, l), starts, control)?;
                     let state = (0..STATES).find(|&state| table.get((j, l), state) == within);
                     trace.follow(&table, (j, l), state.expect("the score has a path"), |cell| {
                         cell == origin
@@ -100,7 +111,8 @@ impl<const STATES: usize> Table<STATES> {
 
     fn fill(
         &mut self,
-        &Trace { problem, arcs, .. }: &Trace,
+        problem: &Problem,
+        arcs: &Arcs,
         origin: Cell,
         corner: Cell,
         starts: impl Fn(usize) -> Range<usize>,

@@ -1,0 +1,73 @@
+"""All against all: threads and size; and how well the tree's clusters agree with families.
+
+Usage: python -m benches.matrix [SET]
+
+The trees are of three mixes of ten families. The baseline is the same tree from sequence alone:
+`gassp` without its structure term, cut into ten clusters.
+"""
+
+import sys
+import time
+from collections import Counter
+from collections.abc import Sequence
+from math import comb
+from typing import Any
+
+import epmtools as epm
+
+from . import data
+
+TREES: dict[str, dict[str, Any]] = {
+    "default cut": {},
+    "ten clusters": {"clusters": 10},
+    "sequence only": {
+        "clusters": 10,
+        "scoring": epm.GasspScoring(ratio=0, mismatch=-50),
+        "mode": "semiglobal",
+    },
+}
+
+
+def adjusted_rand(a: Sequence[int], b: Sequence[int]) -> float:
+    """Hubert and Arabie (1985)."""
+    both, in_a, in_b = (
+        sum(comb(n, 2) for n in Counter(x).values()) for x in (zip(a, b, strict=True), a, b)
+    )
+    chance = in_a * in_b / comb(len(a), 2)
+    return (both - chance) / ((in_a + in_b) / 2 - chance)
+
+
+def mixes(name: str) -> list[list[str]]:
+    """Each has ten RNAs of one family after another."""
+    sets = list({x.family: x.alignment.sequences for x in data.alignments(name)}.values())
+    return [[y for x in sets[start :: len(sets) // 10][:10] for y in x] for start in range(3)]
+
+
+def main() -> None:
+    families = [number // 10 for number in range(100)]
+    for label, options in TREES.items():
+        trees = (
+            epm.build_tree(x, **options)
+            for x in mixes(sys.argv[1] if sys.argv[1:] else "rfam-dev-k10")
+        )
+        print(
+            f"{label:14} adjusted Rand index",
+            *(f"{adjusted_rand(families, x.labels):.3f}" for x in trees),
+        )
+
+    sets = data.trnas("bralibase21-k2") + data.trnas("bralibase21-k10")
+    trnas = list(dict.fromkeys(sequence for x in sets for sequence in x.sequences))
+    matrices = []
+    for count, threads in [(150, 1), (150, 2), (1500, 2)]:
+        rnas = [trnas[7 * index % len(trnas)] for index in range(count)]
+        start = time.perf_counter()
+        matrices.append(epm.score_matrix(rnas, threads=threads))
+        seconds = time.perf_counter() - start
+        print(
+            f"{count} tRNAs, {threads} threads: {seconds:.2f} s, {1e6 * seconds / comb(count + 1, 2):.0f} us a pair"
+        )
+    print("identical on one thread and two:", (matrices[0] == matrices[1]).all())
+
+
+if __name__ == "__main__":
+    main()
