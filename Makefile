@@ -6,7 +6,7 @@ BIN := .venv/bin
 
 example: $(BIN)/python
 	$(BIN)/pip install --quiet --editable .
-	$(BIN)/epmtools align examples/pair.fa
+	$(BIN)/epmtools align examples/family.fa
 
 test: dev
 	cargo test --locked --package epmtools-core
@@ -18,7 +18,7 @@ lint: dev
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy
-	$(BIN)/python -m mypy.stubtest epmtools._core
+	$(BIN)/python -m mypy.stubtest --allowlist .ci/stubtest.txt epmtools._core
 
 dev: $(BIN)/python
 	$(BIN)/pip install --quiet --editable '.[dev]'

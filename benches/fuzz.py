@@ -44,7 +44,8 @@ _WORDS = [
     b"\\ud800",
 ]
 _MOTIF = b'[[motif]]\nname = "m"\nstrands = ["CGAAAG"]\npairs = ["1-6 cWW", "2-5 tSH"]\n'
-_DOTS = b"%!PS\n/sequence { (\\\nGGGAAACCC\\\n) } def\n1 9 0.9 ubox\n2 8 0.5 ubox\n1 9 0.95 lbox\nshowpage\n"
+_DOTS = b"%!PS\n/sequence { (\\\nGGGAAACCC\\\n) } def\n"
+_DOTS += b"1 9 0.9 ubox\n2 8 0.5 ubox\n1 9 0.95 lbox\nshowpage\n"
 
 Reader = Callable[[io.BytesIO], object]
 

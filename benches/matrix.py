@@ -64,7 +64,8 @@ def main() -> None:
         matrices.append(epm.score_matrix(rnas, threads=threads))
         seconds = time.perf_counter() - start
         print(
-            f"{count} tRNAs, {threads} threads: {seconds:.2f} s, {1e6 * seconds / comb(count + 1, 2):.0f} us a pair"
+            f"{count} tRNAs, {threads} threads: {seconds:.2f} s, "
+            f"{1e6 * seconds / comb(count + 1, 2):.0f} us a pair"
         )
     print("identical on one thread and two:", (matrices[0] == matrices[1]).all())
 

@@ -36,7 +36,8 @@ def main() -> None:
         print(
             f"{len(rows):4} tRNAs: {one.seconds:.2f} s, {one.megabytes:.0f} MB; two threads "
             f"{one.seconds / two.seconds:.2f} times as fast, "
-            f"the same output: {one.output == two.output}; Compalignp {within:.3f}, alone {alone:.3f}"
+            f"the same output: {one.output == two.output}; Compalignp {within:.3f}, alone "
+            f"{alone:.3f}"
         )
     run = aligned(data.path("long/bacterial-16s.fa.gz"), 2)
     print(f"{run.output.count('>')} 16S, two threads: {run.seconds:.0f} s, {run.megabytes:.0f} MB")

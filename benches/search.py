@@ -72,8 +72,10 @@ def main() -> None:
                 false[limit, filtered] += sum(x.evalue <= limit for x in hits)
     for limit in limits:
         print(
-            f"E <= {limit:3}: of {9 * len(sets)} planted, the full search finds {found[limit]}, the filter keeps {kept[limit]}; "
-            f"false hits: {limit * len(sets):g} expected, {false[limit, False]} full, {false[limit, True]} filtered"
+            f"E <= {limit:3}: of {9 * len(sets)} planted, the full search finds {found[limit]}, "
+            f"the filter keeps {kept[limit]}; "
+            f"false hits: {limit * len(sets):g} expected, {false[limit, False]} full, "
+            f"{false[limit, True]} filtered"
         )
 
     query, seconds = sets[0][0], []
@@ -82,7 +84,8 @@ def main() -> None:
         epm.search(query, [text], filter=filtered, threads=1)
         seconds.append(time.process_time() - start)
     print(
-        f"{len(query)} bases in 1 Mb: CPU {seconds[0]:.1f} s full, {seconds[1]:.1f} s filtered; {seconds[0] / seconds[1]:.1f} times"
+        f"{len(query)} bases in 1 Mb: CPU {seconds[0]:.1f} s full, {seconds[1]:.1f} s filtered; "
+        f"{seconds[0] / seconds[1]:.1f} times"
     )
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "query.fa").write_text(f">query\n{query}\n")

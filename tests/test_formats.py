@@ -25,7 +25,8 @@ FILES = {
     "ct, from 11": "4 x\n11 G 10 12 14 11\n12 A 11 13 0 12\n13 U 12 14 0 13\n14 C 13 0 11 14\n",
     "bpseq": "Filename: x.bpseq\nOrganism: y\n1 G 4\n2 A 0\n3 U 0\n4 C 1\n",
     "dbn": "#Name: x\n#Length: 4\nGAUC\n(..)\n",
-    "rnafold": ">x\nGAUC\n(..) ( -1.00)\n{,,} [ -1.20]\n.... {  0.00 d=0.50}\n frequency of mfe structure 0.5\n",
+    "rnafold": ">x\nGAUC\n(..) ( -1.00)\n{,,} [ -1.20]\n.... {  0.00 d=0.50}\n frequency of mfe "
+    "structure 0.5\n",
     "gapped": ">x\nG-A.UC\n(....)\n",
     "stockholm": "# STOCKHOLM 1.0\nx G-A\n#=GC SS_cons <<_\n\nx U-C\n#=GC SS_cons _>>\n//\n",
     "old stockholm": "# STOCKHOLM 1.0\nx GAUC\n#=GR x SS >..<\n#=GC SS_cons ....\n//\n",

@@ -80,7 +80,7 @@ def test_bad_files_name_the_place_and_the_cause(content, cause, file):
 
 def test_a_saved_fold_reads_back_whole(file):
     constrained = epm.Rna(ASP, "é", constraint="x" + "." * 74, unpaired_probabilities=[0.5] * 75)
-    rnas = [epm.fold(rna) for rna in (EXPECTED[0], constrained, "AAAA")]
+    rnas = [epm.fold(rna) for rna in (EXPECTED[0], constrained, epm.Rna("AAAA", "poly-A"))]
     assert epm.read(file(_json.write_rnas(rnas))) == rnas
 
 

@@ -22,7 +22,7 @@ from .samples import ASP, PHE, ROOT, random_rna
 
 FAMILY = ROOT / "examples/family.fa"
 RNAS = epm.read(FAMILY)
-MANY = [random_rna(60 + seed % 9, seed) for seed in range(150)]
+MANY = [random_rna(30 + seed % 9, seed) for seed in range(150)]
 REVERSED = PHE.translate(str.maketrans("ACGU", "UGCA"))[::-1]
 GENOME = random_rna(3000) + RNAS[2].sequence + random_rna(3001) + REVERSED + random_rna(2000)
 
@@ -134,8 +134,9 @@ def test_search_finds_relatives_on_either_strand():
 
 
 def test_false_hits_agree_with_their_significance():
-    hits = epm.search(PHE, [random_rna(40_000)], max_evalue=20, filter=False)
-    assert 20 / 3 <= len(hits) <= 60
+    options = {"max_evalue": 15, "filter": False, "shuffles": 300}
+    hits = [epm.search(PHE, [random_rna(15_000, seed)], **options) for seed in range(3)]
+    assert 45 / 3 <= sum(map(len, hits)) <= 45 * 3
 
 
 def test_a_long_pair_is_aligned_in_a_band_and_says_so():

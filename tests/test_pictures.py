@@ -73,13 +73,13 @@ def test_an_epm_has_one_colour_in_both_structures():
 
 PROBE = """<script>
 const first = document.querySelector('[data-k~="KEY"]');
-const lit = () => [...document.querySelectorAll("figure")].map(figure =>
+const litUp = () => [...document.querySelectorAll("figure")].map(figure =>
   [...figure.querySelectorAll("*")].some(x => getComputedStyle(x).stroke == "rgb(214, 0, 110)"));
-const before = lit();
+const before = litUp();
 first.dispatchEvent(new MouseEvent("mouseover", {bubbles: true}));
 const counts = ["script", "img"].map(tag => document.querySelectorAll(tag).length);
-document.body.textContent = ["RESULT", before.includes(true), lit().includes(false), document.title == "run",
-  counts, performance.getEntriesByType("resource").length].join(" ");
+document.body.textContent = ["RESULT", before.includes(true), litUp().includes(false),
+  document.title == "run", counts, performance.getEntriesByType("resource").length].join(" ");
 </script>"""
 
 
@@ -107,7 +107,7 @@ def test_pointing_lights_every_picture_of_a_report(key, tmp_path):
         path.as_uri(),
     ]
     output = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
-    assert "RESULT false false false 2,0 0" in output
+    assert re.findall(r"RESULT [^<]*", output) == ["RESULT false false false 2,0 0"]
 
 
 def test_the_commands_draw(cli, tmp_path):

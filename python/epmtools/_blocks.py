@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
+from queue import SimpleQueue
 from typing import Any, NamedTuple
 
 from ._checkpoint import Checkpoint, digest
@@ -30,8 +31,8 @@ class Runner:
         self._client, self._checkpoint = client, checkpoint
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        """The result, or its future, which can be an argument of a later call. A worker that is lost
-        has its futures made again, from the calls that made them."""
+        """The result, or its future, which can be an argument of a later call. The futures of a
+        worker that is lost are made again, by the calls that made them."""
         if self._client is None:
             return function(*arguments)
         return self._client.submit(function, *arguments, pure=False)
@@ -39,6 +40,7 @@ class Runner:
     def results(self, blocks: Iterable[Block]) -> Iterator[tuple[Any, Any]]:
         """The context and the result of each block, in any order."""
         running: dict[Any, Block] = {}
+        done: SimpleQueue[Any] = SimpleQueue()
         try:
             for block in blocks:
                 saved = self._checkpoint and self._checkpoint.get(block.key, block.content)
@@ -47,20 +49,15 @@ class Runner:
                 elif self._client is None:
                     yield self._finished(block, block.start())
                 else:
-                    running[block.start()] = block
+                    running[future := block.start()] = block
+                    future.add_done_callback(done.put)
                     if len(running) >= _AHEAD * max(sum(self._client.nthreads().values()), 1):
-                        yield from self._collected(running)
+                        yield self._finished(running.pop(future := done.get()), future.result())
             while running:
-                yield from self._collected(running)
+                yield self._finished(running.pop(future := done.get()), future.result())
         finally:
             if running:
                 self._client.cancel(list(running))
-
-    def _collected(self, running: dict[Any, Block]) -> Iterator[tuple[Any, Any]]:
-        from distributed import wait
-
-        for future in wait(list(running), return_when="FIRST_COMPLETED").done:
-            yield self._finished(running.pop(future), future.result())
 
     def _finished(self, block: Block, result: Any) -> tuple[Any, Any]:
         if self._checkpoint:

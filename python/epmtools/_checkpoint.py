@@ -1,6 +1,5 @@
 """Finished blocks, kept in a file of JSON lines: a header, then a line for each block."""
 
-import hashlib
 import json
 import os
 import time
@@ -17,6 +16,8 @@ _SYNC_SECONDS = 5
 
 
 def digest(parts: Iterable[object]) -> str:
+    import hashlib
+
     hashed = hashlib.sha256()
     for part in parts:
         hashed.update(repr(part).encode() + b"\n")

@@ -24,6 +24,7 @@ _BLOCK = 1 << 18
 _RECORD = re.compile(rb"[\r\n]> ?[0-9A-Za-wyz]")
 _BINARY = "is binary; save it as plain text"
 _PACKED = [(b"BZh9", "bzip2"), (b"\xfd7zXZ", "xz"), (b"PK\x03\x04", "zip"), (b"(\xb5/\xfd", "zstd")]
+_COLOURS = re.compile("\x1b\\[[0-9;]*[mK]")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -136,7 +137,7 @@ def _decoded(data: bytes, encoding: str) -> str:
     if "\0" in text:
         raise InputError(_BINARY)
     # Joined files have a mark at the start of each part.
-    text = text.replace("\u200b", "").replace("\xa0", " ").removesuffix("\x1a")
+    text = _COLOURS.sub("", text).replace("\u200b", "").replace("\xa0", " ").removesuffix("\x1a")
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -83,6 +83,8 @@ def prepared(rnas: list[Rna], options: Options) -> tuple[Job, _core.Guide, list[
             guide = _around(job, rnas, options.band, options.band_width)
     elif options.band == "diagonal":
         guide = _core.Guide.diagonal(job, options.band_width)
+    if by_pairs and options.band != "gassp":
+        guide.require(job)
 
     folded = _preparing.folded(rnas, options, locally=not by_pairs)
     hits, sites = _preparing.motif_hits(folded, options)

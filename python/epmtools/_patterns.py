@@ -63,7 +63,7 @@ class _Writable:
     __slots__ = ()
 
     def format(self, format: str = "text") -> str:
-        """As `text`, `tsv`, `json`, `exparna`, `svg` or `html`; a chain also as `locarna` anchors."""
+        """As `text`, `tsv`, `json`, `exparna`, `svg` or `html`; a chain also as `locarna`."""
         from .io import _epm
 
         assert isinstance(self, Epms | Chain)

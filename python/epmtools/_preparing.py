@@ -40,7 +40,8 @@ def notes(rnas: Sequence[Rna], options: Options) -> list[str]:
         len(x) > _core.LONG and not x._core.has_pairs and not x.constraint for x in rnas
     ):
         found.append(
-            f"RNAs of over {_core.LONG} bases were folded with pairs that span at most {_core.LONG_SPAN}"
+            f"RNAs of over {_core.LONG} bases were folded with pairs that span at most "
+            f"{_core.LONG_SPAN}"
         )
     if options.band == "auto" and first * second > _core.LONG**2:
         found.append("long RNAs were compared only in a band around a chain of shared words")

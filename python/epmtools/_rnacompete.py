@@ -9,7 +9,7 @@ from typing import Any, final
 from . import _checks, _core
 from ._alignment import Alignment
 from ._errors import InputError, located
-from ._files import PathLike, read_text, shown
+from ._files import Source, read_text, shown
 from ._rna import Rna, as_rna
 
 
@@ -31,7 +31,7 @@ class KmerScores:
         self._core = _core.KmerScores(self._scores)
 
     @classmethod
-    def read(cls, path: PathLike) -> KmerScores:
+    def read(cls, path: Source) -> KmerScores:
         """Read lines that each hold a 7-mer and, in the next field, its score.
 
         Fields are separated by tabs, spaces or commas. A header and `#` comments are passed over.

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, cycle, islice
-from statistics import fmean
 from typing import Any, NamedTuple
 
 from . import _blocks, _checkpoint, _checks, _core, _preparing
@@ -40,7 +39,7 @@ class SearchHit:
         strand: `+`, or `-` for the reverse complement.
         query_start: Where it begins in the query.
         query_end: Where it ends there.
-        score: The log of the summed weights of the local alignments.
+        score: About the log of its odds against chance.
         evalue: The hits as good that a shuffled database of this size would have.
         sequence: Its bases, on its own strand.
     """
@@ -128,7 +127,8 @@ def search(
     queries = named_apart([as_rna(query, "query")] if is_one else items_of(query))
     if long := next((rna for rna in queries if len(rna) > LONGEST_QUERY), None):
         raise InputError(
-            f"record {long.name!r}: a query has at most {LONGEST_QUERY} bases; did you swap the files?"
+            f"record {long.name!r}: a query has at most {LONGEST_QUERY} bases; did you swap the "
+            "files?"
         )
     records = _records(database, limits, again=len(queries) > 1)
     settings = {
@@ -240,7 +240,9 @@ class _Scan:
         threshold = sorted(x[1] for x in found)[-math.ceil(_PASSING * shuffles)]
         scores = [x[1] for x in _apart([(x[0], *x[2:]) for x in found])]
         tail = scores[: math.ceil(_TAIL * len(scores))] or [max(x[2] for x in found)]
-        return _Null(threshold, tail[-1], max(fmean(tail) - tail[-1], 0.3), len(tail) / shuffles)
+        return _Null(
+            threshold, tail[-1], max(sum(tail) / len(tail) - tail[-1], 0.3), len(tail) / shuffles
+        )
 
     def _hit(self, found: Any, evalue: float) -> SearchHit:
         window, score, own, span = found

@@ -42,7 +42,7 @@ class RnaTree:
         return [found[leaf] for leaf in range(len(self.rnas))]
 
     def format(self, format: str = "newick") -> str:
-        """As `newick`; its clusters as `tsv`; both as `json`; with its heat map as `svg` or `html`."""
+        """As `newick`; its clusters as `tsv`; both as `json`; drawn as `svg` or `html`."""
         from .io._many import TREE_WRITERS
 
         return TREE_WRITERS[_checks.choice("format", format, TREE_WRITERS)](self)

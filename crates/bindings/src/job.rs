@@ -117,6 +117,11 @@ impl Guide {
         })
     }
 
+    /// Refuses, before any folding, a band whose tables would not fit in memory.
+    fn require(&self, py: Python, job: Job) -> PyResult<()> {
+        job.resources.run(py, |control| self.0.band().require(8, control))
+    }
+
     /// The part of this band that the posteriors of a sequence alignment find plausible.
     fn narrowed(&self, py: Python, job: Job) -> PyResult<Self> {
         job.resources.run(py, |control| {

@@ -106,7 +106,7 @@ pub fn scan_windows(
         let passed: Vec<_> =
             filtered.iter().flatten().enumerate().filter(|(_, x)| x.0 >= least).collect();
         control.map(&passed, true, |&(index, (filter, window))| {
-            let found = scanner.align(window, control)?;
+            let found = scanner.align(window, *filter, control)?;
             let (start, end) = (found.path.start, found.path.end());
             Ok((index, *filter, found.score, (start.0, end.0), (start.1, end.1)))
         })

@@ -25,7 +25,8 @@ pub struct Scanner<'a> {
 /// The local alignment of the query with a window.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Found {
-    /// The log of the summed weights of all local alignments.
+    /// The filter's score, plus half the log of the summed weights of all local alignments. On the
+    /// training families, that tells relatives from shuffles better than either part.
     pub score: f64,
     /// The best one.
     pub path: Path,
@@ -57,8 +58,8 @@ impl<'a> Scanner<'a> {
         control.level.run(Forward(&self.odds, windows, control))
     }
 
-    /// Folds a window, and aligns the query with it.
-    pub fn align(&self, window: &[Base], control: &Control) -> Result<Found> {
+    /// Folds a window, and aligns the query with it. `filter` is its score from there.
+    pub fn align(&self, window: &[Base], filter: f32, control: &Control) -> Result<Found> {
         let pairs = self.folding.fold(window, None, control)?.pairs;
         let (rnas, anchors) =
             ([self.query, Folded { bases: window, pairs: &pairs }], Anchors::default());
@@ -72,7 +73,7 @@ impl<'a> Scanner<'a> {
         };
         let known = Weights::built_in().match_probabilities(task, control)?;
         Ok(Found {
-            score: known.log_partition,
+            score: f64::from(filter) + known.log_partition / 2.0,
             path: Weights::built_in().decode(task, &known, control)?,
         })
     }
@@ -87,7 +88,7 @@ impl WithSimd for Forward<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let (Self(odds, windows, control), lanes) = (self, Vector::<f32, S>::LANES);
-        let (zero, one) = (Vector::splat(simd, 0.0), Vector::splat(simd, 1.0));
+        let zero = Vector::splat(simd, 0_f32);
         let (open, extend) = (GAP[0] * (1.0 - GAP[1]), Vector::splat(simd, GAP[1]));
         let mut scores = Vec::with_capacity(windows.len());
         for group in windows.chunks(lanes) {
@@ -103,7 +104,19 @@ impl WithSimd for Forward<'_> {
             }
             // By column: all paths into the last row, and those that go on in a gap below it.
             let (mut columns, mut total) = (Aligned::filled([zero; 2], width), zero);
-            for row in odds {
+            // Each lane has its own scale: `one` is the weight of an empty path in it.
+            let (mut one, mut logs) = (Vector::splat(simd, 1.0), [0_f32; 16]);
+            for (i, row) in odds.iter().enumerate() {
+                if i % 16 == 15 {
+                    let sums: [f32; 16] =
+                        std::array::from_fn(|lane| total.lane(lane % lanes).max(1.0));
+                    logs.iter_mut().zip(sums).for_each(|(log, sum)| *log += sum.ln());
+                    let factors = Vector::load(simd, &sums.map(f32::recip), 0);
+                    for column in columns.iter_mut() {
+                        *column = [column[0] * factors, column[1] * factors];
+                    }
+                    (one, total) = (one * factors, total * factors);
+                }
                 let (mut diagonal, mut gap) = (zero, zero);
                 for (k, column) in columns.iter_mut().enumerate() {
                     let mut weight = zero;
@@ -112,14 +125,14 @@ impl WithSimd for Forward<'_> {
                         weight =
                             Vector::load(simd, &is, (k * 5 + code) * lanes).mul_add(odds, weight);
                     }
-                    // Far above any threshold, the sum need only stay finite.
-                    let matched = (weight * (diagonal + one)).at_most(1e25);
+                    let matched = weight * (diagonal + one);
                     let (opened, [above, below]) = (matched * open, *column);
                     *column = [matched + gap + below, below.mul_add(extend, opened)];
                     (diagonal, gap, total) = (above, gap.mul_add(extend, opened), total + matched);
                 }
             }
-            (0..group.len()).for_each(|lane| scores.push((1.0 + total.lane(lane)).ln()));
+            (0..group.len())
+                .for_each(|lane| scores.push(logs[lane] + (one + total).lane(lane).ln()));
         }
         Ok(scores)
     }

@@ -7,7 +7,8 @@ from .._core import __version__
 from ._svg import Part, framed, safe
 
 _STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; color: #222; max-width: 78rem; margin: 2rem auto; padding: 0 1rem; background: #fff }
+body { font: 15px/1.45 system-ui, sans-serif; color: #222;
+  max-width: 78rem; margin: 2rem auto; padding: 0 1rem; background: #fff }
 h1 { font-size: 1.5rem; overflow-wrap: anywhere } h2 { font-size: 1.1rem; margin: 2rem 0 .4rem }
 table { border-collapse: collapse } td, th { padding: .1rem 1rem .1rem 0; text-align: left }
 td:last-child { overflow-wrap: anywhere }
@@ -23,10 +24,12 @@ document.addEventListener("mouseover", event => {
   const keys = event.target.closest("[data-k]")?.dataset.k.split(" ") ?? [];
   lit.textContent = keys.map(key => `[data-k~="${key}"]`).map(all => `
     tr${all} { background: #ffe9a8 }
-    g${all} circle, path${all}, rect${all} { stroke: #d6006e; stroke-width: 3px; vector-effect: non-scaling-stroke }
+    g${all} circle, path${all}, rect${all} {
+      stroke: #d6006e; stroke-width: 3px; vector-effect: non-scaling-stroke }
     g${all} circle { stroke-width: 5px; paint-order: stroke }`).join("");
 });
-document.addEventListener("click", event => event.target.closest("figure")?.classList.toggle("zoomed"));
+document.addEventListener("click", event =>
+  event.target.closest("figure")?.classList.toggle("zoomed"));
 """
 
 
@@ -68,8 +71,10 @@ def page(title: str, sections: Iterable[str]) -> str:
             f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{safe(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n<h1>{safe(title)}</h1>",
-            '<p class="hint">Point at anything to see it in every picture. Click a picture to enlarge it.</p>',
+            '<p class="hint">Point at anything to see it in every picture. Click a picture to '
+            "enlarge it.</p>",
             *sections,
-            f"<footer>epmtools {__version__}</footer>\n<script>{_SCRIPT}</script>\n</body>\n</html>\n",
+            "<footer>epmtools "
+            f"{__version__}</footer>\n<script>{_SCRIPT}</script>\n</body>\n</html>\n",
         ]
     )

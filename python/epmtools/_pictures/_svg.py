@@ -107,7 +107,8 @@ def framed(part: Part) -> str:
     width, height = round(part.width + 24), round(part.height + 24)
     paper = tag("rect", x=-12, y=-12, width=width, height=height, fill="#ffffff")
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="-12 -12 {width} {height}" width="{width}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="-12 -12 {width} {height}" '
+        f'width="{width}" '
         f'height="{height}" font-family="Helvetica,Arial,sans-serif">\n{paper}\n'
         + "\n".join(part.elements)
         + "\n</svg>\n"

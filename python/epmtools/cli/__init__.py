@@ -3,6 +3,7 @@
 import os
 import sys
 import warnings
+from importlib import import_module
 from typing import Annotated, NoReturn
 
 import typer
@@ -10,23 +11,40 @@ import typer
 from .._core import __version__, simd_level
 from .._errors import InputError, InputWarning, OptionError
 from ..io._names import one_line
-from . import _align, _compare, _convert, _epm, _fold, _locarna, _many, _motif
+from . import _locarna
 
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-app.command("align", no_args_is_help=True)(_align.command)
-app.command("fold", no_args_is_help=True)(_fold.command)
-app.add_typer(_epm.app, name="epm")
-app.add_typer(_motif.app, name="motif")
-for _command in (_many.matrix, _many.tree, _many.search):
-    app.command(no_args_is_help=True)(_command)
-app.command("compare", no_args_is_help=True)(_compare.command)
-app.command("convert", no_args_is_help=True)(_convert.convert)
-app.command("draw", no_args_is_help=True)(_convert.draw)
+# The module and the name in it of each command, or group of commands.
+_COMMANDS = {
+    "align": ("_align", "command"),
+    "fold": ("_fold", "command"),
+    "compare": ("_compare", "command"),
+    "matrix": ("_many", "matrix"),
+    "tree": ("_many", "tree"),
+    "search": ("_many", "search"),
+    "convert": ("_convert", "convert"),
+    "draw": ("_convert", "draw"),
+    "epm": ("_epm", "app"),
+    "motif": ("_motif", "app"),
+}
+
+
+def _app(arguments: list[str]) -> typer.Typer:
+    """With only the command that is asked for: to build them all takes longer than most runs."""
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    for name in _COMMANDS.keys() & arguments[:1] or _COMMANDS:
+        module, attribute = _COMMANDS[name]
+        command = getattr(import_module(f".{module}", __name__), attribute)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name, no_args_is_help=True)(command)
+    return app
 
 
 def _show_version(wanted: bool) -> None:
@@ -35,7 +53,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -64,7 +81,7 @@ def main() -> None:
     warnings.simplefilter("always", InputWarning)
     warnings.showwarning = lambda message, *_, **__: _report("warning", message)
     try:
-        app(_locarna.plain_switches(sys.argv[1:]), prog_name="epmtools")
+        _app(sys.argv[1:])(_locarna.plain_switches(sys.argv[1:]), prog_name="epmtools")
     except InputError as error:
         _fail(error, 2 if isinstance(error, OptionError) else 1)
     except MemoryError:

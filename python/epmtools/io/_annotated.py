@@ -14,7 +14,7 @@ class Annotated:
     """Every line runs over the columns.
 
     Attributes:
-        tracks: LocARNA's lines, by tag: `S` a constraint, `FS` a structure, `A1`, `A2`, ... anchors.
+        tracks: LocARNA's lines, by tag: `S` a constraint, `FS` a structure, from `A1` on anchors.
         structures: Those of single rows, by name. The others have the consensus structure.
         pairs: Probabilities of pairs of columns.
         features: Stockholm's `#=GF` lines, by tag.

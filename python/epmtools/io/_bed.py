@@ -22,7 +22,8 @@ class Regions(NamedTuple):
             if len(unknown) == len(named):
                 raise InputError(f"the anchors name none of the RNAs, but {unknown[0]!r}")
             warn(
-                f"the anchors in {', '.join(map(repr, unknown[:5]))} are not used: no RNA has that name"
+                f"the anchors in {', '.join(map(repr, unknown[:5]))} are not used: no RNA has "
+                "that name"
             )
         anchors: list[Sequence[int | None]] = []
         for label, region in self.by_name.items():
@@ -30,7 +31,8 @@ class Regions(NamedTuple):
             for rna, place in zip(rnas, places, strict=True):
                 if place and place.stop > len(rna):
                     raise InputError(
-                        f"record {rna.name!r}: the anchor {label!r} ends beyond its {len(rna)} bases"
+                        f"record {rna.name!r}: the anchor {label!r} ends beyond its {len(rna)} "
+                        "bases"
                     )
             steps = range(max(len(x or ()) for x in places))
             anchors += [[x[step] if x else None for x in places] for step in steps]

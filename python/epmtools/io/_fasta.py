@@ -102,7 +102,8 @@ class _Record:
                     constraint = _structures.projected_constraint(given, bases)
                     if lost := given.count("(") - constraint.count("("):
                         warn(
-                            f"record {self.name!r}: {lost} pairs of its constraint cannot form, and are ignored"
+                            f"record {self.name!r}: {lost} pairs of its constraint cannot form, "
+                            "and are ignored"
                         )
                 labels = _structures.anchor_labels(numbered(self.anchors), row)
             return Rna(
@@ -151,8 +152,10 @@ def _rnas(records: Sequence[_Record]) -> list[Rna]:
     for record in anchored:
         if len(record.anchors) != len(anchored[0].anchors):
             raise InputError(
-                f"line {record.line}: record {record.name!r} has {len(record.anchors)} lines of anchors, "
-                f"but {anchored[0].name!r} has {len(anchored[0].anchors)}; their names must be equally long"
+                f"line {record.line}: record {record.name!r} has {len(record.anchors)} lines of "
+                "anchors, "
+                f"but {anchored[0].name!r} has {len(anchored[0].anchors)}; their names must be "
+                "equally long"
             )
     return [record.rna() for record in records]
 

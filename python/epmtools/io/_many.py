@@ -79,4 +79,5 @@ def hits(format: str, found: Sequence[SearchHit]) -> Iterator[str]:
     else:
         for x in found:
             score = round(max(-10 * math.log10(max(x.evalue, 1e-100)), 0))
-            yield f"{_names.bed_word(x.target)}\t{x.start}\t{x.end}\t{_names.bed_word(x.query)}\t{score}\t{x.strand}\n"
+            target, query = _names.bed_word(x.target), _names.bed_word(x.query)
+            yield f"{target}\t{x.start}\t{x.end}\t{query}\t{score}\t{x.strand}\n"

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError, located
-from .._files import PathLike, read_text, shown
+from .._files import PathLike, Source, read_text, shown
 from .._motif import Motif
 
 MotifLike = Motif | PathLike
@@ -18,7 +18,7 @@ _PAIR = re.compile(r"\s*(\d{1,9})\s*[- ]\s*(\d{1,9})[\s:]+(\S+)\s*")
 _HEADER = re.compile(r"\s*\[\[\s*motif\s*\]\]")
 
 
-def read_motifs(path: PathLike | None = None) -> list[Motif]:
+def read_motifs(path: Source | None = None) -> list[Motif]:
     """The motifs of a TOML file; by default the built-in ones.
 
     >>> read_motifs()[0]

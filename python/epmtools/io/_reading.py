@@ -115,7 +115,8 @@ def _rnas(text: str, limits: bool) -> list[Rna]:
     }
     if format == "lunp":
         raise InputError(
-            "holds unpaired probabilities and no sequence; give it with --unpaired, or to read_unpaired"
+            "holds unpaired probabilities and no sequence; give it with --unpaired, or to "
+            "read_unpaired"
         )
     if format in readers:
         if limits and format == "bare":
@@ -130,7 +131,8 @@ def _rnas(text: str, limits: bool) -> list[Rna]:
         _check_count(len(rnas))
         if long := next((rna for rna in rnas if len(rna) > MOST_BASES), None):
             raise InputError(
-                f"record {long.name!r} has {len(long):,} bases, over the limit of {MOST_BASES:,}; {LIFT}"
+                f"record {long.name!r} has {len(long):,} bases, over the limit of "
+                f"{MOST_BASES:,}; {LIFT}"
             )
     return rnas
 
@@ -141,7 +143,7 @@ def _check_count(records: int) -> None:
 
 
 def _named(rnas: list[Rna], source: Source) -> list[Rna]:
-    """Where the format has no name, a file's only RNA is called as the file, and others by number."""
+    """An RNA without a name is called as its file if it is alone there, or else by number."""
     if len(rnas) == 1 and not rnas[0].name and not is_open(source) and source != "-":
         stem = Path(Path(shown(source)).name.removesuffix(".gz")).stem
         return [rnas[0]._replace(name=stem.encode(errors="replace").decode())]

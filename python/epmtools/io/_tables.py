@@ -98,7 +98,8 @@ def _rna(rows: Sequence[_Row], title: str, line: int) -> Rna:
             j = row.partner - rows[0].number
             if not 0 <= j < len(rows) or i == j or rows[j].partner != row.number:
                 raise InputError(
-                    f"line {row.line}: base {row.number} pairs with {row.partner}, but not that with it"
+                    f"line {row.line}: base {row.number} pairs with {row.partner}, but not that "
+                    "with it"
                 )
             pairs += [(i, j)] * (i < j)
     name, *rest = title.split(maxsplit=1) or [""]

@@ -173,7 +173,7 @@ impl Band {
     }
 
     /// Refuses tables of `bytes` a cell that would not fit in the memory allowed.
-    pub(crate) fn require(&self, bytes: u64, control: &Control) -> Result<()> {
+    pub fn require(&self, bytes: u64, control: &Control) -> Result<()> {
         let (n, m) = self.lengths();
         let task = || format!("aligning {n} with {m} bases");
         control.require(bytes * self.table_size as u64, task, "use a narrower band or anchors")

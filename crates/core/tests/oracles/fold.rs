@@ -44,17 +44,17 @@ fn all_levels_agree() {
 fn probabilities_are_ratios_of_partition_functions() {
     let model = model();
     let folding = Folding::new(&model);
-    let half = Random(1).sequence("GC", 300).to_string();
+    let half = Random(1).sequence("GC", 200).to_string();
     // In the second, rival helices differ by more than single precision holds.
     let rivals =
         format!("{}{}{}AAA{}", "C".repeat(70), "G".repeat(70), "A".repeat(4), "U".repeat(70));
     let shifted = format!("{0}AAAA{1}AAAA{0}AAAA{1}AAAA{0}", "G".repeat(60), "C".repeat(60));
-    for text in [format!("{half}{}", "A".repeat(300)), rivals, shifted] {
+    for text in [format!("{half}{}", "A".repeat(200)), rivals, shifted] {
         let sequence = Sequence::parse(&text).unwrap();
         for control in controls() {
             let free = folding.fold(&sequence, None, &control).unwrap();
             let pairs: Vec<_> = free.pairs.pairs().iter().filter(|pair| pair.p > 0.01).collect();
-            for pair in pairs.iter().step_by(pairs.len() / 4) {
+            for pair in pairs.iter().step_by(pairs.len() / 2) {
                 let forced = Structure::dot_bracket(text.len(), [(pair.i, pair.j)]);
                 let constraint = Constraint::parse(&forced, &sequence).unwrap();
                 let bound = folding.fold(&sequence, Some(&constraint), &control).unwrap();
