@@ -3,12 +3,17 @@
 import doctest
 import importlib
 import pkgutil
+import re
+import shlex
+import shutil
 
 import pytest
 
 import epmtools as epm
 
 from .samples import ROOT
+
+PAGES = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
 
 
 def test_docstrings():
@@ -20,7 +25,7 @@ def test_docstrings():
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_manual(page, monkeypatch):
+def test_python_examples(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     text = (ROOT / page).read_text().replace("```", "")
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
@@ -28,5 +33,28 @@ def test_manual(page, monkeypatch):
     assert (failed, attempted > 0) == (0, True)
 
 
+@pytest.mark.parametrize("page", ["guide.md", "motifs.md"])
+def test_commands(page, cli, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    commands = re.findall(r"(?m)^epmtools (.*)", (ROOT / "docs" / page).read_text())
+    assert commands
+    for command in commands:
+        done = cli(*shlex.split(command))
+        assert (command, done.returncode, done.stderr) == (command, 0, "")
+
+
 def test_the_readme_shows_the_real_output():
-    assert str(epm.align(epm.read(ROOT / "examples/pair.fa"))) in (ROOT / "README.md").read_text()
+    assert epm.draw(epm.align(ROOT / "examples/family.fa")).count("<text") == (ROOT / "docs/family.svg").read_text().count("<text")
+
+
+def test_every_public_name_is_in_the_manual():
+    text = (ROOT / "docs/python.md").read_text()
+    assert [name for name in epm.__all__ if f"`{name}`" not in text] == ["__version__"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        text = (page.parent / path if path else page).read_text()
+        headings = {re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in re.findall(r"(?m)^#+ (.*)", text)}
+        assert not anchor or anchor in headings
