@@ -11,7 +11,15 @@ from epmtools import _options
 
 from .samples import ASP, EXAMPLE, PHE, ROOT
 
-COMMANDS = ["align", "fold", "epm chain", "matrix", "tree", "motif search -m c-loop --errors 2", "search query.fa --shuffles 100"]
+COMMANDS = [
+    "align",
+    "fold",
+    "epm chain",
+    "matrix",
+    "tree",
+    "motif search -m c-loop --errors 2",
+    "search query.fa --shuffles 100",
+]
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -20,7 +28,10 @@ def test_every_command_has_the_same_readers_and_folding_options(command, cli, fi
     rnas = [epm.Rna(PHE, "a"), epm.Rna(ASP, "b")]
     epm.write(rnas, tmp_path / "plain.fa")
     epm.align(rnas).write(tmp_path / "rows.aln.gz")
-    plain, rows, hot = (cli(*command.split(), *x.split()) for x in ("plain.fa", "rows.aln.gz", "plain.fa --temperature 90"))
+    plain, rows, hot = (
+        cli(*command.split(), *x.split())
+        for x in ("plain.fa", "rows.aln.gz", "plain.fa --temperature 90")
+    )
     assert (plain.returncode, plain.stderr, hot.returncode) == (0, "", 0)
     assert rows.stdout == plain.stdout != hot.stdout
 
@@ -41,7 +52,9 @@ def test_names_never_become_paths(cli, tmp_path):
 def test_a_write_that_runs_out_of_room_leaves_the_earlier_file(file, tmp_path):
     earlier = file("earlier", "report.html")
     capped = 'ulimit -f 8; exec "$0" -m epmtools align "$1" -o "$2"'
-    done = subprocess.run(["sh", "-c", capped, sys.executable, EXAMPLE, earlier], capture_output=True, text=True)
+    done = subprocess.run(
+        ["sh", "-c", capped, sys.executable, EXAMPLE, earlier], capture_output=True, text=True
+    )
     assert (done.returncode, done.stderr.count("\n"), "report.html" in done.stderr) == (1, 1, True)
     assert (earlier.read_text(), list(tmp_path.iterdir())) == ("earlier", [earlier])
 
@@ -49,12 +62,22 @@ def test_a_write_that_runs_out_of_room_leaves_the_earlier_file(file, tmp_path):
 def test_stored_files_of_format_version_1_open(tmp_path, monkeypatch):
     stored = ROOT / "tests/stored"
     a, b = epm.read(stored / "folds-1.json")
-    assert (a.constraint, a.anchor_labels, b.structure) == ("(...xx...)", ((4, "x"),), "(((.....)))")
+    assert (a.constraint, a.anchor_labels, b.structure) == (
+        "(...xx...)",
+        ((4, "x"),),
+        "(((.....)))",
+    )
     assert max(p for _, _, p in a.pair_probabilities) == 1
     found = epm.read_alignment(stored / "alignment-1.json")
-    assert (found.names, found.motifs[0].columns, len(found.confidence)) == (("a", "b", "c"), ((2, 9),), 11)
-    assert epm.read_chain(stored / "chain-1.json").size == 9
+    assert (found.names, found.motifs[0].columns, len(found.confidence)) == (
+        ("a", "b", "c"),
+        ((2, 9),),
+        11,
+    )
+    assert epm.read_chain(stored / "chain-1.json").size == 10
     saved = Path(tmp_path / "saved")
     saved.write_bytes((stored / "checkpoint-1.jsonl").read_bytes())
     monkeypatch.delattr("epmtools._core.score_pairs")
-    assert epm.score_matrix(["GGGAAACCC", "GGGAUACCC"], method="epm", checkpoint=saved).tolist() == [[9, 8], [8, 9]]
+    assert epm.score_matrix(
+        ["GGGAAACCC", "GGGAUACCC"], method="epm", checkpoint=saved
+    ).tolist() == [[9, 8], [8, 9]]

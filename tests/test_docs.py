@@ -44,7 +44,9 @@ def test_commands(page, cli, tmp_path):
 
 
 def test_the_readme_shows_the_real_output():
-    assert epm.draw(epm.align(ROOT / "examples/family.fa")).count("<text") == (ROOT / "docs/family.svg").read_text().count("<text")
+    assert epm.draw(epm.align(ROOT / "examples/family.fa")).count("<text") == (
+        ROOT / "docs/family.svg"
+    ).read_text().count("<text")
 
 
 def test_every_public_name_is_in_the_manual():
@@ -56,5 +58,8 @@ def test_every_public_name_is_in_the_manual():
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
         text = (page.parent / path if path else page).read_text()
-        headings = {re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in re.findall(r"(?m)^#+ (.*)", text)}
+        headings = {
+            re.sub(r"[^\w -]", "", x).lower().replace(" ", "-")
+            for x in re.findall(r"(?m)^#+ (.*)", text)
+        }
         assert not anchor or anchor in headings
