@@ -27,7 +27,7 @@ def errors_of(strands: Sequence[str], **tolerance: Any) -> int | None:
 
 
 def misleading_pair() -> list[epm.Rna]:
-    """Two kink-turns that share few bases, of which the second lies two pairs farther out."""
+    """Two kink-turns that share few bases, of which the second lies in a shorter stem."""
     return [
         epm.Rna(
             "GGCACCGUGUAGGGAAACCCGUAGAGAUGGUGCC",
@@ -35,9 +35,9 @@ def misleading_pair() -> list[epm.Rna]:
             structure="((((((((...(((...)))......))))))))",
         ),
         epm.Rna(
-            "GGCAAAACCGUAGGAAACCUACACCUCUUCUGCC",
+            "GGCACAAACCGGGAAACCCACCUCUUCGUGCC",
             "b",
-            structure="((((((...(((((...)))))......))))))",
+            structure="(((((((...(((...)))......)))))))",
         ),
     ]
 

@@ -135,7 +135,7 @@ def test_local_folding_equals_rnaplfold(length, window):
     options = _options.checked_options(method="gassp", window=window)
     [folded] = _preparing.folded([epm.Rna(sequence)], options, locally=True)
     expected = [row[1] for row in RNA.pfl_fold_up(sequence, 1, window, window)[1:]]
-    assert folded.unpaired == pytest.approx(expected, abs=1e-3)
+    assert folded.unpaired_probabilities == pytest.approx(expected, abs=1e-3)
 
 
 def test_folding_keeps_what_was_given_and_replaces_probabilities():

@@ -117,7 +117,7 @@ pub fn posterior(
     guide: &Guide,
     weights: Option<&Weights>,
 ) -> PyResult<Aligned> {
-    let weights = weights.map_or(pairwise::posterior::Weights::built_in(), |given| &given.0);
+    let weights = weights.map_or_else(|| pairwise::posterior::Weights::built_in(), |given| &given.0);
     job.resources.run(py, |control| {
         let (path, confidence) = job.with_task(guide, |task| weights.align(task, control))?;
         let merit = Merit::Confidence(&confidence);
