@@ -130,7 +130,9 @@ def test_an_insertion_that_two_rnas_share_is_aligned():
 def test_a_large_family_is_aligned_about_as_its_parts():
     rng = random.Random(1)
     rnas = [mutated(PHE, rng) for _ in range(90)]
-    assert epm.compare(epm.align(rnas[:10]), epm.align(rnas).rows[:10]).compalign > 0.85
+    rows = epm.align(rnas).rows
+    parts = [epm.compare(epm.align(rnas[x : x + 10]), rows[x : x + 10]) for x in range(0, 90, 10)]
+    assert sum(part.compalign for part in parts) / len(parts) > 0.87
 
 
 @pytest.mark.parametrize("method", ["posterior", "sankoff", "gassp", "mulora"])

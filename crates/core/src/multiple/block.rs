@@ -72,6 +72,31 @@ impl Block {
         Self { rows: self.rows, width: path.steps.len() }
     }
 
+    /// With further RNAs, each by a whole path through these columns and its bases. A base that is
+    /// not matched gets a column of its own.
+    pub(super) fn with_rows(mut self, added: &[(usize, Path)]) -> Self {
+        // By column: where the next base that is inserted before it goes, and where it goes itself.
+        let mut next = vec![0; self.width + 2];
+        for (column, _, step) in added.iter().flat_map(|(_, path)| path.columns()) {
+            next[column + 1] += u32::from(step == Step::OnlyB);
+        }
+        (0..=self.width).for_each(|column| next[column + 1] += next[column] + 1);
+        let moved: Vec<u32> = next[1..].iter().map(|after| after - 1).collect();
+        self.rows.iter_mut().flat_map(|row| &mut row.columns).for_each(|x| *x = moved[*x as usize]);
+        for (rna, path) in added {
+            let column = |(column, _, step): (usize, usize, Step)| match step {
+                Step::Match => Some(moved[column]),
+                Step::OnlyB => {
+                    next[column] += 1;
+                    Some(next[column] - 1)
+                }
+                _ => None,
+            };
+            self.rows.push(Row { rna: *rna, columns: path.columns().filter_map(column).collect() });
+        }
+        Self { rows: self.rows, width: moved[self.width] as usize }
+    }
+
     /// For each column, the share of the rows that have a base in it.
     pub(super) fn occupancy(&self) -> Vec<f32> {
         let mut counts = vec![0_u32; self.width];

@@ -10,6 +10,7 @@ mod evidence;
 mod library;
 mod merge;
 mod profiles;
+mod refine;
 mod result;
 mod sampling;
 mod scorer;
@@ -28,9 +29,6 @@ use crate::pairwise::{Anchors, Folded, LONG, Mode, Profile, ProfileScoring, Sank
 use crate::{Control, Result};
 use library::Library;
 use tree::Distances;
-
-/// The most branches of the tree across which an alignment is cut and merged again.
-const REFINED_BRANCHES: usize = 2 * ALL_PAIRS;
 
 /// RNAs, and what their alignment must keep.
 pub struct Family<'a> {
@@ -193,37 +191,6 @@ impl Family<'_> {
             control.check()?;
         }
         Ok((blocks.pop().unwrap_or_default(), score))
-    }
-
-    /// Cuts the alignment at each branch in turn, and merges its two parts again.
-    fn refined(
-        &self,
-        mut block: Block,
-        tree: &Tree,
-        library: &Library,
-        control: &Control,
-    ) -> Result<Block> {
-        let (sizes, groups) = (tree.sizes(), self.groups());
-        let mut branches: Vec<usize> = (0..sizes.len() - 1).collect();
-        branches
-            .sort_by_key(|&node| std::cmp::Reverse(sizes[node].min(self.rnas.len() - sizes[node])));
-        branches.truncate(REFINED_BRANCHES);
-        control.begin("refining", branches.len());
-        for node in branches {
-            let mut below = vec![false; self.rnas.len()];
-            tree.leaves(node).into_iter().for_each(|leaf| below[leaf] = true);
-            let cuts = |rna: usize| {
-                groups[rna].is_some_and(|x| below[rna] != below[self.given[x].rows[0].rna])
-            };
-            if !(0..below.len()).any(cuts) {
-                let [a, b] = block.split(|rna| below[rna]);
-                let (path, _) = self.merge([&a, &b], Method::Posterior, library, control)?;
-                block = a.joined(b, &path);
-            }
-            control.advance();
-            control.check()?;
-        }
-        Ok(block)
     }
 
     /// The anchors that two blocks share, as columns. Those that an earlier merge has put at odds
