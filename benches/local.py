@@ -2,7 +2,7 @@
 
 Usage: python -m benches.local
 
-Every third pair of `rfam-dev-k2` is planted. The peer is `locarna --sequ-local`, if it is on PATH.
+A sample of `rfam-dev-k2` is planted. The peer is `locarna --sequ-local`, if it is on PATH.
 """
 
 import random
@@ -14,8 +14,13 @@ from . import data, peers, samples
 
 
 def main() -> None:
-    rng = random.Random(1)
-    plants = [samples.planted(x.alignment, rng) for x in data.pairs("rfam-dev-k2")[::3]]
+    for longest, every in [(100, 3), (300, 15)]:
+        rng, pairs = random.Random(1), data.pairs("rfam-dev-k2")[::every]
+        print(f"flanks of 20 to {longest} bases")
+        report([samples.planted(x.alignment, rng, longest) for x in pairs])
+
+
+def report(plants: list[samples.Planted]) -> None:
     found = {
         method: [epm.align(x.sequences, method=method, mode="local") for x in plants]
         for method in ("posterior", "sankoff")

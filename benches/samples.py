@@ -71,15 +71,37 @@ class Planted(NamedTuple):
         return both / (sum(end - start for start, end in [*self.spans, *found]) - both)
 
 
-def planted(pair: epm.Alignment, rng: random.Random) -> Planted:
-    """Each RNA between two flanks of 20 to 100 bases, drawn from shuffled copies of itself."""
+def planted(pair: epm.Alignment, rng: random.Random, longest: int = 100) -> Planted:
+    """Each RNA between two flanks of 20 to `longest` bases, from shuffled copies of itself."""
     result = Planted([], [])
     for sequence in pair.sequences:
-        pool = sequence * (100 // len(sequence) + 1)
-        left, right = ("".join(rng.sample(pool, rng.randint(20, 100))) for _ in range(2))
+        left, right = (_shuffled(sequence, rng.randint(20, longest), rng) for _ in range(2))
         result.sequences.append(left + sequence + right)
         result.spans.append((len(left), len(left) + len(sequence)))
     return result
+
+
+def flanked(pair: epm.Alignment, rng: random.Random, longest: int) -> epm.Alignment:
+    """The pair with unaligned flanks of up to `longest` bases; one in five is absent."""
+    a, b, c, d = (
+        _shuffled(x, rng.randint(0, longest) if rng.random() < 0.8 else 0, rng)
+        for x in pair.sequences * 2
+    )
+    gaps = ["-" * len(x) for x in (a, b, c, d)]
+    rows = [a + gaps[1] + pair.rows[0] + c + gaps[3], gaps[0] + b + pair.rows[1] + gaps[2] + d]
+    return epm.Alignment(pair.names, rows)
+
+
+def _shuffled(sequence: str, length: int, rng: random.Random) -> str:
+    return "".join(rng.sample(sequence * (length // len(sequence) + 1), length))
+
+
+def copied(pair: epm.Alignment, rng: random.Random) -> epm.Alignment:
+    """The first RNA, and a copy with few substitutions or none."""
+    own, rate = pair.sequences[0], max(rng.uniform(-0.05, 0.2), 0)
+    return epm.Alignment(
+        pair.names, [own, "".join(rng.choice(own) if rng.random() < rate else x for x in own)]
+    )
 
 
 def mutant(length: int, rng: random.Random) -> epm.Alignment:

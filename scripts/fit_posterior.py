@@ -1,6 +1,7 @@
 """Fit the weights of the `posterior` method on the training families.
 
-Usage: python -m scripts.fit_posterior crates/core/data/posterior.txt
+Usage: python -m scripts.fit_posterior global crates/core/data/posterior.txt
+       python -m scripts.fit_posterior local crates/core/data/posterior-local.txt
 
 Rebuild afterwards. `docs/posterior.md` describes the model and the fit.
 """
@@ -8,6 +9,7 @@ Rebuild afterwards. `docs/posterior.md` describes the model and the fit.
 import random
 import sys
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from statistics import mean
 from typing import NamedTuple
 
@@ -21,10 +23,13 @@ from epmtools import _checks, _core, _files, _fold, _pair
 
 SEED = 1
 LONGEST = 400
-STEPS = 4500
+STEPS = {"global": 9000, "local": 3600}
 BATCH = 24
 STEP_SIZE = 0.012
 WEIGHT_DECAY = 1e-5
+FLANKS = [100] * 400 + [300] * 150 + [800] * 80
+LOCAL_PENALTIES = (-0.01, 0, 0.005, 0.01, 0.02, 0.03)
+PAIR_BONUSES = (0.1, 0.2, 0.4, 0.8)
 RESOURCES = _checks.resources(None, _checks.MAX_MEMORY)
 BASE_FEATURES, CELL_FEATURES, FIRST_ROUND_OUTPUTS = _core.Weights.layout()
 BOUNDARY_OUTPUTS = 8
@@ -92,6 +97,17 @@ def examples(pairs: list[epm.Alignment], rng: random.Random) -> list[Example]:
     return found
 
 
+def local_examples(pairs: list[epm.Alignment], rng: random.Random) -> list[Example]:
+    """The pairs, closer ones, near copies and fragments, each within shuffled flanks."""
+    close = [x.alignment for x in data.training_pairs(4, 1, SEED + 2)]
+    plain = pairs + [x for x in close if max(map(len, x.sequences)) <= LONGEST]
+    plain += [samples.copied(pair, rng) for pair in rng.sample(pairs, len(pairs) // 20)]
+    plain += [samples.cropped(pair, rng) for pair in rng.sample(plain, len(plain) // 10)]
+    plants = [samples.flanked(x, rng, rng.choice((30, 60, 100, 100, 250))) for x in plain]
+    folds = folded([sequence for pair in plants for sequence in pair.sequences])
+    return [([folds[sequence] for sequence in pair.sequences], pair.rows) for pair in plants]
+
+
 def initial_layers(number: int, shape: Shape) -> list[Layer]:
     rng, layers = np.random.default_rng([SEED, number]), []
     for kind, inputs, sizes in [
@@ -111,11 +127,11 @@ def initial_layers(number: int, shape: Shape) -> list[Layer]:
 
 
 def fit_round(
-    earlier: str, number: int, shape: Shape, given: list[Example], steps: int = STEPS
+    earlier: str, number: int, shape: Shape, given: list[Example], mode: str, steps: int
 ) -> str:
     """The text of one more round, fitted by Adam on what the `earlier` ones find."""
     rng, layers = random.Random(SEED + number), initial_layers(number, shape)
-    inputs = _core.Examples(given, _core.Weights(earlier), RESOURCES)
+    inputs = _core.Examples(given, mode, _core.Weights(earlier), RESOURCES)
     template = _core.Weights(earlier + "".join(map(str, layers)))
     losses = []
 
@@ -141,19 +157,33 @@ def aligned(rnas: list[_core.Rna], mode: str, weights: _core.Weights) -> "_core.
 
 
 def best_constant(
-    name: str, values: Sequence[float], rounds: str, merit: Callable[[_core.Weights], float]
+    name: str, values: Sequence[float], rest: str, merit: Callable[[_core.Weights], float]
 ) -> str:
-    merits = {value: merit(_core.Weights(f"{name} = {value}\n{rounds}")) for value in values}
-    print(f"{name}:", *(f"{x}: {y:.4f}" for x, y in merits.items()), sep="  ", file=sys.stderr)
-    return f"{name} = {max(merits, key=merits.__getitem__)}\n"
+    texts = [f"{name} = {value}\n" for value in values]
+    with ThreadPoolExecutor(RESOURCES.threads) as pool:
+        merits = list(pool.map(lambda text: merit(_core.Weights(text + rest)), texts))
+    for text, value in zip(texts, merits, strict=True):
+        print(f"{value:.4f}: {text}", end="", file=sys.stderr)
+    return texts[merits.index(max(merits))]
 
 
-def fit_constants(rounds: str, pairs: list[epm.Alignment], rng: random.Random) -> str:
-    """The penalty that finds planted RNAs best, and the bonus that aligns most accurately."""
-    plants = [samples.planted(pair, rng) for pair in rng.sample(pairs, 800)]
-    pairs = rng.sample(pairs, 2000)
+def fit_bonus(rest: str, pairs: list[epm.Alignment]) -> str:
+    """The bonus that aligns whole RNAs most accurately."""
+    pairs = random.Random(SEED).sample(pairs, 2000)
+    folds = folded([sequence for x in pairs for sequence in x.sequences])
+
+    def accuracy(weights: _core.Weights) -> float:
+        found = (aligned([folds[s] for s in x.sequences], "global", weights) for x in pairs)
+        return mean(epm.compare(x, y["rows"]).compalign for x, y in zip(pairs, found, strict=True))
+
+    return best_constant("pair_bonus", PAIR_BONUSES, rest, accuracy)
+
+
+def fit_penalty(rest: str, pairs: list[epm.Alignment]) -> str:
+    """The penalty that finds planted RNAs best."""
+    rng = random.Random(SEED)
+    plants = [samples.planted(rng.choice(pairs), rng, longest) for longest in FLANKS]
     folds = folded([sequence for x in plants for sequence in x.sequences])
-    folds |= folded([sequence for x in pairs for sequence in x.sequences])
 
     def overlap(weights: _core.Weights) -> float:
         return mean(
@@ -161,25 +191,22 @@ def fit_constants(rounds: str, pairs: list[epm.Alignment], rng: random.Random) -
             for x in plants
         )
 
-    def accuracy(weights: _core.Weights) -> float:
-        found = (aligned([folds[s] for s in x.sequences], "global", weights) for x in pairs)
-        return mean(epm.compare(x, y["rows"]).compalign for x, y in zip(pairs, found, strict=True))
-
-    penalties = [step / 100 for step in range(-2, 6)]
-    return best_constant("local_penalty", penalties, rounds, overlap) + best_constant(
-        "pair_bonus", [0.1, 0.2, 0.4, 0.8], rounds, accuracy
-    )
+    return best_constant("local_penalty", LOCAL_PENALTIES, rest, overlap)
 
 
 def main() -> None:
-    if len(sys.argv) != 2:
+    if len(sys.argv) != 3 or sys.argv[1] not in STEPS:
         raise SystemExit(__doc__)
-    rng, pairs, rounds = random.Random(SEED), training_pairs(), ""
-    given = examples(pairs, rng)
+    _, mode, path = sys.argv
+    rng, pairs, text = random.Random(SEED), training_pairs(), ""
+    given = local_examples(pairs, rng) if mode == "local" else examples(pairs, rng)
     print(f"{len(pairs)} pairs give {len(given)} examples", file=sys.stderr)
     for number, shape in enumerate(ROUNDS, 1):
-        rounds += fit_round(rounds, number, shape, given)
-    _files.write_text(sys.argv[1], HEADER + fit_constants(rounds, pairs, rng) + rounds)
+        text += fit_round(text, number, shape, given, mode, STEPS[mode])
+    text = fit_bonus(text, pairs) + text
+    if mode == "local":
+        text = fit_penalty(text, pairs) + text
+    _files.write_text(path, HEADER + text)
 
 
 if __name__ == "__main__":

@@ -98,10 +98,25 @@ def test_a_fragment_finds_its_place(mode, reference_data):
     assert len(expected.intersection(matches(found))) >= 0.85 * len(expected)
 
 
-def test_a_local_alignment_leaves_out_the_flanks():
+@pytest.mark.parametrize(("longest", "count"), [(100, 20), (600, 8)])
+def test_a_local_alignment_leaves_out_the_flanks(longest, count):
     pair, rng = epm.align(epm.read(ROOT / "examples/family.fa")[:3:2]), random.Random(1)
-    plants = [samples.planted(pair, rng) for _ in range(20)]
-    assert mean(x.overlap(epm.align(x.sequences, mode="local").spans) for x in plants) > 0.6
+    plants = [samples.planted(pair, rng, longest) for _ in range(count)]
+    assert mean(x.overlap(epm.align(x.sequences, mode="local").spans) for x in plants) > 0.8
+
+
+@pytest.mark.parametrize("mode", _options.MODES)
+@pytest.mark.parametrize("length", [20, 76, 300, 1500])
+def test_a_near_copy_aligns_from_end_to_end(mode, length):
+    own = epm.Alignment(["a", "b"], [random_rna(length, length)] * 2)
+    for pair in (own, *(samples.copied(own, random.Random(seed)) for seed in range(3))):
+        found = matches(epm.align(pair.sequences, mode=mode))
+        assert sum(i == k for i, k in found) >= 0.9 * length
+
+
+def test_unrelated_rnas_have_little_to_align_locally():
+    pairs = [[random_rna(300, 2 * seed + x) for x in (0, 1)] for seed in range(20)]
+    assert mean(len(matches(epm.align(pair, mode="local"))) for pair in pairs) < 60
 
 
 def test_the_normalized_score_ranks_pairs_of_any_length():
@@ -132,14 +147,15 @@ def test_extreme_input_stays_in_range(rnas, mode):
     assert 0 <= found.normalized_score <= 1
 
 
+@pytest.mark.parametrize("mode", ["global", "local"])
 @pytest.mark.parametrize("earlier", [0, 1])
-def test_the_gradient_equals_finite_differences(earlier):
+def test_the_gradient_equals_finite_differences(earlier, mode):
     shapes = fitting.ROUNDS[: earlier + 1]
     rounds = [fitting.initial_layers(number, shape) for number, shape in enumerate(shapes, 1)]
     texts = ["".join(map(str, layers)) for layers in rounds]
     reference = epm.align([PHE[:40], ASP[3:36]], method="gassp")
     given = [([epm.fold(x)._core for x in reference.sequences], reference.rows)]
-    examples = _core.Examples(given, _core.Weights("".join(texts[:-1])), fitting.RESOURCES)
+    examples = _core.Examples(given, mode, _core.Weights("".join(texts[:-1])), fitting.RESOURCES)
     template = _core.Weights("".join(texts))
 
     def loss(values):
@@ -160,7 +176,7 @@ def test_fitting_is_seeded_and_learns():
     reference = epm.align([PHE, ASP])
     rnas = [epm.fold(x)._core for x in reference.sequences]
     given = [(rnas, reference.rows)] * fitting.BATCH
-    first, again = (fitting.fit_round("", 1, fitting.ROUNDS[0], given, steps=90) for _ in "12")
+    first, again = (fitting.fit_round("", 1, fitting.ROUNDS[0], given, "global", 90) for _ in "12")
     assert first == again
     found = fitting.aligned(rnas, "global", _core.Weights(first))
     assert epm.compare(reference, found["rows"]).compalign > 0.9

@@ -114,6 +114,7 @@ class Examples:
     def __new__(
         cls,
         references: Sequence[tuple[Sequence[Rna], Sequence[str]]],
+        mode: str,
         fitted: Weights,
         resources: Resources,
     ) -> Self: ...

@@ -1,12 +1,13 @@
 //! What `scripts/fit_posterior.py` needs to fit the weights of the `posterior` method.
 
-use epmtools_core::pairwise::Path;
 use epmtools_core::pairwise::posterior::{
     self, BASE_FEATURES, CELL_FEATURES, Example, FIRST_ROUND_OUTPUTS,
 };
+use epmtools_core::pairwise::{Mode, Path};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
+use crate::job;
 use crate::rna::Rna;
 use crate::run::{Resources, exception};
 
@@ -42,13 +43,20 @@ impl Examples {
     fn new(
         py: Python,
         references: Vec<([Py<Rna>; 2], [String; 2])>,
+        #[pyo3(from_py_with = job::mode)] mode: Mode,
         fitted: &Weights,
         resources: Resources,
     ) -> PyResult<Self> {
         resources.run(py, |control| {
             let examples = control.map(&references, true, |([a, b], rows)| {
                 let reference = Path::from_rows(&rows[0], &rows[1], (0, 0))?;
-                Example::new([a.get().folded()?, b.get().folded()?], &reference, &fitted.0, control)
+                Example::new(
+                    [a.get().folded()?, b.get().folded()?],
+                    &reference,
+                    mode,
+                    &fitted.0,
+                    control,
+                )
             });
             examples.map(Self)
         })

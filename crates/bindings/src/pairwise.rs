@@ -117,7 +117,8 @@ pub fn posterior(
     guide: &Guide,
     weights: Option<&Weights>,
 ) -> PyResult<Aligned> {
-    let weights = weights.map_or_else(|| pairwise::posterior::Weights::built_in(), |given| &given.0);
+    let weights =
+        weights.map_or_else(|| pairwise::posterior::Weights::built_in(job.mode), |given| &given.0);
     job.resources.run(py, |control| {
         let (path, confidence) = job.with_task(guide, |task| weights.align(task, control))?;
         let merit = Merit::Confidence(&confidence);
@@ -128,7 +129,7 @@ pub fn posterior(
 
 #[pyfunction]
 pub fn match_probabilities(py: Python, job: Job, guide: &Guide) -> PyResult<Vec<(u32, u32, f32)>> {
-    let weights = pairwise::posterior::Weights::built_in();
+    let weights = pairwise::posterior::Weights::built_in(job.mode);
     job.resources.run(py, |control| {
         let known = job.with_task(guide, |task| weights.match_probabilities(task, control))?;
         Ok(known.matches().iter().map(|found| (found.i, found.k, found.p)).collect())

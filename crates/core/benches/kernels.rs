@@ -65,7 +65,7 @@ fn kernels(criterion: &mut Criterion) {
                 motifs: Motifs::default(),
             };
             group.bench_function("posterior", |bencher| {
-                bencher.iter(|| Weights::built_in().align(task, &control))
+                bencher.iter(|| Weights::built_in(task.mode).align(task, &control))
             });
 
             let guide = || Guide::from_posteriors(task, &control).unwrap();

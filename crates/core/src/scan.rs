@@ -71,10 +71,10 @@ impl<'a> Scanner<'a> {
             mode: Mode::Local,
             motifs: Motifs::default(),
         };
-        let known = Weights::built_in().match_probabilities(task, control)?;
+        let known = Weights::built_in(task.mode).match_probabilities(task, control)?;
         Ok(Found {
             score: f64::from(filter) + known.log_partition / 2.0,
-            path: Weights::built_in().decode(task, &known, control)?,
+            path: Weights::built_in(task.mode).decode(task, &known, control)?,
         })
     }
 }

@@ -11,7 +11,7 @@
 //! hairpin.add_pair(0, 5, "cWW")?;
 //! hairpin.add_pair(1, 4, "tSH")?;
 //! let search = Search::new(hairpin.variants()?, Tolerance::default())?;
-//! let hits = search.hits(&Sequence::parse("CCGGUGACC")?, Query::default(), &Control::new(Level::best()))?;
+//! let hits = search.hits(&Sequence::parse("AAGGUGACA")?, Query::default(), &Control::new(Level::best()))?;
 //! assert_eq!((hits.len(), hits[0].strands[0].clone()), (1, 2..8));
 //! # Ok::<(), epmtools_core::Error>(())
 //! ```

@@ -2,7 +2,7 @@
 
 use super::Family;
 use super::block::Block;
-use crate::pairwise::heaviest_nested;
+use crate::pairwise::{consensus_of, heaviest_nested};
 use crate::{Control, Result};
 
 /// The most rows that are asked.
@@ -75,7 +75,7 @@ impl Family<'_> {
                 )
             },
         );
-        heaviest_nested(block.width, weighted, self.lonely_pairs, control)
+        consensus_of(block.width, weighted.collect(), self.lonely_pairs, control)
     }
 
     /// The nested pairs of `conserved` columns with the greatest sum of `ln(p / p0)`, for their mean

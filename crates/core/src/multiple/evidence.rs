@@ -35,13 +35,15 @@ impl Family<'_> {
         let needs_score = self.tree.is_none() && self.rnas.len() <= ALL_PAIRS;
         match method {
             Method::Posterior => {
-                let edges =
-                    edges(&Weights::built_in().match_probabilities(task, control)?, LEAST_DECODED);
+                let edges = edges(
+                    &Weights::built_in(task.mode).match_probabilities(task, control)?,
+                    LEAST_DECODED,
+                );
                 let certain: f32 = edges.matches().map(|x| x.p * x.p).sum();
                 Ok((2.0 * f64::from(certain) / (n + m) as f64, edges))
             }
             Method::Sankoff(scoring) => {
-                let known = Weights::built_in().after_rounds(1, task, control)?;
+                let known = Weights::built_in(task.mode).after_rounds(1, task, control)?;
                 let (edges, guide) = (edges(&known, LEAST_IN_BAND), Guide::Matches(known));
                 let solved = needs_score.then(|| {
                     scoring.problem(rnas, &guide, self.mode, motifs, control)?.solve(control)

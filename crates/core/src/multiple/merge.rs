@@ -7,7 +7,8 @@ use super::{Family, Method};
 use crate::pairwise::posterior::{Decoder, LEAST_DECODED, Match, MatchProbabilities, Weights};
 use crate::pairwise::sankoff::{Gaps, Problem};
 use crate::pairwise::{
-    Anchors, Band, Columns, Flavour, Guide, Motifs, Path, Profile, ProfileScoring, SankoffScoring,
+    Anchors, Band, Columns, Flavour, Guide, Mode, Motifs, Path, Profile, ProfileScoring,
+    SankoffScoring,
 };
 use crate::rna::{Base, PairProbabilities};
 use crate::{Control, Result};
@@ -79,7 +80,7 @@ impl Merge<'_> {
             pairs: pairs.each_ref(),
             anchors: &self.anchors,
             motifs,
-            pair_bonus: Weights::built_in().pair_bonus,
+            pair_bonus: Weights::built_in(Mode::Global).pair_bonus,
         };
         decoder.decode(known, gain, self.control)
     }

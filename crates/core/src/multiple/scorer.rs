@@ -56,7 +56,7 @@ impl Measure<'_> {
         let task = Task { rnas, band: &band, anchors: &anchors, mode, motifs };
         match *self {
             Self::Posterior => {
-                let (path, confidence) = Weights::built_in().align(task, control)?;
+                let (path, confidence) = Weights::built_in(task.mode).align(task, control)?;
                 Ok(rounded(conserved_bases(rnas, &path, Some(&confidence))))
             }
             Self::Sankoff(scoring, narrowed) => {

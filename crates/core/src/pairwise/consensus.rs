@@ -1,5 +1,7 @@
 //! What a finished alignment conserves: its consensus structure, and how alike it shows the RNAs to be.
 
+use std::collections::HashSet;
+
 use super::sankoff::{ArcMatch, Gaps, Problem};
 use super::{Anchors, Band, Folded, Path};
 use crate::error::refuse;
@@ -10,6 +12,10 @@ use crate::{Control, Result};
 const THRESHOLD: f64 = 0.1;
 /// The share of the arithmetic mean in that weight; the rest is the geometric mean.
 const ONE_SIDED: f64 = 0.3;
+
+/// A consensus pair with none stacked on it needs this weight beyond its threshold. On the training
+/// families, weaker ones are mostly wrong.
+const LEAST_LONELY: f64 = 0.55;
 
 /// Two matched columns, and the probability that each RNA pairs its bases in them.
 struct ColumnPair {
@@ -59,7 +65,24 @@ pub fn consensus_pairs(
                 ONE_SIDED * (p + q) / 2.0 + (1.0 - ONE_SIDED) * (p * q).sqrt() - THRESHOLD,
             )
         });
-    heaviest_nested(path.steps.len(), weighted, lonely_pairs, control)
+    consensus_of(path.steps.len(), weighted.collect(), lonely_pairs, control)
+}
+
+/// [`heaviest_nested`], without the weak pairs that nothing stacks on.
+pub(crate) fn consensus_of(
+    length: usize,
+    weighted: Vec<(usize, usize, f64)>,
+    lonely_pairs: bool,
+    control: &Control,
+) -> Result<Vec<(usize, usize)>> {
+    let chosen = heaviest_nested(length, weighted.iter().copied(), lonely_pairs, control)?;
+    let strong: HashSet<_> =
+        weighted.iter().filter(|x| x.2 >= LEAST_LONELY).map(|x| (x.0, x.1)).collect();
+    let has = |i: usize, j: usize| chosen.binary_search(&(i, j)).is_ok();
+    let kept = |&(i, j): &(usize, usize)| {
+        has(i + 1, j - 1) || has(i.wrapping_sub(1), j + 1) || strong.contains(&(i, j))
+    };
+    Ok(chosen.iter().copied().filter(kept).collect())
 }
 
 /// The number of conserved bases in each RNA, from 0 to its length.

@@ -18,7 +18,7 @@ impl Guide {
     /// The matches that are plausible by the first round of the `posterior` method, which sees
     /// sequence and how paired each base is, but no single pair.
     pub fn from_posteriors(task: Task, control: &Control) -> Result<Self> {
-        let known = Weights::built_in().after_rounds(1, task, control)?;
+        let known = Weights::built_in(task.mode).after_rounds(1, task, control)?;
         Ok(Self::around(known, task.motif_matches(), task.anchors))
     }
 

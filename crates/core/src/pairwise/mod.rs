@@ -20,6 +20,7 @@ pub(crate) use alignment::rounded;
 pub use alignment::{Alignment, Merit};
 pub use anchors::Anchors;
 pub use band::Band;
+pub(crate) use consensus::consensus_of;
 pub use consensus::{
     consensus_pairs, conserved_bases, heaviest_nested, largest_nested, with_pseudoknots,
 };

@@ -1,9 +1,9 @@
 //! The conditional likelihood of a reference alignment, and its gradient, one round at a time.
 
-use super::Weights;
 use super::bases::Side;
 use super::network::Batch;
 use super::round::{Activations, Cells, EMBEDDING, Inputs, Round, ramp};
+use super::{LEAST_PASSED_ON, Weights};
 use crate::error::refuse;
 use crate::pairwise::crf::{Boundary, CLASSES, Field, Marginals};
 use crate::pairwise::{Anchors, Band, Folded, Mode, Path};
@@ -11,6 +11,8 @@ use crate::{Control, Result};
 
 /// The factor on a match that the reference rules out. It is not zero, so that some path remains.
 const RULED_OUT: f32 = 1e-6;
+/// The log weight of a local alignment's end where it would cut the reference short.
+const CUT_SHORT: f32 = -60.0;
 
 /// A reference alignment, with the inputs of the round that is being fitted.
 pub struct Example {
@@ -18,6 +20,7 @@ pub struct Example {
     reference: Vec<(usize, usize)>,
     inputs: Inputs,
     round: usize,
+    mode: Mode,
 }
 
 impl Example {
@@ -25,6 +28,7 @@ impl Example {
     pub fn new(
         rnas: [Folded; 2],
         reference: &Path,
+        mode: Mode,
         fitted: &Weights,
         control: &Control,
     ) -> Result<Self> {
@@ -33,16 +37,18 @@ impl Example {
         if reference.end() != (n, m) {
             refuse!("the reference does not align these RNAs");
         }
-        let mut inputs = Inputs::first(&sides, Band::full(n, m), Mode::Global);
+        let mut inputs = Inputs::first(&sides, Band::full(n, m), mode);
         for round in &fitted.rounds {
-            let known = fitted.run(round, &inputs, &Anchors::default(), Mode::Global, control)?;
-            inputs = Inputs::after(&sides, known, Mode::Global, control)?;
+            let known =
+                fitted.run(round, &inputs, &Anchors::default(), mode, LEAST_PASSED_ON, control)?;
+            inputs = Inputs::after(&sides, known, mode, control)?;
         }
         Ok(Self {
             sides,
             reference: reference.matches().collect(),
             inputs,
             round: fitted.rounds.len(),
+            mode,
         })
     }
 
@@ -53,7 +59,7 @@ impl Example {
             refuse!("the weights have no round {}", self.round + 1);
         };
         let activations = round.activations(&self.inputs, control.level);
-        let field = activations.field(&self.inputs, Mode::Global, 0.0, control.level);
+        let field = activations.field(&self.inputs, self.mode, 0.0, control.level);
         let mut excess = field.expectations(control)?;
         self.subtract_reference(&field, &mut excess, control)?;
         let gradient = self.backpropagate(round, &activations, &excess, control);
@@ -80,14 +86,19 @@ impl Example {
         for &(i, k) in &self.reference {
             (in_reference[0][i], in_reference[1][k]) = (true, true);
         }
-        let kept = self.reference.iter().copied().filter(|&(i, k)| weight(i, k) > 0.0);
-        let band = field.band.clone().anchored(&Anchors::new(kept.collect(), n, m)?);
+        let kept: Vec<_> =
+            self.reference.iter().copied().filter(|&(i, k)| weight(i, k) > 0.0).collect();
+        let mut boundaries = field.boundaries.clone();
+        if let (Mode::Local, Some(first), Some(last)) = (self.mode, kept.first(), kept.last()) {
+            boundaries[0][first.0 + 1..].iter_mut().for_each(|x| x.begin = CUT_SHORT);
+            boundaries[0][..=last.0].iter_mut().for_each(|x| x.end = CUT_SHORT);
+        }
+        let band = field.band.clone().anchored(&Anchors::new(kept, n, m)?);
         let factor = |i: usize, k: usize| {
             if in_reference[0][i] && in_reference[1][k] { 1.0 } else { RULED_OUT }
         };
         let matches = band.tabulate(|i, k| weight(i, k) * factor(i, k));
-        let agreeing =
-            Field { band: &band, matches, mode: field.mode, boundaries: field.boundaries.clone() };
+        let agreeing = Field { band: &band, matches, mode: field.mode, boundaries };
         let agreeing = agreeing.expectations(control)?;
 
         excess.log_partition -= agreeing.log_partition;
@@ -102,6 +113,9 @@ impl Example {
         {
             let (x, y) = (all.to_array(), part.to_array());
             *all = Boundary::from_array(std::array::from_fn(|weight| x[weight] - y[weight]));
+            if self.mode != Mode::Global {
+                (all.begin, all.end) = (0.0, 0.0); // They are not the network's there.
+            }
         }
         Ok(())
     }

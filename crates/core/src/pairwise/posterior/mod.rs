@@ -52,8 +52,10 @@ impl Task<'_> {
     }
 }
 
-/// Less probable matches are dropped after each round.
+/// Less probable matches are not reported.
 const LEAST_MATCH: f32 = 1e-4;
+/// Less probable matches do not enter the next round.
+const LEAST_PASSED_ON: f32 = 1e-3;
 
 impl Weights {
     /// The probabilities of matches.
@@ -74,10 +76,15 @@ impl Weights {
         };
         task.band.require(8, control)?;
         let sides = task.rnas.map(Side::new);
-        let run = |round, inputs| self.run(round, &inputs, task.anchors, task.mode, control);
-        let mut known = run(first, Inputs::first(&sides, task.band.clone(), task.mode))?;
-        for round in later {
-            known = run(round, Inputs::after(&sides, known, task.mode, control)?)?;
+        let run = |round, inputs, is_last: bool| {
+            let least = if is_last { LEAST_MATCH } else { LEAST_PASSED_ON };
+            self.run(round, &inputs, task.anchors, task.mode, least, control)
+        };
+        let inputs = Inputs::first(&sides, task.band.clone(), task.mode);
+        let mut known = run(first, inputs, later.is_empty())?;
+        for (index, round) in later.iter().enumerate() {
+            let inputs = Inputs::after(&sides, known, task.mode, control)?;
+            known = run(round, inputs, index + 1 == later.len())?;
         }
         Ok(known)
     }
@@ -88,6 +95,7 @@ impl Weights {
         inputs: &Inputs,
         anchors: &Anchors,
         mode: Mode,
+        least: f32,
         control: &Control,
     ) -> Result<MatchProbabilities> {
         let penalty = if mode == Mode::Local { self.local_penalty } else { 0.0 };
@@ -95,7 +103,7 @@ impl Weights {
             round.activations(inputs, control.level).field(inputs, mode, penalty, control.level);
         let marginals = field.marginals(control)?;
         let mut known =
-            MatchProbabilities::from_table(field.band, &marginals.matches, LEAST_MATCH, anchors);
+            MatchProbabilities::from_table(field.band, &marginals.matches, least, anchors);
         known.log_partition = marginals.log_partition;
         Ok(known)
     }

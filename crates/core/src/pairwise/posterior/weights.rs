@@ -3,15 +3,19 @@
 //! A line `[2 cells]` starts a layer of round 2's network for cells; each following line is the
 //! name of an input and its weight in each unit. `name = value` sets a constant.
 
+use std::sync::OnceLock;
+
 use super::bases::BASE_FEATURES;
 use super::cells::CELL_FEATURES;
 use super::network::{Layer, Network};
 use super::round::{FIRST_ROUND_OUTPUTS, Round};
 use crate::Result;
 use crate::error::refuse;
+use crate::pairwise::Mode;
 use crate::pairwise::crf::Boundary;
 
-const BUILT_IN: &str = include_str!("../../../data/posterior.txt");
+const WHOLE: &str = include_str!("../../../data/posterior.txt");
+const LOCAL: &str = include_str!("../../../data/posterior-local.txt");
 
 /// Everything that the `posterior` method has learnt.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -24,10 +28,13 @@ pub struct Weights {
 }
 
 impl Weights {
-    /// The weights that `scripts/fit_posterior.py` fits.
-    pub fn built_in() -> &'static Self {
-        static WEIGHTS: std::sync::OnceLock<Weights> = std::sync::OnceLock::new();
-        WEIGHTS.get_or_init(|| Self::parse(BUILT_IN).expect("the built-in weights are valid"))
+    /// The weights that `scripts/fit_posterior.py` fits. Local mode has its own, since whole
+    /// alignments cannot teach what aligning a base is worth against leaving it out.
+    pub fn built_in(mode: Mode) -> &'static Self {
+        static PARSED: [OnceLock<Weights>; 2] = [OnceLock::new(), OnceLock::new()];
+        let (parsed, text) =
+            if mode == Mode::Local { (&PARSED[0], LOCAL) } else { (&PARSED[1], WHOLE) };
+        parsed.get_or_init(|| Self::parse(text).expect("the built-in weights are valid"))
     }
 
     /// Reads the text format.
