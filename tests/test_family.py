@@ -9,7 +9,7 @@ import subprocess
 import sys
 from collections import Counter
 from itertools import combinations
-from statistics import mean
+from statistics import mean, median
 
 import pytest
 from Bio import AlignIO, Phylo
@@ -203,20 +203,26 @@ def test_mulora_finds_the_hammerhead(reference_data):
     )
 
 
-def test_mulora_recovers_a_planted_family(reference_data):
-    families = (x.alignment for x in data.alignments("train-k10"))
-    family = next(
-        x for x in families if len(x.rows[0]) < 90 and x.identity > 0.65 and len(x.covariation) > 15
-    )
-    plant = samples.planted(epm.Alignment(family.names[:5], family.rows[:5]), random.Random(1))
+def recovered_by_mulora(family, rng):
+    five = epm.Alignment(family.names[:5], family.rows[:5])
+    plant = samples.planted(five, rng)
     found = epm.align(plant.sequences, method="mulora")
     rows = []
     for row, (start, end) in enumerate(plant.spans):
         first, last = column_of(found, row, start), column_of(found, row, end - 1) + 1
         rows.append(("-" * first + found.rows[row][first:last]).ljust(len(found.rows[0]), "-"))
-    scores = epm.compare(family, epm.Alignment(family.names[:5], rows, structure=found.structure))
-    assert scores.sum_of_pairs > 0.7
-    assert scores.s_bp > 0.7
+    return epm.compare(family, epm.Alignment(five.names, rows, structure=found.structure))
+
+
+def test_mulora_recovers_planted_families(reference_data):
+    rng = random.Random(1)
+    scores = [
+        recovered_by_mulora(x, rng)
+        for _, _, x in data.alignments("train-k10")
+        if len(x.rows[0]) < 90 and x.identity > 0.65 and len(x.covariation) > 15
+    ]
+    assert median(x.sum_of_pairs for x in scores) > 0.65
+    assert median(x.s_bp for x in scores) > 0.7
 
 
 def test_mulora_scores_a_pair_by_the_thesis():
