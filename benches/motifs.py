@@ -8,6 +8,7 @@ Usage: python -m benches.motifs
 import csv
 import time
 from collections.abc import Sequence
+from itertools import product
 from statistics import mean
 from typing import Any
 
@@ -58,20 +59,22 @@ def main() -> None:
         )
 
     references = [pair.alignment for pair in data.pairs("ssu-dev-k2")]
-    for method in ("posterior", "sankoff"):
+    for method, errors in product(("posterior", "sankoff"), (0, 1)):
+        turns: list[dict[str, Any]] = [{}, {"motifs": MOTIF, "motif_errors": errors}]
         seconds, found = [0.0, 0.0], [list[epm.Alignment](), list[epm.Alignment]()]
         for reference in references * 3:
-            for turn, motifs in enumerate([None, MOTIF]):
+            for turn, options in enumerate(turns):
                 start = time.process_time()
                 found[turn].append(
-                    epm.align(reference.sequences, method=method, motifs=motifs, threads=1)
+                    epm.align(reference.sequences, method=method, threads=1, **options)
                 )
                 seconds[turn] += time.process_time() - start
         plain, aware = (mean(x.compalign for x in map(epm.compare, references, y)) for y in found)
         matched = sum(bool(x.motifs) for x in found[1][: len(references)])
         print(
-            f"{method}: matched in {matched} of {len(references)} pairs; Compalignp {plain:.4f} "
-            f"without, {aware:.4f} with; CPU time {seconds[1] / seconds[0] - 1:+.1%}"
+            f"{method}, {errors} errors: matched in {matched} of {len(references)} pairs; "
+            f"Compalignp {plain:.4f} without, {aware:.4f} with; "
+            f"CPU time {seconds[1] / seconds[0] - 1:+.1%}"
         )
 
 
