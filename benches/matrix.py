@@ -3,7 +3,8 @@
 Usage: python -m benches.matrix [SET]
 
 The trees are of three mixes of ten families. The baseline is the same tree from sequence alone:
-`gassp` without its structure term, cut into ten clusters.
+`gassp` without its structure term, cut into ten clusters. On the small matrix, one thread
+and two take turns, and the medians are given.
 """
 
 import sys
@@ -11,12 +12,14 @@ import time
 from collections import Counter
 from collections.abc import Sequence
 from math import comb
-from typing import Any
+from statistics import median
+from typing import Any, NamedTuple
 
 import epmtools as epm
 
 from . import data
 
+TURNS = 7
 TREES: dict[str, dict[str, Any]] = {
     "default cut": {},
     "ten clusters": {"clusters": 10},
@@ -43,6 +46,22 @@ def mixes(name: str) -> list[list[str]]:
     return [[y for x in sets[start :: len(sets) // 10][:10] for y in x] for start in range(3)]
 
 
+class Timed(NamedTuple):
+    seconds: float
+    matrix: Any
+
+
+def timed(rnas: list[str], threads: int) -> Timed:
+    start = time.perf_counter()
+    matrix = epm.score_matrix(rnas, threads=threads)
+    return Timed(time.perf_counter() - start, matrix)
+
+
+def report(count: int, threads: int, seconds: float) -> None:
+    each = 1e6 * seconds / comb(count + 1, 2)
+    print(f"{count} tRNAs, {threads} threads: {seconds:.2f} s, {each:.0f} us a pair")
+
+
 def main() -> None:
     families = [number // 10 for number in range(100)]
     for label, options in TREES.items():
@@ -57,17 +76,17 @@ def main() -> None:
 
     sets = data.trnas("bralibase21-k2") + data.trnas("bralibase21-k10")
     trnas = list(dict.fromkeys(sequence for x in sets for sequence in x.sequences))
-    matrices = []
-    for count, threads in [(150, 1), (150, 2), (1500, 2)]:
-        rnas = [trnas[7 * index % len(trnas)] for index in range(count)]
-        start = time.perf_counter()
-        matrices.append(epm.score_matrix(rnas, threads=threads))
-        seconds = time.perf_counter() - start
-        print(
-            f"{count} tRNAs, {threads} threads: {seconds:.2f} s, "
-            f"{1e6 * seconds / comb(count + 1, 2):.0f} us a pair"
-        )
-    print("identical on one thread and two:", (matrices[0] == matrices[1]).all())
+    rnas = [trnas[7 * index % len(trnas)] for index in range(1500)]
+    turns = [(timed(rnas[:150], 1), timed(rnas[:150], 2)) for _ in range(TURNS)]
+    for threads, runs in enumerate(zip(*turns, strict=True), 1):
+        report(150, threads, median(run.seconds for run in runs))
+    gains = [one.seconds / two.seconds for one, two in turns]
+    same = all((one.matrix == two.matrix).all() for one, two in turns)
+    print(
+        f"two threads {median(gains):.2f} times as fast ({min(gains):.2f} to {max(gains):.2f}), "
+        f"identical: {same}"
+    )
+    report(len(rnas), 2, timed(rnas, 2).seconds)
 
 
 if __name__ == "__main__":

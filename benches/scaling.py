@@ -3,17 +3,20 @@
 Usage: python -m benches.scaling
 
 The tRNAs are BRAliBase's. Accuracy is that of its sets of ten, within the large
-alignment, beside that of aligning each set alone.
+alignment, beside that of aligning each set alone. One thread and two take turns, and the medians
+are given.
 """
 
 import sys
 import tempfile
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median
 
 import epmtools as epm
 
 from . import data, peers
+
+TURNS = 7
 
 
 def aligned(file: Path, threads: int) -> peers.Run:
@@ -28,16 +31,18 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "family.fa")
             file.write_text("".join(f">t{n}\n{x}\n" for n, x in enumerate(sequences[:count])))
-            one, two = aligned(file, 1), aligned(file, 2)
+            turns = [(aligned(file, 1), aligned(file, 2)) for _ in range(TURNS)]
+        one, gains = turns[0][0], [a.seconds / b.seconds for a, b in turns]
+        same = all(run.output == one.output for turn in turns for run in turn)
         rows = {row.replace("-", ""): row for row in one.output.split()[1::2]}
         held = [x for x in sets if rows.keys() >= set(x.sequences)]
         within = mean(epm.compare(x, [rows[y] for y in x.sequences]).compalign for x in held)
         alone = mean(epm.compare(x, epm.align(x.sequences)).compalign for x in held)
         print(
-            f"{len(rows):4} tRNAs: {one.seconds:.2f} s, {one.megabytes:.0f} MB; two threads "
-            f"{one.seconds / two.seconds:.2f} times as fast, "
-            f"the same output: {one.output == two.output}; Compalignp {within:.3f}, alone "
-            f"{alone:.3f}"
+            f"{len(rows):4} tRNAs: {median(a.seconds for a, _ in turns):.2f} s, "
+            f"{one.megabytes:.0f} MB; two threads {median(gains):.2f} times as fast "
+            f"({min(gains):.2f} to {max(gains):.2f}), the same output: {same}; "
+            f"Compalignp {within:.3f}, alone {alone:.3f}"
         )
     run = aligned(data.path("long/bacterial-16s.fa.gz"), 2)
     print(f"{run.output.count('>')} 16S, two threads: {run.seconds:.0f} s, {run.megabytes:.0f} MB")
