@@ -125,7 +125,9 @@ impl<'a> Control<'a> {
         let (running, finished) = mpsc::channel::<()>();
         pool.in_place_scope(|scope| {
             scope.spawn(|_| {
-                results = items.par_iter().map(|x| self.check().and_then(|()| work(x))).collect();
+                // Longer runs cannot be split once begun, and leave threads idle at the end.
+                let singly = items.par_iter().with_max_len(1);
+                results = singly.map(|x| self.check().and_then(|()| work(x))).collect();
                 drop(running);
             });
             while finished.recv_timeout(POLL_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout) {

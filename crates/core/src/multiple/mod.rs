@@ -174,21 +174,25 @@ impl Family<'_> {
                 blocks[row.rna] = Block { rows: vec![row.clone()], width: given.width }
             });
         }
+        blocks.resize_with(self.rnas.len() + tree.merges.len(), Block::default);
         let mut score = 0.0;
         control.begin("merging", tree.merges.len());
-        for &children in &tree.merges {
-            let [mut a, b] = children.map(|node| std::mem::take(&mut blocks[node]));
-            let group = groups[a.rows[0].rna];
-            if group.is_some() && a.rows.iter().chain(&b.rows).all(|row| groups[row.rna] == group) {
-                a.rows.extend(b.rows);
-            } else {
-                let path;
-                (path, score) = self.merge([&a, &b], method, library, control)?;
-                a = a.joined(b, &path);
+        for level in tree.levels() {
+            let paths = control.map(&level, true, |&merge| {
+                let [a, b] = tree.merges[merge].map(|node| &blocks[node]);
+                let group = groups[a.rows[0].rna];
+                let aligned = group.is_some()
+                    && a.rows.iter().chain(&b.rows).all(|row| groups[row.rna] == group);
+                (!aligned).then(|| self.merge([a, b], method, library, control)).transpose()
+            })?;
+            for (merge, found) in level.into_iter().zip(paths) {
+                let [mut a, b] = tree.merges[merge].map(|node| std::mem::take(&mut blocks[node]));
+                match found {
+                    Some((path, own)) => (a, score) = (a.joined(b, &path), own),
+                    None => a.rows.extend(b.rows),
+                }
+                blocks[self.rnas.len() + merge] = a;
             }
-            blocks.push(a);
-            control.advance();
-            control.check()?;
         }
         Ok((blocks.pop().unwrap_or_default(), score))
     }

@@ -164,6 +164,18 @@ impl Tree {
         sizes
     }
 
+    /// The indices of the merges, in groups that need only those of earlier groups.
+    pub(super) fn levels(&self) -> Vec<Vec<usize>> {
+        let (mut heights, mut levels) = (vec![0; self.leaf_count()], Vec::<Vec<usize>>::new());
+        for (merge, &[a, b]) in self.merges.iter().enumerate() {
+            let level = usize::max(heights[a], heights[b]);
+            levels.resize_with(levels.len().max(level + 1), Vec::new);
+            levels[level].push(merge);
+            heights.push(level + 1);
+        }
+        levels
+    }
+
     /// The leaves below a node, from left to right.
     pub(super) fn leaves(&self, node: usize) -> Vec<usize> {
         let (mut leaves, mut pending) = (Vec::new(), vec![node]);
