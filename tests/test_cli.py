@@ -126,18 +126,13 @@ def test_a_closed_pipe_is_quiet():
 def test_ctrl_c_stops_the_engine(threads, file, tmp_path):
     # The warning shows that the work is about to start; to finish it would take minutes.
     path = file("".join(f">a\n{random_rna(12000, seed)}\n" for seed in (1, 2)))
-    command = [
-        sys.executable,
-        "-m",
-        "epmtools",
-        "align",
-        path,
-        "-t",
-        threads,
-        "-o",
-        tmp_path / "out.fa",
-    ]
-    with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
+    options = ["--max-span", "12000", "-t", threads, "-o", tmp_path / "out.fa"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "epmtools", "align", path, *options],
+        stderr=subprocess.PIPE,
+        # A shell's background jobs ignore SIGINT, and pass that on.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
         try:
             assert b"repeated" in process.stderr.readline()
             time.sleep(0.5)
