@@ -10,7 +10,7 @@ example: $(BIN)/python
 
 test: dev
 	cargo test --locked --package epmtools-core
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: dev
 	cargo fmt --all --check
