@@ -8,10 +8,19 @@
 //! ```
 //!
 //! One scan from right to left finds where matches start; only there is a match followed to its ends.
+//! The scan reads [`LANES`] overlapping windows of the text side by side, which the compiler vectorises.
+
+use std::array::from_fn;
 
 use super::{Occurrence, Pattern, WILDCARD};
 use crate::rna::Base;
 use crate::{Control, Result};
+
+/// How many windows of the text are scanned at once.
+const LANES: usize = 8;
+
+/// One position of 64 patterns, in each of `L` windows.
+type Words<const L: usize> = [u64; L];
 
 /// The errors allowed. An insertion is a base of the text that the pattern lacks.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -77,15 +86,29 @@ impl Bitap {
     /// For each position, whether a pattern may be found to start there.
     pub fn starts(&self, text: &[Base], control: &Control) -> Result<Vec<bool>> {
         let mut starts = vec![false; text.len()];
+        // A window holds its share of the starts, and the longest match from the last of them.
+        let share = text.len().div_ceil(LANES);
+        let window = text.len().min(share + self.length + self.errors);
+        let firsts: [usize; LANES] = from_fn(|lane| (lane * share).min(text.len() - window));
+        let mut mask = vec![[0; LANES]; self.length];
         for [_, backward] in &self.masks {
             let (mut rows, mut spare) = self.rows(backward);
-            for (at, &base) in text.iter().enumerate().rev() {
-                if at % 4096 == 4095 {
+            for offset in (0..window).rev() {
+                if offset % 512 == 511 {
                     control.check()?;
                 }
-                self.step(backward, base, true, &rows, &mut spare);
+                let fitting = firsts.map(|first| self.fitting(backward, text[first + offset]));
+                for (at, words) in mask.iter_mut().enumerate() {
+                    *words = from_fn(|lane| fitting[lane][at]);
+                }
+                self.step(&mask, true, &rows, &mut spare);
                 std::mem::swap(&mut rows, &mut spare);
-                starts[at] |= self.matched(&rows).any(|(_, patterns)| patterns != 0);
+                let complete = self
+                    .matched(&rows)
+                    .fold([0; LANES], |all, (_, words)| from_fn(|lane| all[lane] | words[lane]));
+                for (first, patterns) in firsts.into_iter().zip(complete) {
+                    starts[first + offset] |= patterns != 0;
+                }
             }
         }
         Ok(starts)
@@ -99,9 +122,9 @@ impl Bitap {
         for (word, [forward, _]) in self.masks.iter().enumerate() {
             let (mut rows, mut spare) = self.rows(forward);
             for (&base, end) in text.iter().zip(start + 1..) {
-                self.step(forward, base, false, &rows, &mut spare);
+                self.step(self.fitting(forward, base).as_chunks().0, false, &rows, &mut spare);
                 std::mem::swap(&mut rows, &mut spare);
-                for (errors, patterns) in self.matched(&rows).filter(|x| x.1 != 0) {
+                for (errors, [patterns]) in self.matched(&rows).filter(|x| x.1 != [0]) {
                     let index = found.iter().position(|x| x.end == end).unwrap_or_else(|| {
                         found.push(Occurrence {
                             end,
@@ -119,11 +142,17 @@ impl Bitap {
         found
     }
 
+    /// By position, the patterns that `base` fits.
+    #[inline(always)]
+    fn fitting<'a>(&self, masks: &'a [u64], base: Base) -> &'a [u64] {
+        &masks[base.code() * self.length..][..self.length]
+    }
+
     /// The rows before any base, and a spare set.
-    fn rows(&self, masks: &[u64]) -> (Vec<u64>, Vec<u64>) {
+    fn rows<const L: usize>(&self, masks: &[u64]) -> (Vec<Words<L>>, Vec<Words<L>>) {
         let width = self.length + 1;
-        let mut rows = vec![0; (self.states.len() + 1) * width];
-        rows[width] = masks.iter().step_by(self.length).fold(0, |all, mask| all | mask);
+        let mut rows = vec![[0; L]; (self.states.len() + 1) * width];
+        rows[width] = [masks.iter().step_by(self.length).fold(0, |all, mask| all | mask); L];
         for (state, row) in self.states.iter().zip(1..) {
             (1..width)
                 .for_each(|at| rows[row * width + at] = rows[state.before[2] * width + at - 1]);
@@ -131,30 +160,39 @@ impl Bitap {
         (rows.clone(), rows)
     }
 
-    /// Reads one base. A match may `begin` after it.
+    /// Reads one base of each window, given as the `mask` of what it fits. A match may `begin`
+    /// after it.
     #[inline(always)]
-    fn step(&self, masks: &[u64], base: Base, begin: bool, old: &[u64], new: &mut [u64]) {
-        let (length, width) = (self.length, self.length + 1);
-        let mask = &masks[base.code() * length..][..length];
+    fn step<const L: usize>(
+        &self,
+        mask: &[Words<L>],
+        begin: bool,
+        old: &[Words<L>],
+        new: &mut [Words<L>],
+    ) {
+        let width = self.length + 1;
+        let mask = mask.as_flattened();
         for (state, row) in self.states.iter().zip(1..) {
             let (done, rest) = new.split_at_mut(row * width);
-            let (same, this) = (&old[row * width..][..width], &mut rest[..width]);
-            let (substituted, inserted) = (
-                &old[state.before[0] * width..][..width],
-                &old[state.before[1] * width..][..width],
-            );
-            let deleted = &done[state.before[2] * width..][..width];
-            this[0] = if begin && row == 1 { same[0] } else { inserted[0] };
-            for at in 0..length {
-                this[at + 1] =
-                    same[at] & mask[at] | substituted[at] | inserted[at + 1] | deleted[at];
+            let [same, substituted, inserted] =
+                [row, state.before[0], state.before[1]].map(|row| &old[row * width..]);
+            rest[0] = if begin && row == 1 { same[0] } else { inserted[0] };
+            let [same, substituted, inserted, deleted] =
+                [same, substituted, &inserted[1..], &done[state.before[2] * width..]]
+                    .map(|words| &words.as_flattened()[..mask.len()]);
+            let this = &mut rest[1..].as_flattened_mut()[..mask.len()];
+            for at in 0..mask.len() {
+                this[at] = same[at] & mask[at] | substituted[at] | inserted[at] | deleted[at];
             }
         }
     }
 
     /// For each state, its errors and the patterns that are complete in it.
     #[inline(always)]
-    fn matched(&self, rows: &[u64]) -> impl Iterator<Item = (usize, u64)> {
+    fn matched<const L: usize>(
+        &self,
+        rows: &[Words<L>],
+    ) -> impl Iterator<Item = (usize, Words<L>)> {
         self.states
             .iter()
             .zip(2..)
