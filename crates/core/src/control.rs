@@ -114,7 +114,24 @@ impl<'a> Control<'a> {
         worthwhile: bool,
         work: impl Fn(&T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
-        let work = |item: &T| work(item).inspect(|_| self.advance());
+        self.spread(items, worthwhile, |item| work(item).inspect(|_| self.advance()))
+    }
+
+    /// [`Self::map`] for the parts of one step. If steps already run in parallel, these do not.
+    pub fn map_parts<T: Sync, U: Send>(
+        &self,
+        parts: &[T],
+        work: impl Fn(&T) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
+        self.spread(parts, std::thread::current().id() == self.caller, work)
+    }
+
+    fn spread<T: Sync, U: Send>(
+        &self,
+        items: &[T],
+        worthwhile: bool,
+        work: impl Fn(&T) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
         let threads = if worthwhile { self.threads.min(items.len()) } else { 1 };
         // A pool for each call: a global one would hang in a process forked by `multiprocessing`.
         let pool = (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads));

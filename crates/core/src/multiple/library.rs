@@ -10,6 +10,10 @@ const WITNESSES: usize = super::ALL_PAIRS;
 /// In consistency, a pair's own probabilities count as this many third RNAs.
 const OWN_VOTES: f32 = 6.0;
 
+/// The pairs across two blocks are summed in parts of this size, so that rounding does not depend on
+/// the number of threads.
+const LINKS_IN_A_PART: usize = 256;
+
 /// The matches of one pair, by base of the first RNA.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Edges {
@@ -160,31 +164,28 @@ impl Library {
         Ok(Self { pairs: self.pairs.clone(), edges, partners: self.partners.clone() })
     }
 
-    pub fn across(&self, blocks: [&Block; 2]) -> Across {
+    pub fn across(&self, blocks: [&Block; 2], control: &Control) -> Result<Across> {
         let small = usize::from(blocks[1].rows.len() < blocks[0].rows.len());
         let others = blocks[1 - small].by_rna(self.partners.len());
-        let mut sums = SparseSums::<f32>::new(blocks[0].width);
-        let (mut unmatched, mut count) = (blocks.map(|block| vec![0.0; block.width]), 0_f32);
+        let mut links = Vec::new();
         for row in &blocks[small].rows {
             for &(other, index) in self.partners[row.rna].iter().filter(|x| !others[x.0].is_empty())
             {
-                let columns = if small == 0 {
-                    [&row.columns[..], others[other]]
-                } else {
-                    [others[other], &row.columns[..]]
-                };
+                let mut columns = [&row.columns[..], others[other]];
+                columns.swap(0, small);
                 let in_order = (row.rna < other) == (small == 0);
-                for Match { i, k, p } in self.edges[index].matches() {
-                    let (i, k) = if in_order { (i, k) } else { (k, i) };
-                    *sums.at(columns[0][i as usize], columns[1][k as usize]) += p;
-                }
-                (0..2).for_each(|side| {
-                    columns[side].iter().for_each(|&x| unmatched[side][x as usize] += 1.0)
-                });
-                count += 1.0;
+                links.push(Link { edges: &self.edges[index], columns, in_order });
             }
         }
-        let share = 1.0 / count.max(1.0);
+        let widths = blocks.map(|block| block.width);
+        let parts: Vec<_> = links.chunks(LINKS_IN_A_PART).collect();
+        let mut parts = control.map_parts(&parts, |part| Ok(summed(part, widths)))?.into_iter();
+        let (mut sums, mut unmatched) = parts.next().unwrap_or_else(|| summed(&[], widths));
+        for (more, bases) in parts {
+            more.sorted().for_each(|(i, k, sum)| *sums.at(i, k) += sum);
+            unmatched.iter_mut().flatten().zip(bases.iter().flatten()).for_each(|(x, y)| *x += y);
+        }
+        let share = 1.0 / links.len().max(1) as f32;
         let matches: Vec<_> =
             sums.sorted().map(|(i, k, sum)| Match { i, k, p: sum * share }).collect();
         unmatched.iter_mut().flatten().for_each(|x| *x *= share);
@@ -192,6 +193,67 @@ impl Library {
             unmatched[0][found.i as usize] -= found.p;
             unmatched[1][found.k as usize] -= found.p;
         }
-        Across { matches, unmatched }
+        Ok(Across { matches, unmatched })
+    }
+}
+
+/// A pair with one RNA in each of two blocks.
+struct Link<'a> {
+    edges: &'a Edges,
+    /// Those of its bases, in each block.
+    columns: [&'a [u32]; 2],
+    /// Whether the edges lead from the first block to the second.
+    in_order: bool,
+}
+
+/// The weights between columns, and the number of bases in each column.
+fn summed(links: &[Link], widths: [usize; 2]) -> (SparseSums<f32>, [Vec<f32>; 2]) {
+    let (mut sums, mut bases) = (SparseSums::new(widths[0]), widths.map(|width| vec![0.0; width]));
+    for &Link { edges, columns, in_order } in links {
+        edges.matches().for_each(|Match { i, k, p }| {
+            let (i, k) = if in_order { (i, k) } else { (k, i) };
+            *sums.at(columns[0][i as usize], columns[1][k as usize]) += p;
+        });
+        for (bases, columns) in bases.iter_mut().zip(columns) {
+            columns.iter().for_each(|&x| bases[x as usize] += 1.0);
+        }
+    }
+    (sums, bases)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::Level;
+
+    #[test]
+    fn sums_in_parts_are_the_plain_mean_on_any_number_of_threads() {
+        const COUNT: usize = 50;
+        let weight = |a: usize, b: usize| 1.0 / (2 + a + 3 * b) as f32;
+        let pairs = Vec::from_iter((0..COUNT).flat_map(|b| (0..b).map(move |a| (a, b))));
+        let edges = |&(a, b): &(usize, usize)| {
+            Edges::new((2, 2), [Match { i: 0, k: 1, p: weight(a, b) }].into_iter())
+        };
+        let library = Library::new(COUNT, pairs.clone(), pairs.iter().map(edges).collect());
+        let [a, b] = Block::from_rows(0, &vec!["AC".into(); COUNT]).split(|rna| rna % 3 > 0);
+        let links = a.rows.len() * b.rows.len();
+        assert!(links > 2 * LINKS_IN_A_PART);
+        // The edge leads from column 0 of the block that holds the earlier RNA.
+        let mut expected = [0.0; 2];
+        for &(x, y) in pairs.iter().filter(|(x, y)| (x % 3 > 0) != (y % 3 > 0)) {
+            expected[usize::from(x % 3 == 0)] += weight(x, y) / links as f32;
+        }
+        let [one, two] = [1, 2].map(|threads| {
+            let mut control = Control::new(Level::best());
+            control.threads = threads;
+            let Across { matches, unmatched } = library.across([&a, &b], &control).unwrap();
+            (Vec::from_iter(matches.iter().map(|x| (x.i, x.k, x.p))), unmatched)
+        });
+        assert_eq!(one, two);
+        assert_eq!(Vec::from_iter(one.0.iter().map(|x| (x.0, x.1))), [(0, 1), (1, 0)]);
+        for (column, expected) in expected.into_iter().enumerate() {
+            assert!((one.0[column].2 - expected).abs() < 1e-6);
+            assert!((one.1[0][column] - (1.0 - expected)).abs() < 1e-6);
+        }
     }
 }

@@ -49,10 +49,11 @@ impl Family<'_> {
         };
         let motifs = Motifs { sites: [&sites[0], &sites[1]], score: self.motif_score };
         let merge = Merge { family: self, blocks, anchors, band, motifs, control };
+        let across = || library.across(blocks, control);
         match method {
-            Method::Posterior => Ok((merge.by_accuracy(library.across(blocks))?, 0.0)),
-            Method::Mulora(_) => Ok((merge.by_edges(library.across(blocks).matches)?, 0.0)),
-            Method::Sankoff(scoring) => merge.by_sankoff(scoring, library.across(blocks).matches),
+            Method::Posterior => Ok((merge.by_accuracy(across()?)?, 0.0)),
+            Method::Mulora(_) => Ok((merge.by_edges(across()?.matches)?, 0.0)),
+            Method::Sankoff(scoring) => merge.by_sankoff(scoring, across()?.matches),
             Method::Gassp(scoring, profiles) => merge.by_gassp(scoring, profiles),
         }
     }
