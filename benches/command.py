@@ -5,7 +5,6 @@ Usage: python -m benches.command
 Python's start-up is included. The peer is `locarna`, if it is on PATH.
 """
 
-import sys
 import tempfile
 from pathlib import Path
 
@@ -21,7 +20,7 @@ def main() -> None:
         file = Path(folder, "pair.fa")
         file.write_text(">a\n{}\n>b\n{}\n".format(*sequences))
         for flags in ("--threads 1", "--threads 2", "--threads 1 --method sankoff"):
-            runs[flags] = peers.run(sys.executable, "-m", "epmtools", "align", file, *flags.split())
+            runs[flags] = peers.epmtools("align", file, *flags.split())
     if peers.installed("locarna"):
         runs["locarna"] = peers.locarna(sequences)[0]
     for name, run in runs.items():

@@ -6,7 +6,6 @@ Chains are timed through the Python API; memory is that of the whole command, Py
 peer is `ExpaRNA`, if it is on PATH.
 """
 
-import sys
 import tempfile
 import time
 from typing import Any
@@ -31,7 +30,7 @@ def main() -> None:
         start = time.process_time()
         chain = epm.chain_epms(a, b)
         seconds = time.process_time() - start
-        ours = peers.run(sys.executable, "-m", "epmtools", "epm", "chain", file)
+        ours = peers.epmtools("epm", "chain", file)
         print(f"\n{name}: {len(epm.find_epms(a, b))} EPMs, chain of size {chain.size}")
         print(f"find and chain: CPU {seconds:.4f} s")
         print(f"the command:    CPU {ours.cpu_seconds:.2f} s, {ours.megabytes:.0f} MB")

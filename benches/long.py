@@ -7,7 +7,6 @@ Each seeded random sequence is aligned with a copy that has 20% substitutions an
 
 import io
 import random
-import sys
 import tempfile
 from pathlib import Path
 
@@ -19,9 +18,7 @@ from . import data, peers, samples
 def aligned(sequences: tuple[str, ...]) -> tuple[epm.Alignment, str]:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "pair.fa").write_text(">a\n{}\n>b\n{}\n".format(*sequences))
-        run = peers.run(
-            sys.executable, "-m", "epmtools", "align", "pair.fa", "-f", "json", folder=folder
-        )
+        run = peers.epmtools("align", "pair.fa", "-f", "json", folder=folder)
     cost = f"CPU {run.cpu_seconds:.2f} s, wall {run.seconds:.2f} s, {run.megabytes:.0f} MB"
     return epm.read_alignment(io.StringIO(run.output)), cost
 

@@ -48,13 +48,14 @@ def mixes(name: str) -> list[list[str]]:
 
 class Timed(NamedTuple):
     seconds: float
+    cpu_seconds: float
     matrix: Any
 
 
 def timed(rnas: list[str], threads: int) -> Timed:
-    start = time.perf_counter()
+    start, cpu_start = time.perf_counter(), time.process_time()
     matrix = epm.score_matrix(rnas, threads=threads)
-    return Timed(time.perf_counter() - start, matrix)
+    return Timed(time.perf_counter() - start, time.process_time() - cpu_start, matrix)
 
 
 def report(count: int, threads: int, seconds: float) -> None:
@@ -84,6 +85,7 @@ def main() -> None:
     same = all((one.matrix == two.matrix).all() for one, two in turns)
     print(
         f"two threads {median(gains):.2f} times as fast ({min(gains):.2f} to {max(gains):.2f}), "
+        f"{median(two.cpu_seconds / two.seconds for _, two in turns):.2f} cores busy, "
         f"identical: {same}"
     )
     report(len(rnas), 2, timed(rnas, 2).seconds)

@@ -1,5 +1,6 @@
 """The tools that epmtools is measured against, run as black boxes."""
 
+import compileall
 import shutil
 import subprocess
 import sys
@@ -43,6 +44,12 @@ def run(*command: str | Path, folder: str | None = None) -> Run:
     return Run(
         cpu_seconds, seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024), output
     )
+
+
+def epmtools(*arguments: str | Path, folder: str | None = None) -> Run:
+    """Our own command, from bytecode: pip compiles that, but not in an editable install."""
+    compileall.compile_dir(Path(epm.__file__).parent, quiet=1)
+    return run(sys.executable, "-m", "epmtools", *arguments, folder=folder)
 
 
 def locarna(sequences: Sequence[str], *options: str) -> tuple[Run, epm.Alignment]:

@@ -7,7 +7,6 @@ alignment, beside that of aligning each set alone. One thread and two take turns
 are given.
 """
 
-import sys
 import tempfile
 from pathlib import Path
 from statistics import mean, median
@@ -20,8 +19,7 @@ TURNS = 7
 
 
 def aligned(file: Path, threads: int) -> peers.Run:
-    command = ("align", file, "--format", "fasta", "--threads", str(threads))
-    return peers.run(sys.executable, "-m", "epmtools", *command)
+    return peers.epmtools("align", file, "--format", "fasta", "--threads", str(threads))
 
 
 def main() -> None:
@@ -41,7 +39,9 @@ def main() -> None:
         print(
             f"{len(rows):4} tRNAs: {median(a.seconds for a, _ in turns):.2f} s, "
             f"{one.megabytes:.0f} MB; two threads {median(gains):.2f} times as fast "
-            f"({min(gains):.2f} to {max(gains):.2f}), the same output: {same}; "
+            f"({min(gains):.2f} to {max(gains):.2f}), "
+            f"{median(b.cpu_seconds / b.seconds for _, b in turns):.2f} cores busy, "
+            f"the same output: {same}; "
             f"Compalignp {within:.3f}, alone {alone:.3f}"
         )
     run = aligned(data.path("long/bacterial-16s.fa.gz"), 2)

@@ -93,9 +93,7 @@ def main() -> None:
             Path(folder, "db.fa").write_text(
                 "".join(f">r{n}\n{shuffled(sets[0], 10_000, n)}\n" for n in range(records))
             )
-            run = peers.run(
-                sys.executable, "-m", "epmtools", "search", "query.fa", "db.fa", folder=folder
-            )
+            run = peers.epmtools("search", "query.fa", "db.fa", folder=folder)
             print(f"{records // 100} Mb: {run.seconds:.1f} s on all cores, {run.megabytes:.0f} MB")
 
 
