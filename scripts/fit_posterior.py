@@ -153,7 +153,7 @@ def fit_round(
 
 def aligned(rnas: list[_core.Rna], mode: str, weights: _core.Weights) -> "_core.Aligned":
     job = _pair.Job(rnas, mode, [], True, RESOURCES)
-    return _core.posterior(job, _core.Guide.full(job), weights)
+    return _core.align_pair(job, _core.Guide.full(job), _core.Method.posterior(weights), False)[0]
 
 
 def best_constant(

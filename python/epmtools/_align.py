@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from . import _checks, _core, _family, _fold, _pair
+from . import _checks, _core, _family, _fold, _pair, _preparing
 from ._alignment import Alignment, AlignmentLike
 from ._errors import InputError, OptionError
 from ._files import PathLike, Source, is_open
@@ -129,8 +129,8 @@ def score(rnas: Rnas, **options: Any) -> float:
     if isinstance(checked.scoring, GasspScoring | LasspScoring):
         members, given = _members(rnas)
         if len(members) == 2 and not given:
-            return _core.profile_score(
-                *_pair.prepared(members, checked.for_rnas(members))[:2], checked.scoring
+            return _core.score_pair(
+                *_pair.prepared(members, checked.for_rnas(members))[:2], _preparing.method(checked)
             )
     motifs = checked.motifs and checked.motifs.motifs
     return align(rnas, **{**options, "anchors": checked.anchors, "motifs": motifs}).score or 0

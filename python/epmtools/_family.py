@@ -42,7 +42,7 @@ def alignment(rnas: list[Rna], given: Sequence[Given], options: Options) -> Alig
     anchors = options.anchors if isinstance(options.anchors, list) else []
     _check_anchors(anchors, rnas)
     tree = None if options.tree is None else _newick.read(options.tree, names)
-    engine = _preparing.engine_scores(options)
+    method = _preparing.method(options)
     _core.require_family([len(rna) for rna in rnas], resources)
 
     folded = _preparing.folded(rnas, options, locally=options.method == "gassp")
@@ -62,7 +62,7 @@ def alignment(rnas: list[Rna], given: Sequence[Given], options: Options) -> Alig
         options.folding.lonely_pairs,
         resources,
     )
-    found = _core.align_family(job, options.scoring, engine)
+    found = _core.align_family(job, method)
     return Alignment(
         names,
         found["rows"],

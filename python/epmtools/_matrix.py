@@ -13,7 +13,6 @@ from ._files import PathLike
 from ._nested import nested
 from ._options import METHODS, Options, checked_options
 from ._rna import Rna, named_apart
-from ._scoring import Scoring
 
 # The bases along each side of a block, so that one takes about a second.
 _BLOCK_BASES = 3000
@@ -24,13 +23,12 @@ class Measuring(NamedTuple):
     """Checked options, as the extension reads them."""
 
     method: str
-    scoring: Scoring | None
-    engine: _preparing.EngineScores | None
+    scoring: _core.Method
     mode: str
     band: str
     band_width: int
     min_size: int
-    lonely_pairs: bool
+    narrowed: bool
 
 
 def score_matrix(
@@ -125,13 +123,12 @@ def _checked(keywords: dict[str, Any], min_size: int | None) -> tuple[Options, M
         raise OptionError("the band of a matrix is auto, none or diagonal")
     return options, Measuring(
         "epm" if is_chain else options.method,
-        options.scoring,
-        _preparing.engine_scores(options),
+        _preparing.method(options),
         options.mode,
         options.band,
         options.band_width,
         _checks.integer("min_size", MIN_SIZE if min_size is None else min_size, 1),
-        options.folding.lonely_pairs,
+        options.method == "sankoff" and options.band == "auto",
     )
 
 
@@ -157,5 +154,8 @@ def _scores(
     pairs = [
         (a, offset + b) for a, b in _pairs(len(rows), None if columns is None else len(columns))
     ]
+    if measuring.method == "epm":
+        return _core.chain_sizes(cores, pairs, measuring.min_size, options.resources)
     unit = _preparing.MULORA_UNIT if options.method == "mulora" else 1
-    return [score / unit for score in _core.score_pairs(cores, pairs, measuring, options.resources)]
+    scores = _core.score_pairs(cores, pairs, [], measuring.scoring, measuring, options.resources)
+    return [score / unit for score in scores]

@@ -13,7 +13,7 @@ from ._nested import nested
 from ._options import Options
 from ._patterns import Chain, Epms
 from ._rna import Rna
-from ._scoring import EditScoring, GasspScoring, LasspScoring
+from ._scoring import GasspScoring, LasspScoring
 
 
 class Job(NamedTuple):
@@ -31,22 +31,22 @@ class Job(NamedTuple):
 def alignments(rnas: list[Rna], options: Options, *, ranked: bool = False) -> list[Alignment]:
     """The best one, or if `ranked` the best few."""
     job, guide, hits = prepared(rnas, options)
-    if engine := _preparing.engine_scores(options):
-        found = _core.sankoff(job, guide, engine, ranked)
-        for one in found:
-            one["score"] = (
-                one["score"] / _preparing.MULORA_UNIT if engine.log_odds else int(one["score"])
-            )
-    elif isinstance(options.scoring, EditScoring):
-        found = [_core.edit(job, guide, options.scoring)]
-    elif isinstance(options.scoring, GasspScoring | LasspScoring):
-        found = [_core.profile_align(job, guide, options.scoring)]
-    else:
-        found = [_core.posterior(job, guide, None)]
+    found = _core.align_pair(job, guide, _preparing.method(options), ranked)
+    for one in found:
+        if options.method == "mulora":
+            one["score"] /= _preparing.MULORA_UNIT
+        elif options.method == "sankoff":
+            one["score"] = int(one["score"])
     results = [
         Alignment(
             [rna.name for rna in rnas],
-            **one,
+            one["rows"],
+            structure=one["structure"],
+            score=one["score"],
+            normalized_score=one["normalized_score"],
+            confidence=one["confidence"],
+            spans=one["spans"],
+            exclusions=one["exclusions"],
             method=options.method,
             mode=options.mode,
             notes=_preparing.notes(rnas, options),
@@ -93,7 +93,7 @@ def prepared(rnas: list[Rna], options: Options) -> tuple[Job, _core.Guide, list[
         local = _preparing.folded(given, options, locally=True) if by_pairs else folded
         ends = "global" if options.mode == "global" else "semiglobal"
         profiles = job._replace(rnas=[x._core for x in local], mode=ends)
-        first = _core.profile_align(profiles, guide, GasspScoring())
+        [first] = _core.align_pair(profiles, guide, _preparing.plain_method(GasspScoring()), False)
         guide = _core.Guide.around(job, first["rows"], (0, 0), options.band_width)
     elif options.band == "auto" and options.method == "sankoff" and options.best == 1:
         guide = guide.narrowed(job)

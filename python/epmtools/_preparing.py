@@ -7,7 +7,14 @@ from . import _checks, _core, _motif_search
 from ._motif import MotifHit
 from ._options import Options
 from ._rna import Rna
-from ._scoring import MuloraScoring, SankoffScoring
+from ._scoring import (
+    EditScoring,
+    GasspScoring,
+    LasspScoring,
+    MuloraScoring,
+    SankoffScoring,
+    Scoring,
+)
 
 MULORA_UNIT = 100
 """The engine's score for one of MuLoRA's."""
@@ -66,13 +73,36 @@ class EngineScores(NamedTuple):
     gap_open: int
     gap_extend: int
     structure_weight: int
-    log_odds: bool
     tau: int
     min_probability: float
+    lonely_pairs: bool
     exclusion: int | None
     min_exclusion: int
     best: int
     reuse_penalty: int | None
+
+
+def method(options: Options) -> _core.Method:
+    """The method of these options, as the extension takes it."""
+    scoring, engine = options.scoring, engine_scores(options)
+    if engine is None:
+        return plain_method(scoring)
+    if isinstance(scoring, MuloraScoring):
+        return _core.Method.mulora(engine, scoring.min_conservation, scoring.min_frequency)
+    return _core.Method.sankoff(engine)
+
+
+def plain_method(x: Scoring | None) -> _core.Method:
+    """A method that its scoring describes in full."""
+    if isinstance(x, GasspScoring):
+        return _core.Method.gassp(x.match, x.mismatch, x.gap, x.ratio)
+    if isinstance(x, LasspScoring):
+        return _core.Method.lassp(x.match, x.mismatch, x.gap, x.length_penalty)
+    if isinstance(x, EditScoring):
+        return _core.Method.edit(
+            x.base_mismatch, x.base_deletion, x.arc_mismatch, x.arc_breaking, x.arc_removing
+        )
+    return _core.Method.posterior(None)
 
 
 def engine_scores(options: Options) -> EngineScores | None:
@@ -98,9 +128,9 @@ def engine_scores(options: Options) -> EngineScores | None:
         table,
         *gaps,
         weight,
-        options.method == "mulora",
         scoring.tau,
         options.min_probability,
+        options.folding.lonely_pairs,
         None if options.exclusion is None else whole(options.exclusion),
         options.min_exclusion,
         options.best,

@@ -2,14 +2,14 @@
 
 use epmtools_core::Result;
 use epmtools_core::epm::Nested;
-use epmtools_core::multiple::{self, Block, Family, FamilyAlignment, Method, Mulora, Tree};
-use epmtools_core::pairwise::{Mode, Profile, Site};
+use epmtools_core::multiple::{self, Block, Family, FamilyAlignment, Tree};
+use epmtools_core::pairwise::{Mode, Site};
 use pyo3::prelude::*;
 
 use crate::job::{mode, sites};
+use crate::method::Method;
 use crate::rna::Rna;
 use crate::run::Resources;
-use crate::scoring::{EngineScores, number, profile_scoring};
 
 type Merges = (Vec<[usize; 2]>, Vec<f32>);
 
@@ -80,43 +80,11 @@ pub fn require_family(py: Python, lengths: Vec<usize>, resources: Resources) -> 
     resources.run(py, |control| multiple::require_memory(&lengths, control))
 }
 
-/// `scoring` is the method's own; `engine` is there for `sankoff` and `mulora`.
+/// Refuses a method that aligns only two RNAs.
 #[pyfunction]
-pub fn align_family(
-    py: Python,
-    job: FamilyJob,
-    scoring: Option<&Bound<PyAny>>,
-    engine: Option<EngineScores>,
-) -> PyResult<AlignedFamily> {
-    let gassp = scoring.filter(|_| engine.is_none()).map(profile_scoring).transpose()?;
-    let limits = |x| PyResult::Ok((number(x, "min_conservation")?, number(x, "min_frequency")?));
-    let engine_scoring = engine.as_ref().map(|x| x.scoring(job.lonely_pairs));
-    let mulora =
-        scoring.filter(|_| engine_scoring.is_some_and(|x| x.log_odds)).map(limits).transpose()?;
+pub fn align_family(py: Python, job: FamilyJob, method: &Method) -> PyResult<AlignedFamily> {
     job.resources.run(py, |control| {
-        let rnas = job.rnas.iter().map(|rna| rna.get().folded()).collect::<Result<Vec<_>>>()?;
-        let profiled = job.rnas.iter().filter(|_| gassp.is_some());
-        let unpaired =
-            profiled.map(|rna| rna.get().unpaired_probabilities()).collect::<Result<Vec<_>>>()?;
-        let profiles = rnas
-            .iter()
-            .zip(&unpaired)
-            .map(|(rna, u)| Profile::new(rna.bases, u))
-            .collect::<Result<Vec<_>>>()?;
-        let method = match (gassp, engine.as_ref().zip(engine_scoring), mulora) {
-            (Some(scoring), ..) => Method::Gassp(scoring, &profiles),
-            (_, Some((engine, scoring)), Some((min_conservation, min_frequency))) => {
-                Method::Mulora(Mulora {
-                    scoring,
-                    count: engine.best,
-                    reuse_penalty: engine.reuse_penalty,
-                    min_conservation,
-                    min_frequency,
-                })
-            }
-            (_, Some((_, scoring)), None) => Method::Sankoff(scoring),
-            _ => Method::Posterior,
-        };
+        let rnas = job.rnas.iter().map(|rna| rna.get().subject()).collect::<Result<Vec<_>>>()?;
         let nested = |rna: &Py<Rna>| rna.get().folded().and_then(|x| Nested::new(x.bases, x.pairs));
         let tree = job
             .tree
@@ -138,6 +106,6 @@ pub fn align_family(
             mode: job.mode,
             lonely_pairs: job.lonely_pairs,
         };
-        family.align(method, control).map(Into::into)
+        family.align(method.core(), control).map(Into::into)
     })
 }

@@ -1,8 +1,7 @@
 //! One pairwise alignment as Python describes it, and its band.
 
-use epmtools_core::pairwise::posterior::Task;
-use epmtools_core::pairwise::{self, Anchors, Band, Folded, Mode, Motifs, Path, Profile, Site};
-use epmtools_core::{Error, Result};
+use epmtools_core::pairwise::{self, Anchors, Band, Mode, Motifs, Path, Site};
+use epmtools_core::{Control, Error, Result};
 use pyo3::prelude::*;
 
 use crate::rna::Rna;
@@ -13,10 +12,10 @@ use crate::run::{Resources, exception};
 pub struct Job {
     rnas: [Py<Rna>; 2],
     #[pyo3(from_py_with = mode)]
-    pub mode: Mode,
+    mode: Mode,
     anchors: Vec<(usize, usize)>,
     pub lonely_pairs: bool,
-    pub resources: Resources,
+    resources: Resources,
     #[pyo3(from_py_with = sites)]
     sites: Vec<Vec<Site>>,
     motif_score: f64,
@@ -55,27 +54,20 @@ impl Job {
         Anchors::new(self.anchors.clone(), self.lengths().0, self.lengths().1)
     }
 
-    pub fn folded(&self) -> Result<[Folded<'_>; 2]> {
-        Ok([self.rnas[0].get().folded()?, self.rnas[1].get().folded()?])
-    }
-
-    pub fn motifs(&self) -> Motifs<'_> {
-        Motifs { sites: [&self.sites[0], &self.sites[1]], score: self.motif_score }
-    }
-
-    pub fn with_profiles<T>(&self, work: impl FnOnce([Profile; 2]) -> Result<T>) -> Result<T> {
-        let [a, b] = self.rnas.each_ref().map(Py::get);
-        let unpaired = [a.unpaired_probabilities()?, b.unpaired_probabilities()?];
-        work([Profile::new(&a.sequence, &unpaired[0])?, Profile::new(&b.sequence, &unpaired[1])?])
-    }
-
-    pub fn with_task<T>(&self, guide: &Guide, work: impl FnOnce(Task) -> Result<T>) -> Result<T> {
-        work(Task {
-            rnas: self.folded()?,
-            band: guide.0.band(),
-            anchors: &self.anchors()?,
-            mode: self.mode,
-            motifs: self.motifs(),
+    /// Calls `work` with this job as the core takes it, without the GIL.
+    pub fn run<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce(pairwise::Job, &Control) -> Result<T> + Send,
+    ) -> PyResult<T> {
+        self.resources.run(py, |control| {
+            let job = pairwise::Job {
+                rnas: [&self.rnas[0].get().subject()?, &self.rnas[1].get().subject()?],
+                anchors: &self.anchors()?,
+                mode: self.mode,
+                motifs: Motifs { sites: [&self.sites[0], &self.sites[1]], score: self.motif_score },
+            };
+            work(job, control)
         })
     }
 
@@ -124,8 +116,7 @@ impl Guide {
 
     /// The part of this band that the posteriors of a sequence alignment find plausible.
     fn narrowed(&self, py: Python, job: Job) -> PyResult<Self> {
-        job.resources.run(py, |control| {
-            job.with_task(self, |task| pairwise::Guide::from_posteriors(task, control)).map(Self)
-        })
+        job.run(py, |job, control| pairwise::Guide::from_posteriors(job.task(&self.0), control))
+            .map(Self)
     }
 }

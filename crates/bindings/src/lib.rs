@@ -7,12 +7,12 @@ mod fitting;
 mod fold;
 mod job;
 mod many;
+mod method;
 mod motif;
 mod pairwise;
 mod rna;
 mod run;
 mod scores;
-mod scoring;
 
 #[pyo3::pymodule]
 mod _core {
@@ -27,21 +27,19 @@ mod _core {
     #[pymodule_export]
     use crate::job::Guide;
     #[pymodule_export]
-    use crate::many::{dinucleotide_shuffle, scan_windows, score_pairs, upgma};
+    use crate::many::{chain_sizes, dinucleotide_shuffle, scan_windows, score_pairs, upgma};
+    #[pymodule_export]
+    use crate::method::{Method, Ribosum};
     #[pymodule_export]
     use crate::motif::{Motif, MotifSearch, find_motifs};
     #[pymodule_export]
-    use crate::pairwise::{
-        edit, match_probabilities, posterior, profile_align, profile_score, sankoff,
-    };
+    use crate::pairwise::{align_pair, match_probabilities, score_pair};
     #[pymodule_export]
     use crate::rna::{Rna, dot_bracket, structure_pairs};
     #[pymodule_export]
     use crate::run::simd_level;
     #[pymodule_export]
     use crate::scores::{KmerScores, compare, consensus, likeness};
-    #[pymodule_export]
-    use crate::scoring::Ribosum;
 
     #[pymodule_export]
     const LONG: usize = epmtools_core::pairwise::LONG;

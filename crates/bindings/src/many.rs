@@ -1,68 +1,73 @@
 //! Many RNAs at once: blocks of a score matrix, its tree, and windows of a database.
 
-use epmtools_core::Result;
-use epmtools_core::multiple::{Measure, Search, Tree};
+use epmtools_core::batch::matrix::{self, BandChoice};
+use epmtools_core::multiple::Tree;
 use epmtools_core::pairwise::Mode;
 use epmtools_core::rna::Sequence;
 use epmtools_core::scan::{self, Scanner};
+use epmtools_core::{Error, Result};
 use pyo3::prelude::*;
 
 use crate::fold::Options;
 use crate::job::mode;
+use crate::method::Method;
 use crate::rna::Rna;
 use crate::run::{Resources, exception};
-use crate::scoring::{EngineScores, edit_costs, profile_scoring};
 
 /// Windows that one thread filters at a time.
 const FILTERED_TOGETHER: usize = 64;
 
+/// Where the alignment of each pair is searched for.
 #[derive(FromPyObject)]
-pub struct Measuring<'py> {
-    method: String,
-    scoring: Bound<'py, PyAny>,
-    engine: Option<EngineScores>,
+pub struct PairSearch {
     #[pyo3(from_py_with = mode)]
     mode: Mode,
     band: String,
     band_width: usize,
-    min_size: u32,
-    lonely_pairs: bool,
+    narrowed: bool,
 }
 
-/// The score of each pair of indices into `rnas`.
+impl PairSearch {
+    fn core(&self) -> Result<matrix::PairSearch> {
+        let band = match self.band.as_str() {
+            "auto" => BandChoice::Automatic,
+            "none" => BandChoice::Full,
+            "diagonal" => BandChoice::Diagonal(self.band_width),
+            other => return Err(Error::Input(format!("unknown band {other:?}"))),
+        };
+        Ok(matrix::PairSearch { mode: self.mode, band, narrowed: self.narrowed })
+    }
+}
+
+/// The score of each pair of indices into `rnas`. `anchors` is empty, or has those of each pair.
 #[pyfunction]
 pub fn score_pairs(
     py: Python,
     rnas: Vec<Py<Rna>>,
     pairs: Vec<(usize, usize)>,
-    given: Measuring,
+    anchors: Vec<Vec<(usize, usize)>>,
+    method: &Method,
+    search: PairSearch,
     resources: Resources,
 ) -> PyResult<Vec<f64>> {
-    let measure = match (given.method.as_str(), &given.engine) {
-        (method, Some(engine)) => Measure::Sankoff(
-            engine.scoring(given.lonely_pairs),
-            method == "sankoff" && given.band == "auto",
-        ),
-        ("epm", _) => Measure::Chain(given.min_size),
-        ("edit", _) => Measure::Edit(edit_costs(&given.scoring)?),
-        ("posterior", _) => Measure::Posterior,
-        _ => Measure::Profile(profile_scoring(&given.scoring)?),
-    };
-    let search = match given.band.as_str() {
-        "auto" => Search::Automatic,
-        "none" => Search::Everywhere,
-        _ => Search::Diagonal(given.band_width),
-    };
-    let mode = given.mode;
     resources.run(py, |control| {
-        let unpaired = rnas
-            .iter()
-            .map(|rna| rna.get().unpaired_probabilities())
-            .collect::<Result<Vec<_>>>()?;
-        let subject = |index: usize| Ok((rnas[index].get().folded()?, &unpaired[index][..]));
-        control.map(&pairs, true, |&(a, b)| {
-            measure.score([subject(a)?, subject(b)?], search, mode, control)
-        })
+        let rnas = rnas.iter().map(|rna| rna.get().subject()).collect::<Result<Vec<_>>>()?;
+        matrix::score_pairs(&rnas, &pairs, &anchors, method.core(), search.core()?, control)
+    })
+}
+
+/// For each pair of indices into `rnas`, the size of their best chain of exact pattern matches.
+#[pyfunction]
+pub fn chain_sizes(
+    py: Python,
+    rnas: Vec<Py<Rna>>,
+    pairs: Vec<(usize, usize)>,
+    min_size: u32,
+    resources: Resources,
+) -> PyResult<Vec<f64>> {
+    resources.run(py, |control| {
+        let rnas = rnas.iter().map(|rna| rna.get().folded()).collect::<Result<Vec<_>>>()?;
+        matrix::chain_sizes(&rnas, &pairs, min_size, control)
     })
 }
 

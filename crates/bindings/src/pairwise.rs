@@ -1,11 +1,11 @@
 //! The methods that align two RNAs.
 
-use epmtools_core::pairwise::{self, Alignment, Merit};
+use epmtools_core::pairwise::posterior::Weights;
+use epmtools_core::pairwise::{Alignment, Output};
 use pyo3::prelude::*;
 
-use crate::fitting::Weights;
 use crate::job::{Guide, Job};
-use crate::scoring::{EngineScores, edit_costs, profile_scoring};
+use crate::method::Method;
 
 type Span = (usize, usize);
 
@@ -19,12 +19,21 @@ pub struct Aligned {
     confidence: Option<Vec<f64>>,
     spans: (Span, Span),
     exclusions: (Vec<Span>, Vec<Span>),
+    match_probabilities: Option<Vec<(u32, u32, f64)>>,
 }
 
 impl From<Alignment> for Aligned {
     fn from(alignment: Alignment) -> Self {
-        let Alignment { rows, structure, score, normalized_score, confidence, spans, exclusions } =
-            alignment;
+        let Alignment {
+            rows,
+            structure,
+            score,
+            normalized_score,
+            confidence,
+            spans,
+            exclusions,
+            match_probabilities,
+        } = alignment;
         let span = |range: std::ops::Range<usize>| (range.start, range.end);
         let exclusions = exclusions.map(|ranges| ranges.into_iter().map(span).collect());
         Self {
@@ -35,103 +44,36 @@ impl From<Alignment> for Aligned {
             confidence,
             spans: spans.map(span).into(),
             exclusions: exclusions.into(),
+            match_probabilities,
         }
     }
 }
 
-/// The best alignment, or if `ranked` the best few.
+/// The best alignment of two RNAs, or if `ranked` the best few. Scores are in the engine's unit.
 #[pyfunction]
-pub fn sankoff(
+pub fn align_pair(
     py: Python,
     job: Job,
     guide: &Guide,
-    scores: EngineScores,
+    method: &Method,
     ranked: bool,
 ) -> PyResult<Vec<Aligned>> {
-    job.resources.run(py, |control| {
-        let rnas = job.folded()?;
-        let problem = scores.scoring(job.lonely_pairs).problem(
-            rnas,
-            &guide.0,
-            job.mode,
-            job.motifs(),
-            control,
-        )?;
-        let found = match ranked {
-            true => problem.ranked(scores.best, scores.reuse_penalty, control)?,
-            false => vec![problem.solve(control)?],
-        };
-        Ok(found
-            .iter()
-            .map(|solution| Alignment::of_solution(rnas, solution, job.mode).into())
-            .collect())
-    })
+    let output = Output { ranked, lonely_pairs: job.lonely_pairs };
+    let found = job.run(py, |job, control| method.core().align(job, &guide.0, output, control))?;
+    Ok(found.into_iter().map(Aligned::from).collect())
 }
 
+/// The score that `align_pair` gives, without the work that only the alignment needs.
 #[pyfunction]
-pub fn edit(py: Python, job: Job, guide: &Guide, costs: &Bound<PyAny>) -> PyResult<Aligned> {
-    let costs = edit_costs(costs)?;
-    job.resources.run(py, |control| {
-        let rnas = job.folded()?;
-        let (score, solution) = costs.align(rnas, guide.0.band(), control)?;
-        Ok(Alignment { score, ..Alignment::of_solution(rnas, &solution, job.mode) }.into())
-    })
+pub fn score_pair(py: Python, job: Job, guide: &Guide, method: &Method) -> PyResult<f64> {
+    job.run(py, |job, control| method.core().score(job, &guide.0, control))
 }
 
-#[pyfunction]
-pub fn profile_align(
-    py: Python,
-    job: Job,
-    guide: &Guide,
-    scores: &Bound<PyAny>,
-) -> PyResult<Aligned> {
-    let scoring = profile_scoring(scores)?;
-    job.resources.run(py, |control| {
-        let (score, path) =
-            job.with_profiles(|rnas| scoring.align(rnas, guide.0.band(), job.mode, control))?;
-        Ok(Alignment::of_path(
-            job.folded()?,
-            &path,
-            Merit::Score(score),
-            job.mode,
-            job.lonely_pairs,
-            control,
-        )?
-        .into())
-    })
-}
-
-#[pyfunction]
-pub fn profile_score(py: Python, job: Job, guide: &Guide, scores: &Bound<PyAny>) -> PyResult<f64> {
-    let scoring = profile_scoring(scores)?;
-    job.resources.run(py, |control| {
-        job.with_profiles(|rnas| scoring.score(rnas, guide.0.band(), job.mode, control))
-    })
-}
-
-/// `weights` are for fitting; by default the built-in ones.
-#[pyfunction]
-pub fn posterior(
-    py: Python,
-    job: Job,
-    guide: &Guide,
-    weights: Option<&Weights>,
-) -> PyResult<Aligned> {
-    let weights =
-        weights.map_or_else(|| pairwise::posterior::Weights::built_in(job.mode), |given| &given.0);
-    job.resources.run(py, |control| {
-        let (path, confidence) = job.with_task(guide, |task| weights.align(task, control))?;
-        let merit = Merit::Confidence(&confidence);
-        Ok(Alignment::of_path(job.folded()?, &path, merit, job.mode, job.lonely_pairs, control)?
-            .into())
-    })
-}
-
+/// The sorted `(i, k, probability)` of matches under the `posterior` method, from 0.0001 up.
 #[pyfunction]
 pub fn match_probabilities(py: Python, job: Job, guide: &Guide) -> PyResult<Vec<(u32, u32, f32)>> {
-    let weights = pairwise::posterior::Weights::built_in(job.mode);
-    job.resources.run(py, |control| {
-        let known = job.with_task(guide, |task| weights.match_probabilities(task, control))?;
+    job.run(py, |job, control| {
+        let known = Weights::built_in(job.mode).match_probabilities(job.task(&guide.0), control)?;
         Ok(known.matches().iter().map(|found| (found.i, found.k, found.p)).collect())
     })
 }

@@ -1,7 +1,7 @@
 //! An RNA, checked and in the core's own types.
 
 use epmtools_core::Error;
-use epmtools_core::pairwise::{Folded, Profile, with_pseudoknots};
+use epmtools_core::pairwise::{Folded, Profile, Subject, with_pseudoknots};
 use epmtools_core::rna::{Constraint, Pair, PairProbabilities, Sequence, Structure};
 use pyo3::prelude::*;
 
@@ -87,12 +87,8 @@ impl Rna {
         Ok(Folded { bases: &self.sequence, pairs })
     }
 
-    /// The given unpaired probabilities, or else those that its pairs leave.
-    pub fn unpaired_probabilities(&self) -> Result<Vec<f64>, Error> {
-        match &self.unpaired {
-            Some(unpaired) => Ok(unpaired.clone()),
-            None => Ok(self.folded()?.pairs.profile().iter().map(|base| base[2]).collect()),
-        }
+    pub fn subject(&self) -> Result<Subject<'_>, Error> {
+        Ok(Subject::new(self.folded()?, self.unpaired.as_deref()))
     }
 }
 

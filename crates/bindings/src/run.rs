@@ -7,7 +7,7 @@ use epmtools_core::{Control, Error, Progress};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
-pyo3::import_exception!(epmtools._errors, InputError);
+pyo3::import_exception!(epmtools, InputError);
 
 pub fn exception(error: Error) -> PyErr {
     match error {

@@ -3,6 +3,7 @@
 //! Modules depend one way: [`multiple`] and [`scan`] on [`pairwise`], [`epm`] and [`fold`], and
 //! those and [`motif`] on [`rna`]. Positions count from 0.
 
+pub mod batch;
 pub mod compare;
 mod control;
 pub mod epm;

@@ -2,10 +2,10 @@
 
 use super::block::{Block, SparseSums};
 use super::library::Edges;
-use super::{ALL_PAIRS, Family, Method};
+use super::{ALL_PAIRS, Family, only_for_pairs};
 use crate::epm::{Epms, Weight, reliable_size};
 use crate::pairwise::posterior::{LEAST_DECODED, Match, MatchProbabilities, Task, Weights};
-use crate::pairwise::{Anchors, Band, Guide, Mode, Motifs};
+use crate::pairwise::{Anchors, Band, Guide, Method, Mode, Motifs};
 use crate::{Control, Result};
 
 /// Less probable matches do not widen the band of a `sankoff` merge.
@@ -20,7 +20,7 @@ impl Family<'_> {
         method: Method,
         control: &Control,
     ) -> Result<(f64, Edges)> {
-        let rnas = [self.rnas[a], self.rnas[b]];
+        let rnas = [a, b].map(|rna| self.rnas[rna].folded());
         let (n, m) = (rnas[0].bases.len(), rnas[1].bases.len());
         let anchors = self.pair_anchors(a, b, control)?;
         let band = match self.band_width {
@@ -34,15 +34,15 @@ impl Family<'_> {
         };
         let needs_score = self.tree.is_none() && self.rnas.len() <= ALL_PAIRS;
         match method {
-            Method::Posterior => {
+            Method::Posterior(weights) => {
                 let edges = edges(
-                    &Weights::built_in(task.mode).match_probabilities(task, control)?,
+                    &Weights::or_built_in(weights, task.mode).match_probabilities(task, control)?,
                     LEAST_DECODED,
                 );
                 let certain: f32 = edges.matches().map(|x| x.p * x.p).sum();
                 Ok((2.0 * f64::from(certain) / (n + m) as f64, edges))
             }
-            Method::Sankoff(scoring) => {
+            Method::Sankoff(scoring, _) => {
                 let known = Weights::built_in(task.mode).after_rounds(1, task, control)?;
                 let (edges, guide) = (edges(&known, LEAST_IN_BAND), Guide::Matches(known));
                 let solved = needs_score.then(|| {
@@ -50,16 +50,20 @@ impl Family<'_> {
                 });
                 Ok((solved.transpose()?.map_or(0, |solution| solution.score).into(), edges))
             }
-            Method::Gassp(scoring, profiles) => {
-                let score = needs_score
-                    .then(|| scoring.score([profiles[a], profiles[b]], &band, self.mode, control));
+            Method::Profile(scoring) => {
+                let profiles = [self.rnas[a].profile()?, self.rnas[b].profile()?];
+                let score = needs_score.then(|| scoring.score(profiles, &band, self.mode, control));
                 Ok((score.transpose()?.unwrap_or(0.0), Edges::default()))
             }
             Method::Mulora(options) => {
                 let guide = Guide::Band(band);
                 let problem =
                     options.scoring.problem(rnas, &guide, Mode::Local, motifs, control)?;
-                let found = problem.ranked(options.count, options.reuse_penalty, control)?;
+                let found = problem.ranked(
+                    options.ranking.count,
+                    options.ranking.reuse_penalty,
+                    control,
+                )?;
                 // Equation 3.9: an alignment's score is shared among its matches.
                 let mut weights = SparseSums::<f32>::new(n);
                 for solution in &found {
@@ -75,6 +79,7 @@ impl Family<'_> {
                     Edges::new((n, m), matches.into_iter()),
                 ))
             }
+            Method::Edit(_) => Err(only_for_pairs(method)),
         }
     }
 

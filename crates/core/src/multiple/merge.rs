@@ -3,11 +3,11 @@
 use super::block::Block;
 use super::library::{Across, Library};
 use super::profiles::AVERAGED_ROWS;
-use super::{Family, Method};
+use super::{Family, only_for_pairs};
 use crate::pairwise::posterior::{Decoder, LEAST_DECODED, Match, MatchProbabilities, Weights};
 use crate::pairwise::sankoff::{Gaps, Problem};
 use crate::pairwise::{
-    Anchors, Band, Columns, Flavour, Guide, Mode, Motifs, Path, Profile, ProfileScoring,
+    Anchors, Band, Columns, Flavour, Guide, Method, Mode, Motifs, Path, ProfileScoring,
     SankoffScoring,
 };
 use crate::rna::{Base, PairProbabilities};
@@ -44,17 +44,18 @@ impl Family<'_> {
         let (n, m) = (blocks[0].width, blocks[1].width);
         // The other methods keep near the matches of their pairs, which the band has bound.
         let band = match (method, self.band_width) {
-            (Method::Gassp(..), Some(width)) => Band::diagonal(n, m, width, &anchors),
+            (Method::Profile(_), Some(width)) => Band::diagonal(n, m, width, &anchors),
             _ => Band::full(n, m).anchored(&anchors),
         };
         let motifs = Motifs { sites: [&sites[0], &sites[1]], score: self.motif_score };
         let merge = Merge { family: self, blocks, anchors, band, motifs, control };
         let across = || library.across(blocks, control);
         match method {
-            Method::Posterior => Ok((merge.by_accuracy(across()?)?, 0.0)),
+            Method::Posterior(weights) => Ok((merge.by_accuracy(weights, across()?)?, 0.0)),
             Method::Mulora(_) => Ok((merge.by_edges(across()?.matches)?, 0.0)),
-            Method::Sankoff(scoring) => merge.by_sankoff(scoring, across()?.matches),
-            Method::Gassp(scoring, profiles) => merge.by_gassp(scoring, profiles),
+            Method::Sankoff(scoring, _) => merge.by_sankoff(scoring, across()?.matches),
+            Method::Profile(scoring) => merge.by_gassp(scoring),
+            Method::Edit(_) => Err(only_for_pairs(method)),
         }
     }
 }
@@ -68,7 +69,11 @@ impl Merge<'_> {
 
     /// The gain of two RNAs' decoding, as a mean over the pairs of rows. That a base is unmatched
     /// is taken to be independent of whether the other column holds one.
-    fn by_accuracy(&self, Across { mut matches, unmatched }: Across) -> Result<Path> {
+    fn by_accuracy(
+        &self,
+        weights: Option<&Weights>,
+        Across { mut matches, unmatched }: Across,
+    ) -> Result<Path> {
         let [a, b] = self.blocks.map(Block::occupancy);
         let gain = |i: usize, k: usize, p: f32| {
             2.0 * p - CAUTION * (unmatched[0][i] * b[k] + unmatched[1][k] * a[i])
@@ -81,7 +86,7 @@ impl Merge<'_> {
             pairs: pairs.each_ref(),
             anchors: &self.anchors,
             motifs,
-            pair_bonus: Weights::built_in(Mode::Global).pair_bonus,
+            pair_bonus: Weights::or_built_in(weights, Mode::Global).pair_bonus,
         };
         decoder.decode(known, gain, self.control)
     }
@@ -168,7 +173,7 @@ impl Merge<'_> {
     }
 
     /// Dan (2019), section 3.6.
-    fn by_gassp(&self, scoring: ProfileScoring, profiles: &[Profile]) -> Result<(Path, f64)> {
+    fn by_gassp(&self, scoring: ProfileScoring) -> Result<(Path, f64)> {
         let ProfileScoring { matched, mismatched, gap, flavour } = scoring;
         let weight = if let Flavour::Gassp { ratio } = flavour { matched * ratio } else { 0.0 };
         let unit = GASSP_RESOLUTION
@@ -183,7 +188,7 @@ impl Merge<'_> {
             for row in &block.rows {
                 row.columns
                     .iter()
-                    .zip(profiles[row.rna].unpaired)
+                    .zip(self.family.rnas[row.rna].unpaired.iter())
                     .for_each(|(&x, &u)| columns[x as usize].push((u, 0.0)));
             }
             for column in &mut columns {

@@ -13,27 +13,25 @@ mod profiles;
 mod refine;
 mod result;
 mod sampling;
-mod scorer;
 mod tree;
 
 pub use block::Block;
 pub use consensus::consensus_sequence;
 pub use result::FamilyAlignment;
 pub use sampling::ALL_PAIRS;
-pub use scorer::{Measure, Search, Subject};
 pub use tree::Tree;
 
 use crate::epm::Nested;
 use crate::error::refuse;
-use crate::pairwise::{Anchors, Folded, LONG, Mode, Profile, ProfileScoring, SankoffScoring, Site};
-use crate::{Control, Result};
+use crate::pairwise::{Anchors, Flavour, LONG, Method, Mode, ProfileScoring, Site, Subject};
+use crate::{Control, Error, Result};
 use library::Library;
 use tree::Distances;
 
 /// RNAs, and what their alignment must keep.
 pub struct Family<'a> {
     /// Two or more.
-    pub rnas: &'a [Folded<'a>],
+    pub rnas: &'a [Subject<'a>],
     /// Alignments of some of them, whose columns are kept. No RNA is in two.
     pub given: &'a [Block],
     /// Bases that must share a column: for each anchor, a position in some of the RNAs.
@@ -56,32 +54,12 @@ pub struct Family<'a> {
     pub lonely_pairs: bool,
 }
 
-/// How pairs and profiles are scored.
-#[derive(Debug, Clone, Copy)]
-pub enum Method<'a> {
-    /// Consistent match probabilities, decoded for expected accuracy, and refined.
-    Posterior,
-    /// The mean of LocARNA's scores over all pairs of rows.
-    Sankoff(SankoffScoring<'a>),
-    /// The mean of GASSP's, for these profiles of the RNAs.
-    Gassp(ProfileScoring, &'a [Profile<'a>]),
-    /// The edges of local alignments.
-    Mulora(Mulora<'a>),
-}
-
-/// The options of MuLoRA (Otto 2005).
-#[derive(Debug, Clone, Copy)]
-pub struct Mulora<'a> {
-    /// Of the pairwise local alignments.
-    pub scoring: SankoffScoring<'a>,
-    /// How many of them each pair gives.
-    pub count: usize,
-    /// See [`crate::pairwise::sankoff::Problem::ranked`].
-    pub reuse_penalty: Option<i32>,
-    /// Columns of a lower conservation factor have no consensus.
-    pub min_conservation: f64,
-    /// A rarer letter is not the consensus of its column.
-    pub min_frequency: f64,
+/// The error for a method that has no way to merge alignments.
+fn only_for_pairs(method: Method) -> Error {
+    let name = method.name();
+    Error::Input(format!(
+        "method '{name}' aligns only two RNAs; for a family, use posterior, sankoff, mulora or gassp"
+    ))
 }
 
 /// Refuses RNAs of these `lengths` if their alignment, with their folds, would not fit in memory.
@@ -99,6 +77,11 @@ pub fn require_memory(lengths: &[usize], control: &Control) -> Result<()> {
 impl Family<'_> {
     /// The result does not depend on the number of threads.
     pub fn align(&self, method: Method, control: &Control) -> Result<FamilyAlignment> {
+        if let Method::Edit(_)
+        | Method::Profile(ProfileScoring { flavour: Flavour::Lassp { .. }, .. }) = method
+        {
+            return Err(only_for_pairs(method));
+        }
         let count = self.rnas.len();
         let build = |distances| self.guide_tree(distances, method, control);
         let mut tree = self.tree.cloned();
@@ -121,14 +104,14 @@ impl Family<'_> {
             None => build(Distances::from_similarities(count, &direct.pairs, &similarities))?,
         };
         let extended = match method {
-            Method::Posterior => Some(direct.consistent(control)?),
+            Method::Posterior(_) => Some(direct.consistent(control)?),
             Method::Mulora(_) => Some(direct.extended(control)?),
             _ => None,
         };
         let library = extended.as_ref().unwrap_or(&direct);
         let (mut block, score) = self.progressive(&tree, method, library, control)?;
-        if let Method::Posterior = method {
-            block = self.refined(block, &tree, library, control)?;
+        if let Method::Posterior(_) = method {
+            block = self.refined(block, &tree, method, library, control)?;
         }
         self.check_anchors(&block)?;
         self.result(&block, tree, method, score, &direct, control)
@@ -167,7 +150,7 @@ impl Family<'_> {
         control: &Control,
     ) -> Result<(Block, f64)> {
         let groups = self.groups();
-        let single = |(rna, folded): (usize, &Folded)| Block::single(rna, folded.bases.len());
+        let single = |(rna, folded): (usize, &Subject)| Block::single(rna, folded.bases.len());
         let mut blocks: Vec<Block> = self.rnas.iter().enumerate().map(single).collect();
         for given in self.given {
             given.rows.iter().for_each(|row| {

@@ -1,7 +1,8 @@
 //! Refinement: parts of a finished alignment are taken out, and merged with the rest again.
 
 use super::library::Library;
-use super::{ALL_PAIRS, Block, Family, Method, Tree};
+use super::{ALL_PAIRS, Block, Family, Tree};
+use crate::pairwise::Method;
 use crate::{Control, Result};
 
 /// The most branches of the tree across which an alignment is cut.
@@ -15,14 +16,15 @@ impl Family<'_> {
         &self,
         block: Block,
         tree: &Tree,
+        method: Method,
         library: &Library,
         control: &Control,
     ) -> Result<Block> {
-        let block = self.across_branches(block, tree, library, control)?;
+        let block = self.across_branches(block, tree, method, library, control)?;
         if self.rnas.len() <= ALL_PAIRS {
             return Ok(block);
         }
-        self.row_by_row(block, tree, library, control)
+        self.row_by_row(block, tree, method, library, control)
     }
 
     /// Cuts at each branch in turn, those with the most RNAs on both sides first.
@@ -30,6 +32,7 @@ impl Family<'_> {
         &self,
         mut block: Block,
         tree: &Tree,
+        method: Method,
         library: &Library,
         control: &Control,
     ) -> Result<Block> {
@@ -47,7 +50,7 @@ impl Family<'_> {
             };
             if !(0..below.len()).any(cuts) {
                 let [a, b] = block.split(|rna| below[rna]);
-                let (path, _) = self.merge([&a, &b], Method::Posterior, library, control)?;
+                let (path, _) = self.merge([&a, &b], method, library, control)?;
                 block = a.joined(b, &path);
             }
             control.advance();
@@ -62,6 +65,7 @@ impl Family<'_> {
         &self,
         mut block: Block,
         tree: &Tree,
+        method: Method,
         library: &Library,
         control: &Control,
     ) -> Result<Block> {
@@ -75,8 +79,7 @@ impl Family<'_> {
             let [_, rest] = block.split(|rna| out.binary_search(&rna).is_ok());
             let paths = control.map(&out, true, |&rna| {
                 let single = Block::single(rna, self.rnas[rna].bases.len());
-                let (path, _) =
-                    self.merge([&rest, &single], Method::Posterior, library, control)?;
+                let (path, _) = self.merge([&rest, &single], method, library, control)?;
                 Ok((rna, path.completed(rest.width, single.width)))
             })?;
             block = rest.with_rows(&paths);

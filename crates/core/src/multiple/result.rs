@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::block::Block;
 use super::library::Library;
-use super::{Family, Method, Tree, consensus_sequence};
-use crate::pairwise::{Path, conserved_bases, rounded};
+use super::{Family, Tree, consensus_sequence};
+use crate::pairwise::{Method, Path, conserved_bases, rounded};
 use crate::rna::{Base, Structure};
 use crate::{Control, Result};
 
@@ -54,8 +54,8 @@ impl Family<'_> {
             rows[row.rna] =
                 letters.into_iter().map(|base| base.map_or('-', Base::letter)).collect();
         }
-        let confidence =
-            matches!(method, Method::Posterior).then(|| confidence(&columns, block.width, direct));
+        let confidence = matches!(method, Method::Posterior(_))
+            .then(|| confidence(&columns, block.width, direct));
         let (mut conservation, mut exclusions) = (None, vec![Vec::new(); rows.len()]);
         let (pairs, consensus) = if let Method::Mulora(options) = method {
             exclusions = left_out(&columns, direct, options.scoring.least_exclusion);
@@ -76,13 +76,14 @@ impl Family<'_> {
                 .as_ref()
                 .map(|all| Vec::from_iter((0..block.width).filter(used).map(|x| all[x] as f32)));
             let path = Path::from_rows(&rows[a], &rows[b], (0, 0))?;
-            let bases = conserved_bases([self.rnas[a], self.rnas[b]], &path, own.as_deref());
+            let bases =
+                conserved_bases([a, b].map(|rna| self.rnas[rna].folded()), &path, own.as_deref());
             conserved += bases / count;
             normalized += 2.0 * bases / (columns[a].len() + columns[b].len()) as f64 / count;
         }
         Ok(FamilyAlignment {
             structure: Structure::dot_bracket(block.width, pairs),
-            score: if let Method::Sankoff(_) | Method::Gassp(..) = method {
+            score: if let Method::Sankoff(..) | Method::Profile(_) = method {
                 last_score
             } else {
                 rounded(conserved)

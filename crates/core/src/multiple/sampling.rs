@@ -1,7 +1,7 @@
 //! Large families: a quick distance for the tree, and the pairs that each of its merges needs.
 
 use super::tree::{Distances, Tree};
-use crate::pairwise::Folded;
+use crate::pairwise::Subject;
 use crate::rna::Base;
 use crate::{Control, Result};
 
@@ -12,10 +12,10 @@ const PAIRS_A_MERGE: usize = ALL_PAIRS / 2;
 
 /// The share of the words of the RNA with fewer that the other lacks, so that a fragment lies near
 /// its whole. Words are so long that an RNA has about a tenth of all.
-pub(super) fn word_distances(rnas: &[Folded], control: &Control) -> Result<Distances> {
+pub(super) fn word_distances(rnas: &[Subject], control: &Control) -> Result<Distances> {
     let mean = rnas.iter().map(|rna| rna.bases.len()).sum::<usize>() / rnas.len();
     let length = ((10 * mean).ilog2() as usize).div_ceil(2).clamp(3, 9);
-    let words = |rna: &Folded| {
+    let words = |rna: &Subject| {
         let mut bits = vec![0_u64; 1 << (2 * length - 6)];
         rna.bases
             .windows(length)

@@ -33,6 +33,9 @@ pub struct Alignment {
     pub spans: [Range<usize>; 2],
     /// Each RNA's excluded stretches.
     pub exclusions: [Vec<Range<usize>>; 2],
+    /// Under the `posterior` method, the sorted matches `(i, k, probability)` that the alignment was
+    /// decoded from. Positions count in the whole RNAs, also if the alignment is local.
+    pub match_probabilities: Option<Vec<(u32, u32, f64)>>,
 }
 
 impl Alignment {
@@ -95,6 +98,7 @@ impl Alignment {
             confidence: confidence.map(|all| all.iter().map(|&p| rounded(p.into())).collect()),
             spans: [start.0..end.0, start.1..end.1],
             exclusions,
+            match_probabilities: None,
         }
     }
 }

@@ -7,6 +7,7 @@ mod consensus;
 pub mod crf;
 mod edit;
 mod guide;
+mod method;
 pub(crate) mod motifs;
 mod path;
 pub mod posterior;
@@ -26,6 +27,7 @@ pub use consensus::{
 };
 pub use edit::EditCosts;
 pub use guide::Guide;
+pub use method::{Job, Method, Mulora, Output, Ranking, Subject};
 pub use motifs::{Motifs, Site};
 pub use path::{Mode, Path, Step};
 pub use profile::{Flavour, Profile, ProfileScoring};

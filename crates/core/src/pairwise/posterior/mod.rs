@@ -23,7 +23,7 @@ pub use round::FIRST_ROUND_OUTPUTS;
 pub use weights::Weights;
 
 use super::motifs::MotifMatch;
-use super::{Anchors, Band, Folded, Mode, Motifs, Path};
+use super::{Anchors, Band, Folded, Mode, Motifs, Path, rounded};
 use crate::error::refuse;
 use crate::{Control, Result};
 use bases::Side;
@@ -52,12 +52,36 @@ impl Task<'_> {
     }
 }
 
+/// The alignment of greatest expected accuracy.
+#[derive(Debug, Clone)]
+pub struct Decoded {
+    /// Its columns.
+    pub path: Path,
+    /// The probability that each column is right.
+    pub confidence: Vec<f32>,
+    /// The match probabilities after the last round.
+    pub known: MatchProbabilities,
+}
+
+impl Decoded {
+    /// The matches that were probable enough to enter decoding, with rounded probabilities.
+    pub fn decoded_matches(&self) -> Vec<(u32, u32, f64)> {
+        let probable = self.known.matches().iter().filter(|found| found.p >= LEAST_DECODED);
+        probable.map(|found| (found.i, found.k, rounded(found.p.into()))).collect()
+    }
+}
+
 /// Less probable matches are not reported.
 const LEAST_MATCH: f32 = 1e-4;
 /// Less probable matches do not enter the next round.
 const LEAST_PASSED_ON: f32 = 1e-3;
 
 impl Weights {
+    /// The `given` weights, or else the built-in ones for this mode.
+    pub fn or_built_in(given: Option<&Self>, mode: Mode) -> &Self {
+        given.unwrap_or_else(|| Self::built_in(mode))
+    }
+
     /// The probabilities of matches.
     pub fn match_probabilities(&self, task: Task, control: &Control) -> Result<MatchProbabilities> {
         self.after_rounds(self.rounds.len(), task, control)
@@ -109,11 +133,11 @@ impl Weights {
     }
 
     /// The alignment of greatest expected accuracy, and the confidence of each of its columns.
-    pub fn align(&self, task: Task, control: &Control) -> Result<(Path, Vec<f32>)> {
+    pub fn align(&self, task: Task, control: &Control) -> Result<Decoded> {
         let known = self.match_probabilities(task, control)?;
         let path = self.decode(task, &known, control)?;
         let confidence = decode::confidence(&known, &path);
-        Ok((path, confidence))
+        Ok(Decoded { path, confidence, known })
     }
 
     pub(crate) fn decode(

@@ -1,0 +1,3 @@
+//! Work on many RNAs at once, spread over threads.
+
+pub mod matrix;

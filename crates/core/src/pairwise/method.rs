@@ -1,0 +1,202 @@
+//! The choice of method. Pairs, score matrices and families all take one [`Method`].
+//!
+//! A new method is a variant here, with an arm in [`Method::align`] and in [`Method::score`]. The
+//! compiler then points to the places where a family needs to know of it.
+
+use std::borrow::Cow;
+
+use super::posterior::{Task, Weights};
+use super::sankoff::Problem;
+use super::{
+    Alignment, Anchors, EditCosts, Flavour, Folded, Guide, Merit, Mode, Motifs, Profile,
+    ProfileScoring, SankoffScoring, conserved_bases, rounded,
+};
+use crate::rna::{Base, PairProbabilities};
+use crate::{Control, Result};
+
+/// A way to align RNAs, with its scores.
+#[derive(Debug, Clone, Copy)]
+pub enum Method<'a> {
+    /// The alignment of greatest expected accuracy under fitted match probabilities. Without
+    /// weights, the built-in ones for the mode are used.
+    Posterior(Option<&'a Weights>),
+    /// Simultaneous alignment and folding, with LocARNA's scores.
+    Sankoff(SankoffScoring<'a>, Ranking),
+    /// Simultaneous alignment and folding, with MuLoRA's scores.
+    Mulora(Mulora<'a>),
+    /// GASSP or LASSP: sequence alignment that also compares how unpaired the bases are.
+    Profile(ProfileScoring),
+    /// The edit distance of two nested structures.
+    Edit(EditCosts),
+}
+
+/// How the best few local alignments are chosen; see [`Problem::ranked`].
+#[derive(Debug, Clone, Copy)]
+pub struct Ranking {
+    /// The most alignments to find.
+    pub count: usize,
+    /// What a match costs for each earlier alignment that has it. Without a penalty, no base is
+    /// aligned twice.
+    pub reuse_penalty: Option<i32>,
+}
+
+/// The options of MuLoRA (Otto 2005).
+#[derive(Debug, Clone, Copy)]
+pub struct Mulora<'a> {
+    /// The scores of the pairwise local alignments.
+    pub scoring: SankoffScoring<'a>,
+    /// How many of those alignments each pair gives.
+    pub ranking: Ranking,
+    /// In a family, columns with a lower conservation factor have no consensus.
+    pub min_conservation: f64,
+    /// In a family, a rarer letter is not the consensus of its column.
+    pub min_frequency: f64,
+}
+
+/// An RNA with everything that any method reads of it.
+#[derive(Debug, Clone)]
+pub struct Subject<'a> {
+    /// The bases.
+    pub bases: &'a [Base],
+    /// The probabilities of its base pairs.
+    pub pairs: &'a PairProbabilities,
+    /// The probability that each base is unpaired.
+    pub unpaired: Cow<'a, [f64]>,
+}
+
+impl<'a> Subject<'a> {
+    /// If no `unpaired` probabilities are given, they are what the pairs leave over.
+    pub fn new(Folded { bases, pairs }: Folded<'a>, unpaired: Option<&'a [f64]>) -> Self {
+        let left_over = || pairs.profile().iter().map(|&[.., unpaired]| unpaired).collect();
+        Self { bases, pairs, unpaired: unpaired.map_or_else(left_over, Cow::Borrowed) }
+    }
+
+    /// The bases with their pairs.
+    pub fn folded(&self) -> Folded<'a> {
+        Folded { bases: self.bases, pairs: self.pairs }
+    }
+
+    /// The bases with their unpaired probabilities.
+    pub fn profile(&self) -> Result<Profile<'_>> {
+        Profile::new(self.bases, &self.unpaired)
+    }
+}
+
+/// Two RNAs, and what is asked of their alignment under any method.
+#[derive(Debug, Clone, Copy)]
+pub struct Job<'a> {
+    /// A and B.
+    pub rnas: [&'a Subject<'a>; 2],
+    /// The matches required. The guide must have been made with the same anchors.
+    pub anchors: &'a Anchors,
+    /// Which ends are free.
+    pub mode: Mode,
+    /// The motif sites whose matching is rewarded.
+    pub motifs: Motifs<'a>,
+}
+
+impl<'a> Job<'a> {
+    /// This job within the band of a guide, as the `posterior` method takes it.
+    pub fn task(self, guide: &'a Guide) -> Task<'a> {
+        let Self { anchors, mode, motifs, .. } = self;
+        Task { rnas: self.folded(), band: guide.band(), anchors, mode, motifs }
+    }
+
+    fn folded(self) -> [Folded<'a>; 2] {
+        self.rnas.map(Subject::folded)
+    }
+
+    fn profiles(self) -> Result<[Profile<'a>; 2]> {
+        Ok([self.rnas[0].profile()?, self.rnas[1].profile()?])
+    }
+
+    fn problem<'g>(
+        self,
+        scoring: SankoffScoring,
+        guide: &'g Guide,
+        control: &Control,
+    ) -> Result<Problem<'g>> {
+        scoring.problem(self.folded(), guide, self.mode, self.motifs, control)
+    }
+}
+
+/// What [`Method::align`] returns.
+#[derive(Debug, Clone, Copy)]
+pub struct Output {
+    /// Whether to return the best few alignments. Only methods with a [`Ranking`] can; the others
+    /// return their one alignment.
+    pub ranked: bool,
+    /// Whether a consensus structure that is predicted after aligning may have pairs that nothing
+    /// stacks on.
+    pub lonely_pairs: bool,
+}
+
+impl Method<'_> {
+    /// The name that users know the method by.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Posterior(_) => "posterior",
+            Self::Sankoff(..) => "sankoff",
+            Self::Mulora(_) => "mulora",
+            Self::Profile(ProfileScoring { flavour: Flavour::Gassp { .. }, .. }) => "gassp",
+            Self::Profile(ProfileScoring { flavour: Flavour::Lassp { .. }, .. }) => "lassp",
+            Self::Edit(_) => "edit",
+        }
+    }
+
+    /// The best alignment within the guide, or the best few if `output` asks for them.
+    pub fn align(
+        self,
+        job: Job,
+        guide: &Guide,
+        output: Output,
+        control: &Control,
+    ) -> Result<Vec<Alignment>> {
+        let (rnas, mode) = (job.folded(), job.mode);
+        let with_consensus =
+            |path, merit| Alignment::of_path(rnas, path, merit, mode, output.lonely_pairs, control);
+        match self {
+            Self::Posterior(weights) => {
+                let found = Weights::or_built_in(weights, mode).align(job.task(guide), control)?;
+                let alignment = with_consensus(&found.path, Merit::Confidence(&found.confidence))?;
+                let match_probabilities = Some(found.decoded_matches());
+                Ok(vec![Alignment { match_probabilities, ..alignment }])
+            }
+            Self::Sankoff(scoring, ranking) | Self::Mulora(Mulora { scoring, ranking, .. }) => {
+                let problem = job.problem(scoring, guide, control)?;
+                let solutions = match output.ranked {
+                    true => problem.ranked(ranking.count, ranking.reuse_penalty, control)?,
+                    false => vec![problem.solve(control)?],
+                };
+                Ok(solutions.iter().map(|one| Alignment::of_solution(rnas, one, mode)).collect())
+            }
+            Self::Profile(scoring) => {
+                let (score, path) = scoring.align(job.profiles()?, guide.band(), mode, control)?;
+                Ok(vec![with_consensus(&path, Merit::Score(score))?])
+            }
+            Self::Edit(costs) => {
+                let (score, solution) = costs.align(rnas, guide.band(), control)?;
+                Ok(vec![Alignment { score, ..Alignment::of_solution(rnas, &solution, mode) }])
+            }
+        }
+    }
+
+    /// The score of the best alignment, with no more work than the score needs. Under
+    /// [`Self::Profile`] that takes memory linear in the lengths.
+    pub fn score(self, job: Job, guide: &Guide, control: &Control) -> Result<f64> {
+        match self {
+            Self::Posterior(weights) => {
+                let weights = Weights::or_built_in(weights, job.mode);
+                let found = weights.align(job.task(guide), control)?;
+                Ok(rounded(conserved_bases(job.folded(), &found.path, Some(&found.confidence))))
+            }
+            Self::Sankoff(scoring, _) | Self::Mulora(Mulora { scoring, .. }) => {
+                job.problem(scoring, guide, control)?.score(control).map(f64::from)
+            }
+            Self::Profile(scoring) => {
+                scoring.score(job.profiles()?, guide.band(), job.mode, control)
+            }
+            Self::Edit(costs) => Ok(costs.align(job.folded(), guide.band(), control)?.0),
+        }
+    }
+}
