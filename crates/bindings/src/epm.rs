@@ -1,8 +1,8 @@
 //! Exact pattern matches.
 
 use epmtools_core::Result;
+use epmtools_core::dp::largest_nested;
 use epmtools_core::epm::{self, Distance, Nested, Strategy, Weight};
-use epmtools_core::pairwise::largest_nested;
 use epmtools_core::rna::Structure;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;

@@ -1,9 +1,10 @@
 //! Alignment of three or more RNAs.
 
 use epmtools_core::Result;
+use epmtools_core::dp::Mode;
 use epmtools_core::epm::Nested;
 use epmtools_core::multiple::{self, Block, Family, FamilyAlignment, Tree};
-use epmtools_core::pairwise::{Mode, Site};
+use epmtools_core::pairwise::Site;
 use pyo3::prelude::*;
 
 use crate::job::{mode, sites};

@@ -1,9 +1,9 @@
 //! What `scripts/fit_posterior.py` needs to fit the weights of the `posterior` method.
 
+use epmtools_core::dp::{Mode, Path};
 use epmtools_core::pairwise::posterior::{
     self, BASE_FEATURES, CELL_FEATURES, Example, FIRST_ROUND_OUTPUTS,
 };
-use epmtools_core::pairwise::{Mode, Path};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
@@ -73,16 +73,7 @@ impl Examples {
         if chosen.is_empty() || chosen.iter().any(|&index| index >= self.0.len()) {
             return Err(PyIndexError::new_err("no such example"));
         }
-        let losses = resources.run(py, |control| {
-            control.map(&chosen, true, |&index| self.0[index].loss(&weights.0, control))
-        })?;
-        let mut gradient = vec![0.0; losses[0].1.len()];
-        for (_, slopes) in &losses {
-            gradient
-                .iter_mut()
-                .zip(slopes)
-                .for_each(|(sum, slope)| *sum += slope / losses.len() as f32);
-        }
-        Ok((losses.iter().map(|loss| loss.0).sum::<f64>() / losses.len() as f64, gradient))
+        let chosen = Vec::from_iter(chosen.iter().map(|&index| &self.0[index]));
+        resources.run(py, |control| Example::mean_loss(&chosen, &weights.0, control))
     }
 }

@@ -1,8 +1,6 @@
 //! Folding.
 
 use epmtools_core::fold::{self as folding, Folding, Parameters};
-use epmtools_core::pairwise::{LONG, LONG_SPAN};
-use epmtools_core::rna::PairProbabilities;
 use epmtools_core::{Control, Error};
 use pyo3::prelude::*;
 
@@ -37,18 +35,11 @@ pub struct Options {
 }
 
 impl Options {
-    /// For an RNA of this length.
-    pub fn folding(&self, length: usize) -> Folding<'_> {
-        let &Self { max_span, lonely_pairs, min_probability, .. } = self;
-        let max_span = max_span.or((self.bounds_long && length > LONG).then_some(LONG_SPAN));
-        Folding { model: &self.model.get().0, max_span, lonely_pairs, min_probability }
-    }
-
-    pub fn pairs_of(&self, rna: &Rna, control: &Control) -> Result<PairProbabilities, Error> {
-        Ok(self
-            .folding(if rna.constraint.is_some() { 0 } else { rna.sequence.len() })
-            .fold(&rna.sequence, rna.constraint.as_ref(), control)?
-            .pairs)
+    /// These options as the core takes them.
+    pub fn core(&self) -> Folding<'_> {
+        let &Self { max_span, lonely_pairs, min_probability, bounds_long, .. } = self;
+        let model = &self.model.get().0;
+        Folding { model, max_span, bounded_if_long: bounds_long, lonely_pairs, min_probability }
     }
 }
 
@@ -63,10 +54,13 @@ pub fn fold(
 ) -> PyResult<Vec<Rna>> {
     let fold = |rna: &Rna, control: &Control| match window {
         Some(window) => {
-            let local = options.folding(0).fold_locally(&rna.sequence, window, control)?;
+            let local = options.core().fold_locally(&rna.sequence, window, control)?;
             Ok(rna.with(local.pairs, Some(local.unpaired)))
         }
-        None => Ok(rna.with(options.pairs_of(rna, control)?, None)),
+        None => {
+            let whole = options.core().fold(&rna.sequence, rna.constraint.as_ref(), control)?;
+            Ok(rna.with(whole.pairs, None))
+        }
     };
     let bases: usize = rnas.iter().map(|(_, rna)| rna.get().sequence.len()).sum();
     resources.run(py, |control| {

@@ -1,6 +1,7 @@
 //! One pairwise alignment as Python describes it, and its band.
 
-use epmtools_core::pairwise::{self, Anchors, Band, Mode, Motifs, Path, Site};
+use epmtools_core::dp::{Anchors, Band, Mode, Path};
+use epmtools_core::pairwise::{self, Motifs, Site};
 use epmtools_core::{Control, Error, Result};
 use pyo3::prelude::*;
 

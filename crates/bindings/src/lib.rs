@@ -2,22 +2,25 @@
 //! `python/epmtools/_core.pyi`.
 
 mod epm;
+mod evaluate;
 mod family;
 mod fitting;
 mod fold;
 mod job;
-mod many;
+mod matrix;
 mod method;
 mod motif;
 mod pairwise;
 mod rna;
 mod run;
-mod scores;
+mod search;
 
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
     use crate::epm::{Epms, exact_matches, nested_part, reliable_epm_size};
+    #[pymodule_export]
+    use crate::evaluate::{KmerScores, compare, consensus, likeness};
     #[pymodule_export]
     use crate::family::{align_family, require_family};
     #[pymodule_export]
@@ -27,7 +30,7 @@ mod _core {
     #[pymodule_export]
     use crate::job::Guide;
     #[pymodule_export]
-    use crate::many::{chain_sizes, dinucleotide_shuffle, scan_windows, score_pairs, upgma};
+    use crate::matrix::{chain_sizes, score_pairs, upgma};
     #[pymodule_export]
     use crate::method::{Method, Ribosum};
     #[pymodule_export]
@@ -39,12 +42,12 @@ mod _core {
     #[pymodule_export]
     use crate::run::simd_level;
     #[pymodule_export]
-    use crate::scores::{KmerScores, compare, consensus, likeness};
+    use crate::search::{dinucleotide_shuffle, scan_windows};
 
     #[pymodule_export]
-    const LONG: usize = epmtools_core::pairwise::LONG;
+    const LONG: usize = epmtools_core::rna::LONG;
     #[pymodule_export]
-    const LONG_SPAN: usize = epmtools_core::pairwise::LONG_SPAN;
+    const LONG_SPAN: usize = epmtools_core::fold::LONG_SPAN;
     #[pymodule_export]
     #[allow(non_upper_case_globals)]
     const __version__: &str = env!("CARGO_PKG_VERSION");

@@ -1,8 +1,9 @@
 //! 3D motifs.
 
-use epmtools_core::motif::{self, Query, Search, Tolerance, Variants, best_at_each_place};
+use epmtools_core::Result;
+use epmtools_core::batch::motifs::{MotifFinder, Target};
+use epmtools_core::motif::{self, Search, Tolerance, Variants};
 use epmtools_core::rna::Sequence;
-use epmtools_core::{Control, Result};
 use pyo3::prelude::*;
 
 use crate::fold::Options;
@@ -79,34 +80,21 @@ pub fn find_motifs(
     folding: Options,
     resources: Resources,
 ) -> PyResult<Vec<Vec<Hit>>> {
-    let find = |rna: &Rna, control: &Control| {
-        let (mut pairs, mut found) = (None, Vec::new());
-        for (index, MotifSearch(search)) in searching.searches.iter().map(Py::get).enumerate() {
-            if let (Some(least), None) = (searching.min_probability, &pairs) {
-                pairs = Some(match &rna.pairs {
-                    Some(given) => given.at_least(least),
-                    None if search.may_occur(&rna.sequence, control)? => {
-                        folding.pairs_of(rna, control)?.at_least(least)
-                    }
-                    None => continue,
-                });
-            }
-            let query = Query { pairs: pairs.as_ref(), max_span: searching.max_span };
-            let mut hits = search.hits(&rna.sequence, query, control)?;
-            if !searching.every_rotation {
-                best_at_each_place(&mut hits);
-            }
-            found.extend(hits.into_iter().map(|hit| {
-                let strands = hit.strands.iter().map(|x| (x.start, x.end)).collect();
-                (index, hit.rotation, strands, hit.errors, search.variants().letters(hit.variant))
-            }));
-        }
-        Ok(found)
+    let searches = Vec::from_iter(searching.searches.iter().map(|search| &search.get().0));
+    let Searching { min_probability, max_span, every_rotation, .. } = searching;
+    let folding = folding.core();
+    let finder =
+        MotifFinder { searches: &searches, min_probability, max_span, every_rotation, folding };
+    let targets = Vec::from_iter(rnas.iter().map(|(name, rna)| {
+        let Rna { sequence, constraint, pairs, .. } = rna.get();
+        Target { name, bases: sequence, pairs: pairs.as_ref(), constraint: constraint.as_ref() }
+    }));
+    let converted = |(index, hit): (usize, motif::Hit)| {
+        let strands = hit.strands.iter().map(|strand| (strand.start, strand.end)).collect();
+        (index, hit.rotation, strands, hit.errors, searches[index].variants().letters(hit.variant))
     };
-    let worthwhile = rnas.len() > 2 || rnas.iter().any(|(_, rna)| rna.get().pairs.is_none());
     resources.run(py, |control| {
-        control.map(&rnas, worthwhile, |(name, rna)| {
-            find(rna.get(), control).map_err(|x: epmtools_core::Error| x.in_record(name))
-        })
+        let found = finder.find(&targets, control)?;
+        Ok(found.into_iter().map(|hits| hits.into_iter().map(converted).collect()).collect())
     })
 }

@@ -1,7 +1,8 @@
 //! An RNA, checked and in the core's own types.
 
 use epmtools_core::Error;
-use epmtools_core::pairwise::{Folded, Profile, Subject, with_pseudoknots};
+use epmtools_core::dp::with_pseudoknots;
+use epmtools_core::pairwise::{Folded, Profile, Subject};
 use epmtools_core::rna::{Constraint, Pair, PairProbabilities, Sequence, Structure};
 use pyo3::prelude::*;
 

@@ -2,12 +2,12 @@
 #![allow(missing_docs)]
 
 use criterion::{Criterion, criterion_group, criterion_main};
+use epmtools_core::dp::{Anchors, Band, Mode};
 use epmtools_core::fold::{EnergyModel, Folding, Parameters};
 use epmtools_core::motif::{Bitap, Motif, Pattern, Tolerance, WILDCARD};
 use epmtools_core::pairwise::posterior::{Task, Weights};
 use epmtools_core::pairwise::{
-    Anchors, Band, Flavour, Folded, Guide, Mode, Motifs, Profile, ProfileScoring, Ribosum,
-    SankoffScoring, Substitution,
+    Flavour, Folded, Guide, Motifs, Profile, ProfileScoring, Ribosum, SankoffScoring, Substitution,
 };
 use epmtools_core::rna::Sequence;
 use epmtools_core::{Control, simd::Level};

@@ -1,20 +1,33 @@
 //! The algorithms of epmtools. Nothing here reads a file, prints, or knows of Python.
 //!
-//! Modules depend one way: [`multiple`] and [`scan`] on [`pairwise`], [`epm`] and [`fold`], and
-//! those and [`motif`] on [`rna`]. Positions count from 0.
+//! A module imports only from the layers below its own, which `tests/layers.rs` checks:
+//!
+//! | Layer | What it holds |
+//! | --- | --- |
+//! | [`batch`], [`evaluate`] | Work on many RNAs; measures of finished results |
+//! | [`multiple`] | Alignment of a family |
+//! | [`pairwise`] | The methods that align two RNAs |
+//! | [`dp`], [`fold`], [`epm`], [`motif`] | The engines: alignment, folding, exact patterns, 3D motifs |
+//! | [`chance`] | Null models |
+//! | [`rna`] | Sequences, structures and pair probabilities |
+//! | [`Control`] | Threads, memory limit and interruption of one call |
+//! | [`simd`] | The choice of instruction set |
+//! | [`Error`] | What can go wrong |
+//!
+//! Positions count from 0.
 
 pub mod batch;
-pub mod compare;
+pub mod chance;
 mod control;
+pub mod dp;
 pub mod epm;
 mod error;
+pub mod evaluate;
 pub mod fold;
-pub mod kmers;
 pub mod motif;
 pub mod multiple;
 pub mod pairwise;
 pub mod rna;
-pub mod scan;
 pub mod simd;
 
 pub use control::{Control, Progress};

@@ -1,8 +1,9 @@
 //! The scores of many pairs of RNAs, such as one block of an all-against-all matrix.
 
+use crate::dp::{Anchors, Band, Mode};
 use crate::epm::{Epms, Nested, Weight};
 use crate::error::refuse;
-use crate::pairwise::{Anchors, Band, Folded, Guide, Job, Method, Mode, Motifs, Subject};
+use crate::pairwise::{Folded, Guide, Job, Method, Motifs, Subject};
 use crate::{Control, Result};
 
 /// Which cells of the alignment table are searched.

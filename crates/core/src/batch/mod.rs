@@ -1,3 +1,5 @@
 //! Work on many RNAs at once, spread over threads.
 
 pub mod matrix;
+pub mod motifs;
+pub mod search;

@@ -28,10 +28,13 @@ pub use model::EnergyModel;
 pub use parameters::Parameters;
 
 use crate::error::refuse;
-use crate::rna::{Base, Constraint, Pair, PairProbabilities};
+use crate::rna::{Base, Constraint, LONG, Pair, PairProbabilities};
 use crate::simd::{Real, Simd, WithSimd};
 use crate::{Control, Result};
 use candidates::Candidates;
+
+/// The span to which [`Folding::bounded_if_long`] limits the pairs of a [`LONG`] RNA.
+pub const LONG_SPAN: usize = 300;
 
 /// How to fold.
 #[derive(Debug, Clone, Copy)]
@@ -40,6 +43,9 @@ pub struct Folding<'a> {
     pub model: &'a EnergyModel,
     /// The most bases from one end of a pair to the other, both included.
     pub max_span: Option<usize>,
+    /// Whether [`Self::fold`] limits the span to [`LONG_SPAN`] for a [`LONG`] RNA, if there is no
+    /// `max_span`. An RNA with a constraint is exempt, since that may ask for longer pairs.
+    pub bounded_if_long: bool,
     /// If false, pairs that could not stack on either side are left out, as in `RNAfold -p --noLP`.
     pub lonely_pairs: bool,
     /// Less probable pairs are not reported.
@@ -58,7 +64,13 @@ pub struct Ensemble {
 impl<'a> Folding<'a> {
     /// Any span, lonely pairs allowed, and pairs reported down to 0.0001.
     pub fn new(model: &'a EnergyModel) -> Self {
-        Self { model, max_span: None, lonely_pairs: true, min_probability: 1e-4 }
+        Self {
+            model,
+            max_span: None,
+            bounded_if_long: false,
+            lonely_pairs: true,
+            min_probability: 1e-4,
+        }
     }
 
     /// Folds a sequence, under a constraint that was parsed for it.
@@ -68,8 +80,10 @@ impl<'a> Folding<'a> {
         constraint: Option<&Constraint>,
         control: &Control,
     ) -> Result<Ensemble> {
+        let bounded = self.bounded_if_long && sequence.len() > LONG && constraint.is_none();
+        let folding = Self { max_span: self.max_span.or(bounded.then_some(LONG_SPAN)), ..*self };
         let (pairs, free_energy) =
-            self.fold_window(sequence, 0..sequence.len(), constraint, control)?;
+            folding.fold_window(sequence, 0..sequence.len(), constraint, control)?;
         Ok(Ensemble { pairs: rounded(sequence.len(), pairs), free_energy })
     }
 

@@ -1,6 +1,6 @@
 //! An alignment of some of the RNAs of a family.
 
-use crate::pairwise::{Path, Step};
+use crate::dp::{Path, Step};
 use crate::rna::Base;
 
 /// One RNA in an alignment.

@@ -2,7 +2,8 @@
 
 use super::Family;
 use super::block::Block;
-use crate::pairwise::{consensus_of, heaviest_nested};
+use crate::dp::heaviest_nested;
+use crate::pairwise::consensus_of;
 use crate::{Control, Result};
 
 /// The most rows that are asked.

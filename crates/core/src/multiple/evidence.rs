@@ -3,9 +3,10 @@
 use super::block::{Block, SparseSums};
 use super::library::Edges;
 use super::{ALL_PAIRS, Family, only_for_pairs};
+use crate::dp::{Anchors, Band, Mode};
 use crate::epm::{Epms, Weight, reliable_size};
 use crate::pairwise::posterior::{LEAST_DECODED, Match, MatchProbabilities, Task, Weights};
-use crate::pairwise::{Anchors, Band, Guide, Method, Mode, Motifs};
+use crate::pairwise::{Guide, Method, Motifs};
 use crate::{Control, Result};
 
 /// Less probable matches do not widen the band of a `sankoff` merge.

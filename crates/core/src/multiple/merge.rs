@@ -4,12 +4,10 @@ use super::block::Block;
 use super::library::{Across, Library};
 use super::profiles::AVERAGED_ROWS;
 use super::{Family, only_for_pairs};
+use crate::dp::sankoff::{Gaps, Problem};
+use crate::dp::{Anchors, Band, Mode, Path};
 use crate::pairwise::posterior::{Decoder, LEAST_DECODED, Match, MatchProbabilities, Weights};
-use crate::pairwise::sankoff::{Gaps, Problem};
-use crate::pairwise::{
-    Anchors, Band, Columns, Flavour, Guide, Method, Mode, Motifs, Path, ProfileScoring,
-    SankoffScoring,
-};
+use crate::pairwise::{Columns, Flavour, Guide, Method, Motifs, ProfileScoring, SankoffScoring};
 use crate::rna::{Base, PairProbabilities};
 use crate::{Control, Result};
 

@@ -21,9 +21,11 @@ pub use result::FamilyAlignment;
 pub use sampling::ALL_PAIRS;
 pub use tree::Tree;
 
+use crate::dp::{Anchors, Mode};
 use crate::epm::Nested;
 use crate::error::refuse;
-use crate::pairwise::{Anchors, Flavour, LONG, Method, Mode, ProfileScoring, Site, Subject};
+use crate::pairwise::{Flavour, Method, ProfileScoring, Site, Subject};
+use crate::rna::LONG;
 use crate::{Control, Error, Result};
 use library::Library;
 use tree::Distances;

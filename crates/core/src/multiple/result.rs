@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::block::Block;
 use super::library::Library;
 use super::{Family, Tree, consensus_sequence};
-use crate::pairwise::{Method, Path, conserved_bases, rounded};
+use crate::dp::Path;
+use crate::pairwise::{Method, conserved_bases, rounded};
 use crate::rna::{Base, Structure};
 use crate::{Control, Result};
 

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::sankoff::Solution;
-use super::{Folded, Mode, Path, Step, consensus_pairs, conserved_bases};
+use super::{Folded, consensus_pairs, conserved_bases};
+use crate::dp::sankoff::Solution;
+use crate::dp::{Mode, Path, Step};
 use crate::rna::Structure;
 use crate::{Control, Result};
 

@@ -2,10 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::sankoff::{ArcMatch, Gaps, Problem};
-use super::{Anchors, Band, Folded, Path};
-use crate::error::refuse;
-use crate::rna::is_nested;
+use super::Folded;
+use crate::dp::{Path, Step, heaviest_nested};
 use crate::{Control, Result};
 
 /// A pair of columns is kept if its weight is above this.
@@ -97,72 +95,11 @@ pub fn conserved_bases(rnas: [Folded; 2], path: &Path, confidence: Option<&[f32]
         paired[right] += (p * q).sqrt();
     }
     let [a, b] = rnas.map(|rna| rna.pairs.profile());
-    let matched = path.columns().enumerate().filter(|(_, column)| column.2 == super::Step::Match);
+    let matched = path.columns().enumerate().filter(|(_, column)| column.2 == Step::Match);
     let conserved = matched.map(|(column, (i, k, _))| {
         let sequence = f64::from(rnas[0].bases[i].matches(rnas[1].bases[k]));
         let structure = (paired[column] + (a[i][2] * b[k][2]).sqrt()).min(1.0);
         confidence.map_or(1.0, |all| all[column].into()) * (sequence + structure) / 2.0
     });
     conserved.fold(0.0, |sum, term| sum + term)
-}
-
-/// Sorted pairs as a dot-bracket string: the largest nested part in `()`, the largest of the rest in
-/// `[]`, and so on through `{}`, `<>` and `Aa` to `Zz`.
-pub fn with_pseudoknots(
-    length: usize,
-    mut pairs: Vec<(usize, usize)>,
-    control: &Control,
-) -> Result<String> {
-    let mut symbols = vec!['.'; length];
-    let letters = ('A'..='Z').zip('a'..='z');
-    let mut kinds = [('(', ')'), ('[', ']'), ('{', '}'), ('<', '>')].into_iter().chain(letters);
-    while !pairs.is_empty() {
-        let Some((opens, closes)) = kinds.next() else {
-            refuse!("the structure has pseudoknots of more than 30 levels");
-        };
-        let nested = largest_nested(length, &pairs, control)?;
-        for &(i, j) in &nested {
-            if (symbols[i], symbols[j]) != ('.', '.') {
-                refuse!("a base of the pair {} and {} is in two pairs", i + 1, j + 1);
-            }
-            (symbols[i], symbols[j]) = (opens, closes);
-        }
-        pairs.retain(|pair| nested.binary_search(pair).is_err());
-    }
-    Ok(symbols.into_iter().collect())
-}
-
-/// Of sorted pairs, the most that do not cross.
-pub fn largest_nested(
-    length: usize,
-    pairs: &[(usize, usize)],
-    control: &Control,
-) -> Result<Vec<(usize, usize)>> {
-    if is_nested(pairs.iter().copied()) {
-        return Ok(pairs.to_vec());
-    }
-    heaviest_nested(length, pairs.iter().map(|&(i, j)| (i, j, 1.0)), true, control)
-}
-
-/// Of weighted pairs among `length` positions, the heaviest set that neither crosses nor shares a
-/// position: the Sankoff engine on a band that is only the diagonal.
-pub fn heaviest_nested(
-    length: usize,
-    pairs: impl IntoIterator<Item = (usize, usize, f64)>,
-    lonely_pairs: bool,
-    control: &Control,
-) -> Result<Vec<(usize, usize)>> {
-    let as_arc = |(i, j, weight): (usize, usize, f64)| {
-        let (i, j) = (i as u32, j as u32);
-        ArcMatch { i, j, k: i, l: j, score: (weight * 1000.0) as i32 }
-    };
-    let arc_matches: Vec<_> = pairs.into_iter().map(as_arc).filter(|arc| arc.score > 0).collect();
-    if arc_matches.is_empty() {
-        return Ok(Vec::new());
-    }
-    let band = Band::diagonal(length, length, 0, &Anchors::default());
-    let (matches, gaps) = (vec![0; band.table_size()], Gaps::uniform(0, 0, length, length));
-    let problem = Problem { arc_matches, lonely_pairs, ..Problem::new(&band, matches, gaps) };
-    let chosen = problem.solve(control)?.arc_matches;
-    Ok(chosen.iter().map(|arc| (arc.i as usize, arc.j as usize)).collect())
 }

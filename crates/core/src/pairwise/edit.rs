@@ -7,8 +7,9 @@
 //! The result is exact, though most cells are never visited. Letting the two ends of a pair choose
 //! apart gives a plain sequence alignment, whose cost through a cell bounds the real one.
 
-use super::sankoff::{Gaps, Problem, Solution, arc_matches};
-use super::{Band, Folded};
+use super::Folded;
+use crate::dp::Band;
+use crate::dp::sankoff::{Gaps, Problem, Solution, arc_matches};
 use crate::error::refuse;
 use crate::{Control, Result};
 

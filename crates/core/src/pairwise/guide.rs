@@ -2,7 +2,7 @@
 
 use super::motifs::MotifMatch;
 use super::posterior::{MatchProbabilities, Task, Weights};
-use super::{Anchors, Band};
+use crate::dp::{Anchors, Band};
 use crate::{Control, Result};
 
 /// The search space.

@@ -6,11 +6,12 @@
 use std::borrow::Cow;
 
 use super::posterior::{Task, Weights};
-use super::sankoff::Problem;
 use super::{
-    Alignment, Anchors, EditCosts, Flavour, Folded, Guide, Merit, Mode, Motifs, Profile,
-    ProfileScoring, SankoffScoring, conserved_bases, rounded,
+    Alignment, EditCosts, Flavour, Folded, Guide, Merit, Motifs, Profile, ProfileScoring,
+    SankoffScoring, conserved_bases, rounded,
 };
+use crate::dp::sankoff::Problem;
+use crate::dp::{Anchors, Mode};
 use crate::rna::{Base, PairProbabilities};
 use crate::{Control, Result};
 

@@ -4,8 +4,8 @@
 use std::ops::Range;
 
 use super::posterior::MatchProbabilities;
-use super::sankoff::{ArcMatch, LoopMatch, Problem};
-use super::{Band, Path, Step};
+use crate::dp::sankoff::{ArcMatch, LoopMatch, Problem};
+use crate::dp::{Band, Path, Step};
 
 /// About what a rightly matched base scores on LocARNA's scale, which is that of the bonus.
 pub(crate) const SCORE_OF_A_BASE: f64 = 100.0;

@@ -9,7 +9,7 @@
 //!
 //! Time is linear in the band. A path takes a byte a cell; the score alone takes one row.
 
-use super::{Band, Mode, Path, Step};
+use crate::dp::{Band, Mode, Path, Step};
 use crate::error::refuse;
 use crate::rna::Base;
 use crate::{Control, Result};

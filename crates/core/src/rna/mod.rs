@@ -7,3 +7,7 @@ mod structure;
 pub use pairs::{Pair, PairProbabilities};
 pub use sequence::{Base, Sequence};
 pub use structure::{Constraint, Demand, Structure, is_nested};
+
+/// An RNA of more bases counts as long. To keep time and memory within reach, it is by default folded
+/// with a bounded span, and a table of more than this many cells squared is cut to a band.
+pub const LONG: usize = 5000;

@@ -1,4 +1,4 @@
-use epmtools_core::pairwise::{Anchors, Band, Mode, Path};
+use epmtools_core::dp::{Anchors, Band, Mode, Path};
 
 use crate::support::{PLAIN_STEPS, each_path, for_seeds, is_valid};
 

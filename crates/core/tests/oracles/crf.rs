@@ -1,5 +1,5 @@
-use epmtools_core::pairwise::crf::{Boundary, CLASSES, Field};
-use epmtools_core::pairwise::{Band, Mode, Path, Step};
+use epmtools_core::dp::crf::{Boundary, CLASSES, Field};
+use epmtools_core::dp::{Band, Mode, Path, Step};
 
 use crate::support::{PLAIN_STEPS, Random, controls, each_path, for_seeds};
 

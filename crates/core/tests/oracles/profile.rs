@@ -1,4 +1,5 @@
-use epmtools_core::pairwise::{Flavour, Path, Profile, ProfileScoring, Step};
+use epmtools_core::dp::{Path, Step};
+use epmtools_core::pairwise::{Flavour, Profile, ProfileScoring};
 
 use crate::support::{PLAIN_STEPS, controls, each_path, for_seeds, is_valid};
 

@@ -1,5 +1,5 @@
-use epmtools_core::pairwise::sankoff::{ArcMatch, Gaps, LoopMatch, Problem, Solution};
-use epmtools_core::pairwise::{Anchors, Band, Mode, Path, Step, heaviest_nested};
+use epmtools_core::dp::sankoff::{ArcMatch, Gaps, LoopMatch, Problem, Solution};
+use epmtools_core::dp::{Anchors, Band, Mode, Path, Step, heaviest_nested};
 
 use crate::sankoff_plain::best_score;
 use crate::support::{PLAIN_STEPS, Random, controls, each_path, for_seeds, is_valid};

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use epmtools_core::pairwise::sankoff::{ArcMatch, Problem};
-use epmtools_core::pairwise::{Anchors, Mode};
+use epmtools_core::dp::sankoff::{ArcMatch, Problem};
+use epmtools_core::dp::{Anchors, Mode};
 
 const NONE: i64 = i64::MIN / 4;
 type Cell = (usize, usize);

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use epmtools_core::pairwise::{Anchors, Band, Mode, Path, Step};
+use epmtools_core::dp::{Anchors, Band, Mode, Path, Step};
 use epmtools_core::rna::Sequence;
 use epmtools_core::{Control, simd::Level};
 use proptest::prelude::*;

@@ -4,9 +4,9 @@
 //! `k`, in place of leaving both to gaps, gains `2 P(i,k) - P(i has none) - P(k has none)`.
 
 use super::MatchProbabilities;
+use crate::dp::sankoff::{Gaps, Problem, arc_matches};
+use crate::dp::{Anchors, Path, Step};
 use crate::pairwise::motifs::{MotifMatch, SCORE_OF_A_BASE};
-use crate::pairwise::sankoff::{Gaps, Problem, arc_matches};
-use crate::pairwise::{Anchors, Path, Step};
 use crate::rna::PairProbabilities;
 use crate::{Control, Result};
 

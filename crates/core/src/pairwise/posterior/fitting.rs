@@ -4,9 +4,10 @@ use super::bases::Side;
 use super::network::Batch;
 use super::round::{Activations, Cells, EMBEDDING, Inputs, Round, ramp};
 use super::{LEAST_PASSED_ON, Weights};
+use crate::dp::crf::{Boundary, CLASSES, Field, Marginals};
+use crate::dp::{Anchors, Band, Mode, Path};
 use crate::error::refuse;
-use crate::pairwise::crf::{Boundary, CLASSES, Field, Marginals};
-use crate::pairwise::{Anchors, Band, Folded, Mode, Path};
+use crate::pairwise::Folded;
 use crate::{Control, Result};
 
 /// The factor on a match that the reference rules out. It is not zero, so that some path remains.
@@ -24,6 +25,22 @@ pub struct Example {
 }
 
 impl Example {
+    /// The mean of [`Self::loss`] over one or more examples, and its gradient.
+    pub fn mean_loss(
+        examples: &[&Self],
+        weights: &Weights,
+        control: &Control,
+    ) -> Result<(f64, Vec<f32>)> {
+        let losses = control.map(examples, true, |example| example.loss(weights, control))?;
+        let mut gradient = vec![0.0; losses[0].1.len()];
+        for (_, slopes) in &losses {
+            for (sum, slope) in gradient.iter_mut().zip(slopes) {
+                *sum += slope / losses.len() as f32;
+            }
+        }
+        Ok((losses.iter().map(|loss| loss.0).sum::<f64>() / losses.len() as f64, gradient))
+    }
+
     /// An example for the round after those that `fitted` has.
     pub fn new(
         rnas: [Folded; 2],

@@ -1,6 +1,6 @@
 //! Sparse match probabilities.
 
-use crate::pairwise::{Anchors, Band};
+use crate::dp::{Anchors, Band};
 
 /// Base `i` of A matches base `k` of B with probability `p`.
 #[derive(Debug, Clone, Copy, PartialEq)]

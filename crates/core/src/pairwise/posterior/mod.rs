@@ -23,7 +23,8 @@ pub use round::FIRST_ROUND_OUTPUTS;
 pub use weights::Weights;
 
 use super::motifs::MotifMatch;
-use super::{Anchors, Band, Folded, Mode, Motifs, Path, rounded};
+use super::{Folded, Motifs, rounded};
+use crate::dp::{Anchors, Band, Mode, Path};
 use crate::error::refuse;
 use crate::{Control, Result};
 use bases::Side;

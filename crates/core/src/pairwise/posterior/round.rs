@@ -8,8 +8,8 @@ use super::matches::MatchProbabilities;
 use super::network::{Batch, Network};
 use super::summary::Summary;
 use super::{cells, support};
-use crate::pairwise::crf::{Boundary, CLASSES, Field};
-use crate::pairwise::{Band, Mode};
+use crate::dp::crf::{Boundary, CLASSES, Field};
+use crate::dp::{Band, Mode};
 use crate::simd::{Aligned, Level, Simd, Vector, WithSimd};
 use crate::{Control, Result};
 

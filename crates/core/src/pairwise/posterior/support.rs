@@ -2,7 +2,7 @@
 
 use super::bases::{MARGIN, Side};
 use super::matches::MatchProbabilities;
-use crate::pairwise::sankoff::each_arc_match;
+use crate::dp::sankoff::each_arc_match;
 use crate::{Control, Result};
 
 /// Sums over the pairs `(i, j)` of A and `(k, l)` of B at one match `(i, k)`, in either direction.

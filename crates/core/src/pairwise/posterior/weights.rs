@@ -10,9 +10,9 @@ use super::cells::CELL_FEATURES;
 use super::network::{Layer, Network};
 use super::round::{FIRST_ROUND_OUTPUTS, Round};
 use crate::Result;
+use crate::dp::Mode;
+use crate::dp::crf::Boundary;
 use crate::error::refuse;
-use crate::pairwise::Mode;
-use crate::pairwise::crf::Boundary;
 
 const WHOLE: &str = include_str!("../../../data/posterior.txt");
 const LOCAL: &str = include_str!("../../../data/posterior-local.txt");

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::inside::LANES;
 use super::{IMPOSSIBLE, LoopMatch, possible};
-use crate::pairwise::Band;
+use crate::dp::Band;
 use crate::rna::{Pair, PairProbabilities};
 use crate::{Control, Result};
 

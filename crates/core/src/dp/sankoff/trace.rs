@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::arcs::{Arc, Arcs};
 use super::sweep::Sweep;
 use super::{ArcMatch, IMPOSSIBLE, Problem, Solution, possible};
-use crate::pairwise::{Path, Step};
+use crate::dp::{Path, Step};
 use crate::{Control, Result};
 
 type Cell = (usize, usize);

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use epmtools_core::compare::Placed;
+use epmtools_core::evaluate::compare::{self as comparing, Placed};
+use epmtools_core::evaluate::kmers;
+use epmtools_core::multiple;
 use epmtools_core::rna::Structure;
-use epmtools_core::{kmers, multiple};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -30,7 +31,7 @@ pub fn compare(
     let (expected, found) = (parsed(&reference.1)?, parsed(&test.1)?);
     let reference = Placed { rows: &reference.0, structure: expected.as_ref() };
     let test = Placed { rows: &test.0, structure: found.as_ref() };
-    let (rows, structures) = py.detach(|| epmtools_core::compare::compare(reference, test));
+    let (rows, structures) = py.detach(|| comparing::compare(reference, test));
     let of_structures = structures.into_iter().flat_map(|x| {
         [
             ("s_col", x.s_col),
@@ -48,7 +49,7 @@ pub fn compare(
 /// Identity and coverage.
 #[pyfunction]
 pub fn likeness(py: Python, rows: Vec<String>, lengths: Vec<usize>) -> (f64, f64) {
-    py.detach(|| epmtools_core::compare::likeness(&rows, &lengths))
+    py.detach(|| comparing::likeness(&rows, &lengths))
 }
 
 #[pyfunction]

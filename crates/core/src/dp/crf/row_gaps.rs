@@ -8,11 +8,11 @@ use crate::simd::{Aligned, Real, Simd, Vector};
 /// Products for up to four rotations, and those that reach back to the previous vector.
 const PARTS: usize = 5;
 
-pub(super) struct Scan<T, const FORWARD: bool> {
+pub(super) struct RowGaps<T, const FORWARD: bool> {
     products: Aligned<T>,
 }
 
-impl<T: Real, const FORWARD: bool> Scan<T, FORWARD> {
+impl<T: Real, const FORWARD: bool> RowGaps<T, FORWARD> {
     /// `factors[k]` leads between columns `k` and `k + 1`; their number is a multiple of 16.
     #[inline(always)]
     pub fn new<S: Simd>(simd: S, factors: &[T]) -> Self {

@@ -3,9 +3,9 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use super::scan::Scan;
+use super::row_gaps::RowGaps;
 use super::{Boundary, CLASSES, Field, Marginals};
-use crate::pairwise::band::ROW_ALIGNMENT;
+use crate::dp::band::ROW_ALIGNMENT;
 use crate::simd::{Aligned, Real, Simd, Vector, WithSimd};
 use crate::{Control, Result};
 
@@ -58,7 +58,8 @@ impl<'a, T: Real, const COUNTS: bool> Passes<'a, T, COUNTS> {
     #[inline(always)]
     fn forward<S: Simd>(&self, simd: S, rows: &[Row<T>], b: &Columns<T>) -> Result<Forward<T>> {
         let (Field { band, mode, .. }, lanes) = (self.field, Vector::<T, S>::LANES);
-        let scans = [Scan::<T, true>::new(simd, &b.extend[0]), Scan::new(simd, &b.extend[1])];
+        let row_gaps =
+            [RowGaps::<T, true>::new(simd, &b.extend[0]), RowGaps::new(simd, &b.extend[1])];
         let mut matches = vec![T::ZERO; band.table_size()];
         let mut states =
             [(); STATES].map(|()| vec![T::ZERO; if COUNTS { matches.len() } else { 0 }]);
@@ -100,7 +101,7 @@ impl<'a, T: Real, const COUNTS: bool> Passes<'a, T, COUNTS> {
                 let before_y = m + x[0] + x[1];
                 for c in 0..CLASSES {
                     let opening = before_y * (Vector::load(simd, &b.open[c], at) * row.site[c]);
-                    y[c] = scans[c].run(simd, at, opening, &mut carries[c]) * inside;
+                    y[c] = row_gaps[c].run(simd, at, opening, &mut carries[c]) * inside;
                 }
                 let (before_x, h) = (m + y[0] + y[1], before_y + y[0] + y[1]);
                 for c in 0..CLASSES {
@@ -146,7 +147,8 @@ impl<'a, T: Real, const COUNTS: bool> Passes<'a, T, COUNTS> {
         forward: &mut Forward<T>,
     ) -> Result<Option<[Vec<Boundary>; 2]>> {
         let (Field { band, mode, .. }, lanes) = (self.field, Vector::<T, S>::LANES);
-        let scans = [Scan::<T, false>::new(simd, &b.extend[0]), Scan::new(simd, &b.extend[1])];
+        let row_gaps =
+            [RowGaps::<T, false>::new(simd, &b.extend[0]), RowGaps::new(simd, &b.extend[1])];
         // From here on, names are those of the forward pass, and stand for their derivatives.
         let [mut next, mut this, mut short, mut long] = [(); 4].map(|()| b.working_row());
         let (mut next, mut this) = (&mut *next, &mut *this);
@@ -184,7 +186,7 @@ impl<'a, T: Real, const COUNTS: bool> Passes<'a, T, COUNTS> {
                 let after_y = h + into_x[0] + into_x[1];
                 let (mut right, mut into_y) = ([zero; CLASSES], [zero; CLASSES]);
                 for c in 0..CLASSES {
-                    right[c] = scans[c].run(simd, at, after_y, &mut carries[c]) * inside;
+                    right[c] = row_gaps[c].run(simd, at, after_y, &mut carries[c]) * inside;
                     into_y[c] = right[c] * (Vector::load(simd, &b.open[c], at) * row.site[c]);
                 }
                 let (m, after_x) = (after_y + into_y[0] + into_y[1], h + into_y[0] + into_y[1]);

@@ -14,7 +14,7 @@
 //! and memory are linear in the band.
 
 mod passes;
-mod scan;
+mod row_gaps;
 
 use super::{Band, Mode};
 use crate::{Control, Result};

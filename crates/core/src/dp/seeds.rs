@@ -3,12 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Anchors, Band};
-use crate::rna::Base;
-
-/// Past this length an RNA is folded with a bounded span, and past its square a table is seeded.
-pub const LONG: usize = 5000;
-/// That span.
-pub const LONG_SPAN: usize = 300;
+use crate::rna::{Base, LONG};
 
 /// A word that occurs more often in B says nothing of a place.
 const MOST_COPIES: usize = 8;

@@ -1,21 +1,15 @@
-//! Many RNAs at once: blocks of a score matrix, its tree, and windows of a database.
+//! Blocks of an all-against-all score matrix, and the tree of a finished matrix.
 
 use epmtools_core::batch::matrix::{self, BandChoice};
+use epmtools_core::dp::Mode;
 use epmtools_core::multiple::Tree;
-use epmtools_core::pairwise::Mode;
-use epmtools_core::rna::Sequence;
-use epmtools_core::scan::{self, Scanner};
 use epmtools_core::{Error, Result};
 use pyo3::prelude::*;
 
-use crate::fold::Options;
 use crate::job::mode;
 use crate::method::Method;
 use crate::rna::Rna;
-use crate::run::{Resources, exception};
-
-/// Windows that one thread filters at a time.
-const FILTERED_TOGETHER: usize = 64;
+use crate::run::Resources;
 
 /// Where the alignment of each pair is searched for.
 #[derive(FromPyObject)]
@@ -82,44 +76,4 @@ pub fn upgma(
     resources.run(py, |control| {
         Tree::from_matrix(values, control).map(|tree| (tree.merges, tree.lengths))
     })
-}
-
-type Span = (usize, usize);
-/// The index of a window, its filter score, its score, and the spans in the query and in it.
-type Scanned = (usize, f32, f64, Span, Span);
-
-/// Aligns the query with the windows whose filter score is `least` or more.
-#[pyfunction]
-pub fn scan_windows(
-    py: Python,
-    query: &Rna,
-    windows: Vec<String>,
-    least: f32,
-    folding: Options,
-    resources: Resources,
-) -> PyResult<Vec<Scanned>> {
-    resources.run(py, |control| {
-        let scanner = Scanner::new(query.folded()?, folding.folding(0));
-        let groups: Vec<_> = windows.chunks(FILTERED_TOGETHER).collect();
-        let filtered = control.map(&groups, true, |group| {
-            let windows =
-                group.iter().map(|text| Sequence::parse(text)).collect::<Result<Vec<_>>>()?;
-            let scores =
-                scanner.filter(&Vec::from_iter(windows.iter().map(|x| &x[..])), control)?;
-            Ok(Vec::from_iter(scores.into_iter().zip(windows)))
-        })?;
-        let passed: Vec<_> =
-            filtered.iter().flatten().enumerate().filter(|(_, x)| x.0 >= least).collect();
-        control.map(&passed, true, |&(index, (filter, window))| {
-            let found = scanner.align(window, *filter, control)?;
-            let (start, end) = (found.path.start, found.path.end());
-            Ok((index, *filter, found.score, (start.0, end.0), (start.1, end.1)))
-        })
-    })
-}
-
-#[pyfunction]
-pub fn dinucleotide_shuffle(sequence: &str, seed: u64) -> PyResult<String> {
-    let bases = Sequence::parse(sequence).map_err(exception)?;
-    Ok(scan::dinucleotide_shuffle(&bases, seed).into_iter().map(|base| base.letter()).collect())
 }

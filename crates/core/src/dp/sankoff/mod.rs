@@ -18,8 +18,8 @@
 //! linear in the band and the arc matches.
 //!
 //! ```
-//! use epmtools_core::pairwise::sankoff::{ArcMatch, Gaps, Problem};
-//! use epmtools_core::pairwise::Band;
+//! use epmtools_core::dp::sankoff::{ArcMatch, Gaps, Problem};
+//! use epmtools_core::dp::Band;
 //! use epmtools_core::{Control, simd::Level};
 //!
 //! let band = Band::full(5, 6);

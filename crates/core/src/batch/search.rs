@@ -1,10 +1,13 @@
-//! The search for one RNA in windows of a database: a filter that needs no folding, then local
-//! alignment; and the shuffles on which its significance is calibrated.
+//! The search for one RNA in the windows of a database.
+//!
+//! Folding a window costs far more than reading it. So a filter that needs no folding scores every
+//! window first, and only those that pass are folded and aligned locally with the query.
 
+use crate::dp::{Anchors, Band, Mode, Path};
 use crate::fold::Folding;
 use crate::pairwise::posterior::{Task, Weights};
-use crate::pairwise::{Anchors, Band, Folded, Mode, Motifs, Path};
-use crate::rna::Base;
+use crate::pairwise::{Folded, Motifs};
+use crate::rna::{Base, Sequence};
 use crate::simd::{Aligned, Simd, Vector, WithSimd};
 use crate::{Control, Result};
 
@@ -13,6 +16,9 @@ use crate::{Control, Result};
 const ODDS: [[f32; 3]; 2] = [[2.2, 0.8, 0.5], [2.8, 0.56, 0.32]];
 /// Its probabilities of opening a gap, and of going on in one.
 const GAP: [f32; 2] = [0.02, 0.5];
+
+/// The number of windows that one thread filters at a time.
+const FILTERED_TOGETHER: usize = 64;
 
 /// A query, prepared for any number of windows.
 pub struct Scanner<'a> {
@@ -25,6 +31,10 @@ pub struct Scanner<'a> {
 /// The local alignment of the query with a window.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Found {
+    /// The index of the window.
+    pub window: usize,
+    /// The filter's score.
+    pub filter: f32,
     /// The filter's score, plus half the log of the summed weights of all local alignments. On the
     /// training families, that tells relatives from shuffles better than either part.
     pub score: f64,
@@ -47,19 +57,42 @@ impl<'a> Scanner<'a> {
         };
         Self {
             query,
-            folding,
+            // The caller chooses windows to fit the query, so they are never cut short.
+            folding: Folding { bounded_if_long: false, ..folding },
             odds: query.bases.iter().zip(query.pairs.profile()).map(of_base).collect(),
         }
     }
 
+    /// Aligns the query with each of the `windows` whose filter score is `least` or more.
+    pub fn scan(&self, windows: &[String], least: f32, control: &Control) -> Result<Vec<Found>> {
+        let groups: Vec<_> = windows.chunks(FILTERED_TOGETHER).collect();
+        let filtered = control.map(&groups, true, |group| {
+            let windows =
+                group.iter().map(|text| Sequence::parse(text)).collect::<Result<Vec<_>>>()?;
+            let scores = self.filter(&Vec::from_iter(windows.iter().map(|x| &x[..])), control)?;
+            Ok(Vec::from_iter(scores.into_iter().zip(windows)))
+        })?;
+        let numbered = filtered.iter().flatten().enumerate();
+        let passed: Vec<_> = numbered.filter(|(_, (score, _))| *score >= least).collect();
+        control.map(&passed, true, |&(index, (filter, window))| {
+            self.align(index, window, *filter, control)
+        })
+    }
+
     /// The filter's score of each window: the log odds of all its local alignments with the query's
     /// profile, in which unpaired bases count for more.
-    pub fn filter(&self, windows: &[&[Base]], control: &Control) -> Result<Vec<f32>> {
+    fn filter(&self, windows: &[&[Base]], control: &Control) -> Result<Vec<f32>> {
         control.level.run(Forward(&self.odds, windows, control))
     }
 
-    /// Folds a window, and aligns the query with it. `filter` is its score from there.
-    pub fn align(&self, window: &[Base], filter: f32, control: &Control) -> Result<Found> {
+    /// Folds a window, and aligns the query with it. `filter` is its score from the filter.
+    fn align(
+        &self,
+        index: usize,
+        window: &[Base],
+        filter: f32,
+        control: &Control,
+    ) -> Result<Found> {
         let pairs = self.folding.fold(window, None, control)?.pairs;
         let (rnas, anchors) =
             ([self.query, Folded { bases: window, pairs: &pairs }], Anchors::default());
@@ -73,6 +106,8 @@ impl<'a> Scanner<'a> {
         };
         let known = Weights::built_in(task.mode).match_probabilities(task, control)?;
         Ok(Found {
+            window: index,
+            filter,
             score: f64::from(filter) + known.log_partition / 2.0,
             path: Weights::built_in(task.mode).decode(task, &known, control)?,
         })
@@ -136,39 +171,4 @@ impl WithSimd for Forward<'_> {
         }
         Ok(scores)
     }
-}
-
-/// A seeded shuffle that keeps the count of every two neighbours (Altschul and Erickson 1985): a
-/// random walk that uses each step of the sequence once.
-pub fn dinucleotide_shuffle(bases: &[Base], seed: u64) -> Vec<Base> {
-    let mut state = seed.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let mut below = |count: usize| {
-        state =
-            state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (((state >> 32) * count as u64) >> 32) as usize
-    };
-    let Some(last) = bases.last() else { return Vec::new() };
-    let mut next: [Vec<Base>; 16] = Default::default();
-    bases.windows(2).for_each(|step| next[step[0].set()].push(step[1]));
-    // The step by which each base is left for the last time. They must all lead to the end (Wilson 1996).
-    let mut leads_to_end: [bool; 16] =
-        std::array::from_fn(|set| set == last.set() || next[set].is_empty());
-    let mut exits = [0; 16];
-    for start in 0..16 {
-        let mut at = start;
-        while !leads_to_end[at] {
-            exits[at] = below(next[at].len());
-            at = next[at][exits[at]].set();
-        }
-        at = start;
-        while !std::mem::replace(&mut leads_to_end[at], true) {
-            at = next[at][exits[at]].set();
-        }
-    }
-    for (set, steps) in next.iter_mut().enumerate().filter(|x| !x.1.is_empty()) {
-        steps.swap(0, exits[set]);
-        let free = &mut steps[usize::from(set != last.set())..];
-        (1..free.len()).rev().for_each(|index| free.swap(index, below(index + 1)));
-    }
-    std::iter::successors(Some(bases[0]), |base| next[base.set()].pop()).collect()
 }

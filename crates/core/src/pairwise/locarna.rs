@@ -6,8 +6,9 @@
 //! MuLoRA:     w(p) = round(structure_weight * ln(p / p0)),          p0 = 1 / (13 * length)
 //! ```
 
-use super::sankoff::{Gaps, Problem, arc_matches};
-use super::{Folded, Guide, Mode, Motifs, Ribosum};
+use super::{Folded, Guide, Motifs, Ribosum};
+use crate::dp::Mode;
+use crate::dp::sankoff::{Gaps, Problem, arc_matches};
 use crate::rna::{Base, PairProbabilities};
 use crate::{Control, Result};
 

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use super::{Problem, SCORE_LIMIT, Solution};
-use crate::pairwise::Step;
+use crate::dp::Step;
 use crate::{Control, Result};
 
 impl Problem<'_> {

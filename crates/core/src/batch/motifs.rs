@@ -1,0 +1,70 @@
+//! The search for several 3D motifs in many RNAs.
+//!
+//! A hit is *refined* by asking that its closing pairs are probable. That needs a fold, which costs
+//! far more than the search, so an RNA is folded only once its sequence shows that it could have a hit.
+
+use crate::fold::Folding;
+use crate::motif::{Hit, Query, Search, best_at_each_place};
+use crate::rna::{Base, Constraint, PairProbabilities};
+use crate::{Control, Result};
+
+/// An RNA to search in.
+#[derive(Debug, Clone, Copy)]
+pub struct Target<'a> {
+    /// Its name, for error messages.
+    pub name: &'a str,
+    /// Its bases.
+    pub bases: &'a [Base],
+    /// Its pairs, if they are known already.
+    pub pairs: Option<&'a PairProbabilities>,
+    /// The constraint to fold it under.
+    pub constraint: Option<&'a Constraint>,
+}
+
+/// The motifs to search for, and which of their hits count.
+#[derive(Clone, Copy)]
+pub struct MotifFinder<'a> {
+    /// The prepared motifs.
+    pub searches: &'a [&'a Search],
+    /// If given, each closing pair of a hit must be at least this probable.
+    pub min_probability: Option<f64>,
+    /// The most bases from the first of a hit to its last.
+    pub max_span: Option<usize>,
+    /// Whether to keep every rotation that fits at one place, or only the best.
+    pub every_rotation: bool,
+    /// How to fold an RNA whose pairs are needed but not known.
+    pub folding: Folding<'a>,
+}
+
+impl MotifFinder<'_> {
+    /// The hits in each RNA, each with the index of its motif.
+    pub fn find(&self, rnas: &[Target], control: &Control) -> Result<Vec<Vec<(usize, Hit)>>> {
+        // Searching two folded RNAs takes less time than starting threads.
+        let worth_threads = rnas.len() > 2 || rnas.iter().any(|rna| rna.pairs.is_none());
+        control.map(rnas, worth_threads, |rna| {
+            self.hits_in(rna, control).map_err(|error| error.in_record(rna.name))
+        })
+    }
+
+    fn hits_in(&self, rna: &Target, control: &Control) -> Result<Vec<(usize, Hit)>> {
+        let (mut pairs, mut found) = (None, Vec::new());
+        for (index, search) in self.searches.iter().enumerate() {
+            if let (Some(least), None) = (self.min_probability, &pairs) {
+                pairs = Some(match rna.pairs {
+                    Some(given) => given.at_least(least),
+                    None if search.may_occur(rna.bases, control)? => {
+                        self.folding.fold(rna.bases, rna.constraint, control)?.pairs.at_least(least)
+                    }
+                    None => continue,
+                });
+            }
+            let query = Query { pairs: pairs.as_ref(), max_span: self.max_span };
+            let mut hits = search.hits(rna.bases, query, control)?;
+            if !self.every_rotation {
+                best_at_each_place(&mut hits);
+            }
+            found.extend(hits.into_iter().map(|hit| (index, hit)));
+        }
+        Ok(found)
+    }
+}
