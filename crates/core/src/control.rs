@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use crate::simd::Level;
+use crate::simd::{FloatMode, Level};
 use crate::{Error, Result};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
@@ -32,6 +32,7 @@ pub struct Control<'a> {
     pub max_memory: u64,
     should_stop: Option<&'a (dyn Fn(Progress) -> bool + Sync)>,
     caller: std::thread::ThreadId,
+    callers_mode: FloatMode,
     started: Instant,
     next_poll_ms: AtomicU64,
     stopped: AtomicBool,
@@ -48,6 +49,7 @@ impl<'a> Control<'a> {
             max_memory: u64::MAX,
             should_stop: None,
             caller: std::thread::current().id(),
+            callers_mode: FloatMode::current(),
             started: Instant::now(),
             next_poll_ms: AtomicU64::new(POLL_INTERVAL.as_millis() as u64),
             stopped: AtomicBool::new(false),
@@ -56,7 +58,8 @@ impl<'a> Control<'a> {
         }
     }
 
-    /// Polls `should_stop` about 20 times a second, always on the thread that made this value.
+    /// Polls `should_stop` about 20 times a second, always on the thread that made this value, and
+    /// in the floating-point mode that the thread had then.
     pub fn interrupted_by(self, should_stop: &'a (dyn Fn(Progress) -> bool + Sync)) -> Self {
         Self { should_stop: Some(should_stop), ..self }
     }
@@ -86,6 +89,8 @@ impl<'a> Control<'a> {
                 && std::thread::current().id() == self.caller
             {
                 self.next_poll_ms.store((now + POLL_INTERVAL).as_millis() as u64, Relaxed);
+                // This may be inside a kernel, whose mode would turn the callback's tiny floats into 0.
+                let _restore = self.callers_mode.enter();
                 self.stopped.fetch_or(should_stop(self.progress()), Relaxed);
             }
         }
@@ -133,9 +138,7 @@ impl<'a> Control<'a> {
         work: impl Fn(&T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
         let threads = if worthwhile { self.threads.min(items.len()) } else { 1 };
-        // A pool for each call: a global one would hang in a process forked by `multiprocessing`.
-        let pool = (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads));
-        let Some(Ok(pool)) = pool.map(rayon::ThreadPoolBuilder::build) else {
+        let Some(pool) = (threads > 1).then(|| thread_pool(threads)).flatten() else {
             return items.iter().map(|item| self.check().and_then(|()| work(item))).collect();
         };
         let mut results = Vec::new();
@@ -153,5 +156,68 @@ impl<'a> Control<'a> {
             }
         });
         results.into_iter().collect()
+    }
+}
+
+/// A pool for one call, or `None` if the system refuses more threads. A global pool would hang in a
+/// process forked by Python's `multiprocessing`.
+fn thread_pool(threads: usize) -> Option<rayon::ThreadPool> {
+    // Work must round on a worker as it would on this thread. Only some systems let a new thread
+    // inherit the floating-point mode.
+    let mode = FloatMode::current();
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    builder.start_handler(move |_| mode.set()).build().ok()
+}
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use std::hint::black_box;
+
+    use super::*;
+    use crate::simd::{Simd, WithSimd};
+
+    /// Runs a closure as a kernel.
+    struct Kernel<F>(F);
+
+    impl<T, F: FnOnce() -> T> WithSimd for Kernel<F> {
+        type Output = T;
+
+        fn with_simd<S: Simd>(self, _: S) -> T {
+            self.0()
+        }
+    }
+
+    fn flushes_to_zero() -> bool {
+        black_box(black_box(f32::MIN_POSITIVE) / black_box(2.0)).to_bits() == 0
+    }
+
+    #[test]
+    fn the_callback_runs_in_the_callers_mode_and_the_kernel_gets_its_own_back() {
+        let seen = Mutex::new(Vec::new());
+        let should_stop = |_| {
+            seen.lock().unwrap().push(flushes_to_zero());
+            false
+        };
+        let control = Control::new(Level::best()).interrupted_by(&should_stop);
+        std::thread::sleep(POLL_INTERVAL);
+        let in_kernel = control.level.run(Kernel(|| {
+            let before = flushes_to_zero();
+            control.check().unwrap();
+            [before, flushes_to_zero()]
+        }));
+        assert_eq!(*seen.lock().unwrap(), [false]);
+        assert_eq!(in_kernel, [true, true]);
+        assert!(!flushes_to_zero());
+    }
+
+    #[test]
+    fn work_has_the_mode_of_its_caller_on_any_number_of_threads() {
+        for threads in [1, 3] {
+            let mut control = Control::new(Level::best());
+            control.threads = threads;
+            let modes = || control.map(&[(); 6], true, |()| Ok(flushes_to_zero())).unwrap();
+            assert_eq!(control.level.run(Kernel(modes)), [true; 6]);
+            assert_eq!(modes(), [false; 6]);
+        }
     }
 }

@@ -1,10 +1,12 @@
 //! Run-time dispatch: each kernel is written once, and compiled for every instruction set.
 
 mod aligned;
+mod float_mode;
 mod integers;
 mod vector;
 
 pub(crate) use aligned::Aligned;
+pub(crate) use float_mode::FloatMode;
 pub(crate) use integers::{IntegerVector, Integers};
 pub(crate) use pulp::{Simd, WithSimd};
 pub(crate) use vector::{Real, Vector};
@@ -79,8 +81,7 @@ impl Level {
     /// Runs a kernel. Only what is inlined into its `with_simd` gets the instruction set, hence
     /// the `#[inline(always)]` on everything that kernels call.
     pub(crate) fn run<K: WithSimd>(self, kernel: K) -> K::Output {
-        #[cfg(target_arch = "x86_64")]
-        let _flush = denormals::Flush::start();
+        let _restore = FloatMode::current().flushing_to_zero().enter();
         match self.0 {
             Token::Baseline => Simd::vectorize(pulp::Scalar128b, kernel),
             #[cfg(target_arch = "x86_64")]
@@ -90,39 +91,5 @@ impl Level {
             #[cfg(target_arch = "aarch64")]
             Token::Neon(simd) => Simd::vectorize(simd, kernel),
         }
-    }
-}
-
-/// Scaled weights often fall below the normal range of a float, where they no longer matter but
-/// cost x86 processors over a hundred cycles an operation. Kernels run with them flushed to zero.
-#[cfg(target_arch = "x86_64")]
-#[allow(unsafe_code)]
-mod denormals {
-    use std::arch::asm;
-
-    const FLUSH_TO_ZERO: u32 = 1 << 15;
-
-    pub struct Flush(u32);
-
-    impl Flush {
-        pub fn start() -> Self {
-            let mut saved = 0_u32;
-            // SAFETY: writes the four bytes of `saved`, and nothing else.
-            unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut saved, options(nostack)) };
-            set(saved | FLUSH_TO_ZERO);
-            Self(saved)
-        }
-    }
-
-    impl Drop for Flush {
-        fn drop(&mut self) {
-            set(self.0);
-        }
-    }
-
-    fn set(control: u32) {
-        // SAFETY: `control` is this thread's own register but for one bit, which only turns
-        // denormal results into zero. No index or length in a kernel derives from a float.
-        unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const control, options(nostack)) };
     }
 }
