@@ -33,7 +33,7 @@ const TABLES: [(&str, usize); 15] = [
 ];
 
 /// A hairpin with an energy of its own.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(super) struct SpecialHairpin {
     /// The loop and its closing pair.
     pub bases: Vec<Base>,
@@ -42,7 +42,7 @@ pub(super) struct SpecialHairpin {
 }
 
 /// Free energies at 37 °C, and enthalpies.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Parameters {
     sections: HashMap<String, Vec<f64>>,
     pub(super) hairpins: Vec<SpecialHairpin>,
@@ -148,4 +148,15 @@ fn without_comments(mut text: &str) -> Result<String> {
         text = rest;
     }
     Ok(kept + text)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_line_ends_give_the_same_energies() {
+        let crlf = Vec::from_iter(TURNER_2004.lines()).join("\r\n") + "\r\n";
+        assert_eq!(Parameters::default().overridden_by(&crlf).unwrap(), Parameters::turner_2004());
+    }
 }

@@ -8,8 +8,12 @@ const TABLE: &str = include_str!("../../data/isostericity.txt");
 
 /// By the codes of two bases, whether they are isosteric to the pair `own` of a `family`.
 pub(super) fn isosteric(family: &str, own: [Base; 2]) -> Result<[[bool; 4]; 4]> {
+    isosteric_in(TABLE, family, own)
+}
+
+fn isosteric_in(table: &str, family: &str, own: [Base; 2]) -> Result<[[bool; 4]; 4]> {
     let lines =
-        || TABLE.lines().filter(|line| !line.starts_with('#')).filter_map(|x| x.split_once("  "));
+        || table.lines().filter(|line| !line.starts_with('#')).filter_map(|x| x.split_once("  "));
     let swapped = |name: &str| {
         name.chars()
             .take(1)
@@ -37,4 +41,20 @@ pub(super) fn isosteric(family: &str, own: [Base; 2]) -> Result<[[bool; 4]; 4]> 
         refuse!("the family {family} has no pair {}-{}", own[0].letter(), own[1].letter());
     }
     Ok(allowed)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_line_ends_give_the_same_groups() {
+        let crlf = Vec::from_iter(TABLE.lines()).join("\r\n") + "\r\n";
+        let families = TABLE.lines().filter(|line| !line.starts_with('#')).map(|line| &line[..3]);
+        for family in families.chain(["cHW", "tSH"]) {
+            for own in Base::all().flat_map(|x| Base::all().map(move |y| [x, y])) {
+                assert_eq!(isosteric_in(&crlf, family, own), isosteric(family, own));
+            }
+        }
+    }
 }

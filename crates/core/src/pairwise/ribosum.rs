@@ -91,3 +91,14 @@ fn matrix(text: &str, letters: usize) -> Result<Vec<Vec<f64>>> {
     }
     Ok(scores)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_line_ends_give_the_same_scores() {
+        let crlf = Vec::from_iter(BUILT_IN.lines()).join("\r\n") + "\r\n";
+        assert_eq!(&Ribosum::parse(&crlf).unwrap(), Ribosum::built_in());
+    }
+}

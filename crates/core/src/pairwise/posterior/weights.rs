@@ -40,8 +40,10 @@ impl Weights {
     /// Reads the text format.
     pub fn parse(text: &str) -> Result<Self> {
         let mut weights = Self::default();
-        let mut sections = text.split("\n[");
-        for line in sections.next().unwrap_or_default().lines() {
+        let lines: Vec<&str> = text.lines().collect();
+        let mut sections = lines.chunk_by(|_, next| !next.starts_with('[')).peekable();
+        let constants = sections.next_if(|lines| !lines[0].starts_with('['));
+        for line in constants.unwrap_or_default() {
             match line.split_once(" = ") {
                 Some(("local_penalty", value)) => weights.local_penalty = number(value)?,
                 Some(("pair_bonus", value)) => weights.pair_bonus = number(value)?,
@@ -50,7 +52,7 @@ impl Weights {
             }
         }
         for section in sections {
-            weights.read_layer(section)?;
+            weights.read_layer(section[0], &section[1..])?;
         }
         for (index, round) in weights.rounds.iter().enumerate() {
             let last = |network: &Network| network.0.last().map(|layer| layer.units);
@@ -63,8 +65,8 @@ impl Weights {
         Ok(weights)
     }
 
-    fn read_layer(&mut self, section: &str) -> Result<()> {
-        let (title, body) = section.split_once("]\n").unwrap_or((section, ""));
+    fn read_layer(&mut self, heading: &str, lines: &[&str]) -> Result<()> {
+        let title = heading.trim_matches(['[', ']']);
         let (round, kind) = title.split_once(' ').unwrap_or_default();
         if round != self.rounds.len().to_string() {
             self.rounds.push(Round::default());
@@ -76,19 +78,24 @@ impl Weights {
             "bases" => (&mut round.bases, &BASE_FEATURES[..]),
             _ => (&mut round.cells, &CELL_FEATURES[..]),
         };
-        let rows: Vec<Vec<&str>> =
-            body.lines().map(|line| line.split_ascii_whitespace().collect()).collect();
-        let rows: Vec<_> = rows.iter().filter_map(|words| words.split_first()).collect();
-        let units = rows.first().map_or(0, |row| row.1.len());
+        // Each row's name, and how many weights it has.
+        let (mut rows, mut weights) = (Vec::with_capacity(lines.len()), Vec::new());
+        for mut words in lines.iter().map(|line| line.split_ascii_whitespace()) {
+            let Some(name) = words.next() else { continue };
+            let before = weights.len();
+            for word in words {
+                weights.push(number(word)?);
+            }
+            rows.push((name, weights.len() - before));
+        }
+        let units = rows.first().map_or(0, |&(_, count)| count);
         let inputs_agree = match network.0.last() {
             Some(below) => rows.len() == below.units + 1,
-            None => rows.iter().skip(1).map(|row| row.0).eq(features),
+            None => rows.iter().skip(1).map(|(name, _)| name).eq(features),
         };
-        if units == 0 || !inputs_agree || rows.iter().any(|row| row.1.len() != units) {
+        if units == 0 || !inputs_agree || rows.iter().any(|&(_, count)| count != units) {
             refuse!("section [{title}] of the weights does not fit its inputs; fit them again");
         }
-        let weights =
-            rows.iter().flat_map(|row| row.1).map(|word| number(word)).collect::<Result<_>>()?;
         network.0.push(Layer { units, weights });
         Ok(())
     }
@@ -98,5 +105,18 @@ fn number(word: &str) -> Result<f32> {
     match word.parse::<f32>() {
         Ok(value) if value.is_finite() => Ok(value),
         _ => refuse!("'{word}' in the weights is not a number"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_line_ends_give_the_same_weights() {
+        for (text, mode) in [(WHOLE, Mode::Global), (LOCAL, Mode::Local)] {
+            let crlf = Vec::from_iter(text.lines()).join("\r\n") + "\r\n";
+            assert_eq!(&Weights::parse(&crlf).unwrap(), Weights::built_in(mode));
+        }
     }
 }
