@@ -122,7 +122,7 @@ impl<'a, T: Real> InteriorLoops<'a, T> {
             let slot = self.rows_pushed.wrapping_sub(1 + a) % SMALL_RING;
             sources[shape] = &self.small_ring[slot * stride + PAD - 1 - b..][..width];
             if shape < 7 {
-                tables[shape] = &model.small_loops[shape][row.codes[a]];
+                tables[shape] = model.small_loops[shape].row(row.codes[a]);
             }
         }
         let [run_1, run_2, run_3] =

@@ -44,6 +44,48 @@ pub(super) struct Factors {
 /// [`Factors`] by the [`side_5`] and [`side_3`] codes.
 pub(super) type FactorTable = [[Factors; 16]; 24];
 
+/// The weights of the interior loops of one shape, by their [`strand_5`] and [`strand_3`] codes.
+#[derive(Debug, Clone)]
+pub(super) struct SmallLoops {
+    weights: Vec<f32>,
+    row_length: usize,
+}
+
+impl SmallLoops {
+    /// A table for loops with so many unpaired bases on the 5' and the 3' strand.
+    fn zeros(left: usize, right: usize) -> Self {
+        let (rows, row_length) = (16 * 5_usize.pow(left as u32), 4 * 5_usize.pow(right as u32));
+        Self { weights: vec![0.0; rows * row_length + STRAND_3_CODES], row_length }
+    }
+
+    /// Sets the `weight` of every loop between two closing pairs, given its unpaired bases from 5' to 3'.
+    fn fill<const LEFT: usize, const RIGHT: usize>(
+        &mut self,
+        outer: usize,
+        inner: usize,
+        weight: impl Fn([usize; LEFT], [usize; RIGHT]) -> f32,
+    ) {
+        fn strands<const LENGTH: usize>() -> Vec<[usize; LENGTH]> {
+            let strand = |number: usize| std::array::from_fn(|at| [number % 5, number / 5][at]);
+            (0..5_usize.pow(LENGTH as u32)).map(strand).collect()
+        }
+        let ((i, j), (l, k), rights) = (PAIRS[outer], PAIRS[inner], strands());
+        for left in strands() {
+            let row = &mut self.weights[strand_5(i, &left, k) * self.row_length..];
+            for &right in &rights {
+                row[strand_3(l, &right, j)] = weight(left, right);
+            }
+        }
+    }
+
+    /// The weights for one 5' strand. The array may run on into later rows: its fixed length spares
+    /// the kernel a bounds check, while short rows spare start-up the memory.
+    #[inline(always)]
+    pub fn row(&self, strand_5: usize) -> &[f32; STRAND_3_CODES] {
+        self.weights[strand_5 * self.row_length..].first_chunk().expect("the last row is padded")
+    }
+}
+
 /// The weights of all loops.
 #[derive(Debug, Clone)]
 pub struct EnergyModel {
@@ -51,8 +93,8 @@ pub struct EnergyModel {
     pub(super) thermal_energy: f64,
     pub(super) inner_side: Box<FactorTable>,
     pub(super) outer_side: Box<FactorTable>,
-    /// For each of [`SMALL_LOOPS`], by the [`strand_5`] and [`strand_3`] codes.
-    pub(super) small_loops: [Vec<[f32; STRAND_3_CODES]>; 7],
+    /// For each of [`SMALL_LOOPS`].
+    pub(super) small_loops: [SmallLoops; 7],
     pub(super) two_by_three: f32,
     /// By the length `t` of the longer strand: the weight of a bulge, that of a 1 x t loop, and
     /// those of the asymmetry and the size of a 2 x t loop. Zero for shapes treated elsewhere.
@@ -177,10 +219,14 @@ impl Energies<'_> {
         ((-energy / (GAS_CONSTANT * self.kelvin)) as f32).exp()
     }
 
+    /// The free energies at 37 °C and the enthalpies of one table.
+    fn sections(&self, name: &str) -> [&[f64]; 2] {
+        [self.parameters.section(name), self.parameters.section(&format!("{name}_enthalpies"))]
+    }
+
     fn table(&self, name: &str) -> Vec<f64> {
-        let enthalpies = self.parameters.section(&format!("{name}_enthalpies"));
-        let energies = self.parameters.section(name).iter();
-        energies.zip(enthalpies).map(|(&g, &h)| self.adjusted(g, h)).collect()
+        let [energies, enthalpies] = self.sections(name);
+        energies.iter().zip(enthalpies).map(|(&g, &h)| self.adjusted(g, h)).collect()
     }
 
     /// An energy that is followed by its enthalpy.
@@ -233,59 +279,80 @@ impl Energies<'_> {
         (inner, outer)
     }
 
-    fn small_loops(&self) -> [Vec<[f32; STRAND_3_CODES]>; 7] {
-        let [stack, bulge, int11, int21] =
-            ["stack", "bulge", "int11", "int21"].map(|name| self.table(name));
-        let int22 = ["int22", "int22_enthalpies"].map(|name| self.parameters.section(name));
-        let index =
-            |start: usize, bases: &[usize]| bases.iter().fold(start, |i, &b| i * 5 + filed(b));
-        // `inner` is the inner pair reversed, as the loop sees it. Strands run 5' to 3'.
-        let energy = |outer: usize, inner: usize, left: &[usize], right: &[usize]| {
-            let both = outer * 7 + inner;
-            match (left, right) {
-                ([], []) => stack[both],
-                ([], _) | (_, []) => stack[both] + bulge[1],
-                (&[a], &[b]) => int11[index(both, &[a, b])],
-                (&[a], &[b, c]) => int21[index(both, &[a, b, c])],
-                (&[a, b], &[c]) => int21[index(inner * 7 + outer, &[c, a, b])],
-                _ => {
-                    let bases = [left[0], left[1], right[0], right[1]];
-                    let [energy, enthalpy] =
-                        int22.map(|table| least_stable(table, outer * 6 + inner, &bases));
-                    self.adjusted(energy, enthalpy)
-                }
-            }
+    fn small_loops(&self) -> [SmallLoops; 7] {
+        let [stack, bulge] = ["stack", "bulge"].map(|name| self.table(name));
+        let [int11, int21, int22] = ["int11", "int21", "int22"].map(|name| self.sections(name));
+        let entry = |[energies, enthalpies]: [&[f64]; 2], pairs: usize, bases: &[usize]| {
+            let index = bases.iter().fold(pairs, |index, &base| index * 5 + filed(base));
+            self.adjusted(energies[index], enthalpies[index])
         };
-        let strands = |length: usize| -> Vec<Vec<usize>> {
-            (0..5_usize.pow(length as u32)).map(|n| [n % 5, n / 5][..length].to_vec()).collect()
-        };
-        SMALL_LOOPS.map(|(left_length, right_length)| {
-            let (lefts, rights) = (strands(left_length), strands(right_length));
-            let mut table = vec![[0.0; STRAND_3_CODES]; 16 * lefts.len()];
-            for (outer, &(i, j)) in PAIRS.iter().enumerate() {
-                for (inner, &(l, k)) in PAIRS.iter().enumerate() {
-                    for left in &lefts {
-                        for right in &rights {
-                            table[strand_5(i, left, k)][strand_3(l, right, j)] =
-                                self.weight(energy(outer, inner, left, right));
-                        }
-                    }
-                }
+        let one_base_bulge = |outer: usize, inner: usize| stack[outer * 7 + inner] + bulge[1];
+        SMALL_LOOPS.map(|shape| match shape {
+            (0, 0) => self.tabulated(|outer, inner, [], []| stack[outer * 7 + inner]),
+            (1, 0) => self.tabulated(|outer, inner, [_], []| one_base_bulge(outer, inner)),
+            (0, 1) => self.tabulated(|outer, inner, [], [_]| one_base_bulge(outer, inner)),
+            (1, 1) => {
+                self.tabulated(|outer, inner, [a], [b]| entry(int11, outer * 7 + inner, &[a, b]))
             }
-            table
+            (1, 2) => self
+                .tabulated(|outer, inner, [a], [b, c]| entry(int21, outer * 7 + inner, &[a, b, c])),
+            (2, 1) => self
+                .tabulated(|outer, inner, [a, b], [c]| entry(int21, inner * 7 + outer, &[c, a, b])),
+            _ => self.two_by_two(int22),
         })
+    }
+
+    fn two_by_two(&self, int22: [&[f64]; 2]) -> SmallLoops {
+        let mut loops = SmallLoops::zeros(2, 2);
+        for (outer, inner) in closing_pairs() {
+            let [energies, enthalpies] =
+                int22.map(|table| with_ambiguous_bases(&table[(outer * 6 + inner) * 256..][..256]));
+            loops.fill(outer, inner, |[a, b], [c, d]| {
+                let index = ((a * 5 + b) * 5 + c) * 5 + d;
+                self.weight(self.adjusted(energies[index], enthalpies[index]))
+            });
+        }
+        loops
+    }
+
+    /// The loops with `LEFT` and `RIGHT` unpaired bases. `energy` takes the two closing pairs, as in
+    /// [`closing_pairs`], and the unpaired bases of both strands.
+    fn tabulated<const LEFT: usize, const RIGHT: usize>(
+        &self,
+        energy: impl Fn(usize, usize, [usize; LEFT], [usize; RIGHT]) -> f64,
+    ) -> SmallLoops {
+        let mut loops = SmallLoops::zeros(LEFT, RIGHT);
+        for (outer, inner) in closing_pairs() {
+            loops.fill(outer, inner, |left, right| self.weight(energy(outer, inner, left, right)));
+        }
+        loops
     }
 }
 
-/// A 2 x 2 loop's energy. Files list none for ambiguous bases, which take the least stable reading.
-fn least_stable(table: &[f64], index: usize, bases: &[usize]) -> f64 {
-    match bases {
-        [] => table[index],
-        [Base::AMBIGUOUS, rest @ ..] => {
-            (0..4).map(|base| least_stable(table, index * 4 + base, rest)).fold(f64::MIN, f64::max)
-        }
-        [base, rest @ ..] => least_stable(table, index * 4 + base, rest),
+/// Every outer and inner pair of an interior loop, as indices into [`PAIRS`]. The inner pair is
+/// reversed, as the loop sees it.
+fn closing_pairs() -> impl Iterator<Item = (usize, usize)> {
+    (0..PAIRS.len()).flat_map(|outer| (0..PAIRS.len()).map(move |inner| (outer, inner)))
+}
+
+/// Widens a table by four bases to one by four base codes, of which the last is [`Base::AMBIGUOUS`].
+/// Parameter files list no 2 x 2 loops with such a base, so it takes its least stable reading.
+fn with_ambiguous_bases(listed: &[f64]) -> [f64; 625] {
+    let mut table = [0.0; 625];
+    for (index, values) in listed.as_chunks::<4>().0.iter().enumerate() {
+        let [a, b, c] = [index / 16, index / 4 % 4, index % 4];
+        table[((a * 5 + b) * 5 + c) * 5..][..4].copy_from_slice(values);
     }
+    // One base at a time, from the last to the first, so that each sees the maxima of the later ones.
+    for stride in [1, 5, 25, 125] {
+        for block in table.chunks_exact_mut(5 * stride) {
+            for at in 0..stride {
+                let [a, c, g, u] = [0, 1, 2, 3].map(|base| block[base * stride + at]);
+                block[Base::AMBIGUOUS * stride + at] = a.max(c).max(g.max(u));
+            }
+        }
+    }
+    table
 }
 
 /// Dangling bases never destabilise. As in ViennaRNA's partition function, the corner of

@@ -67,26 +67,23 @@ impl Parameters {
         let Some(body) = text.trim_start().strip_prefix(HEADER) else {
             refuse!("not an energy parameter file: the first line must be '{HEADER}'");
         };
-        let body = without_comments(body)?;
-        for section in body.split('#').skip(1) {
-            let mut words = section.split_ascii_whitespace();
+        for mut words in sections(body)? {
             // Files from before ViennaRNA 2.7 say "interior".
             let name = words.next().unwrap_or_default().replace("interior", "internal");
-            let words: Vec<&str> = words.collect();
             match name.as_str() {
                 "END" => break,
-                "Triloops" => self.read_hairpins(&name, &words, 5)?,
-                "Tetraloops" => self.read_hairpins(&name, &words, 6)?,
-                "Hexaloops" => self.read_hairpins(&name, &words, 8)?,
-                "ML_params" => self.read_values(name, &words, 6, 6)?,
-                "NINIO" => self.read_values(name, &words, 3, 3)?,
-                "Misc" => self.read_values(name, &words, 4, 6)?,
+                "Triloops" => self.read_hairpins(&name, words, 5)?,
+                "Tetraloops" => self.read_hairpins(&name, words, 6)?,
+                "Hexaloops" => self.read_hairpins(&name, words, 8)?,
+                "ML_params" => self.read_values(name, words, 6, 6)?,
+                "NINIO" => self.read_values(name, words, 3, 3)?,
+                "Misc" => self.read_values(name, words, 4, 6)?,
                 _ => {
                     let table = name.strip_suffix("_enthalpies").unwrap_or(&name);
                     let Some(&(_, count)) = TABLES.iter().find(|known| known.0 == table) else {
                         refuse!("unknown section '# {name}'");
                     };
-                    self.read_values(name, &words, count, count)?;
+                    self.read_values(name, words, count, count)?;
                 }
             }
         }
@@ -96,24 +93,41 @@ impl Parameters {
     fn read_values(
         &mut self,
         name: String,
-        words: &[&str],
+        mut words: Words,
         least: usize,
         most: usize,
     ) -> Result<()> {
-        if !(least..=most).contains(&words.len()) {
-            refuse!("section '# {name}' has {} values, but needs {most}", words.len());
-        }
         let mut values = self.sections.remove(&name).unwrap_or_else(|| vec![0.0; most]);
-        for (value, &word) in values.iter_mut().zip(words).filter(|(_, word)| **word != "*") {
-            *value = number(&name, word)?;
+        let (mut count, mut first_fault) = (0, None);
+        for value in &mut values {
+            if let Some(integer) = words.next_if_integer() {
+                *value = integer;
+            } else {
+                match words.next() {
+                    None => break,
+                    Some("*") => {}
+                    Some(word) => match number(&name, word) {
+                        Ok(number) => *value = number,
+                        Err(fault) => first_fault = first_fault.or(Some(fault)),
+                    },
+                }
+            }
+            count += 1;
+        }
+        count += words.count();
+        if !(least..=most).contains(&count) {
+            refuse!("section '# {name}' has {count} values, but needs {most}");
+        }
+        if let Some(fault) = first_fault {
+            return Err(fault);
         }
         self.sections.insert(name, values);
         Ok(())
     }
 
-    fn read_hairpins(&mut self, name: &str, words: &[&str], length: usize) -> Result<()> {
+    fn read_hairpins(&mut self, name: &str, words: Words, length: usize) -> Result<()> {
         self.hairpins.retain(|hairpin| hairpin.bases.len() != length);
-        for entry in words.chunks(3) {
+        for entry in Vec::from_iter(words).chunks(3) {
             let bases = Sequence::parse(entry[0]).ok().filter(|bases| bases.len() == length);
             let (Some(bases), [_, energy, enthalpy]) = (bases, entry) else {
                 let entry = entry.join(" ");
@@ -138,21 +152,97 @@ fn number(section: &str, word: &str) -> Result<f64> {
     }
 }
 
-fn without_comments(mut text: &str) -> Result<String> {
-    let mut kept = String::with_capacity(text.len());
-    while let Some((before, after)) = text.split_once("/*") {
-        let Some((_, rest)) = after.split_once("*/") else {
-            refuse!("a comment that opens with '/*' is never closed");
+/// The words of each section, of which the first is its name. A section starts at `#`.
+fn sections(mut text: &str) -> Result<Vec<Words<'_>>> {
+    let mut sections: Vec<Vec<&str>> = Vec::new();
+    while !text.is_empty() {
+        // A search for one character is much quicker than one for two.
+        let comment = text.match_indices('/').find(|&(at, _)| text[at..].starts_with("/*"));
+        let (before, rest) = text.split_at(comment.map_or(text.len(), |(at, _)| at));
+        let mut pieces = before.split('#');
+        if let (Some(piece), Some(open)) = (pieces.next(), sections.last_mut()) {
+            open.push(piece);
+        }
+        sections.extend(pieces.map(|piece| vec![piece]));
+        text = match rest.strip_prefix("/*").map(|comment| comment.split_once("*/")) {
+            None => "",
+            Some(Some((_, after))) => after,
+            Some(None) => refuse!("a comment that opens with '/*' is never closed"),
         };
-        kept.extend([before, " "]);
-        text = rest;
     }
-    Ok(kept + text)
+    Ok(sections.into_iter().map(|pieces| Words { rest: "", later: pieces.into_iter() }).collect())
+}
+
+/// The words in the pieces of text that lie between a section's comments.
+struct Words<'a> {
+    /// What is left of the current piece.
+    rest: &'a str,
+    later: std::vec::IntoIter<&'a str>,
+}
+
+impl Words<'_> {
+    /// Takes the next word if it is a short integer right here. Every process that folds reads 35,000
+    /// of those at its start, and this is several times quicker than finding a word and parsing a float.
+    #[inline]
+    fn next_if_integer(&mut self) -> Option<f64> {
+        let bytes = self.rest.as_bytes();
+        let first_digit = usize::from(*bytes.first()? == b'-');
+        let (mut end, mut size) = (first_digit, 0_u32);
+        while let Some(digit @ b'0'..=b'9') = bytes.get(end) {
+            size = size.wrapping_mul(10).wrapping_add(u32::from(digit - b'0'));
+            end += 1;
+        }
+        if !(1..=9).contains(&(end - first_digit)) || !bytes.get(end)?.is_ascii_whitespace() {
+            return None;
+        }
+        self.rest = self.rest[end + 1..].trim_ascii_start();
+        Some(f64::from(size) * [1.0, -1.0][first_digit])
+    }
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        while self.rest.is_empty() {
+            self.rest = self.later.next()?.trim_ascii_start();
+        }
+        let end = self.rest.bytes().position(|byte| byte.is_ascii_whitespace());
+        let (word, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
+        self.rest = rest.trim_ascii_start();
+        Some(word)
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn multiloop_values(text: &str) -> Result<Vec<f64>> {
+        let parameters = Parameters::parse(&format!("{HEADER}\n# ML_params{text}"))?;
+        Ok(parameters.section("ML_params").to_vec())
+    }
+
+    #[test]
+    fn integers_read_as_other_numbers_do() {
+        let words = ["0", "-0", "+7", "007", "-12.5", "1e2", "999999999", "-4294967297"];
+        for word in words {
+            let values = multiloop_values(&format!(" {word}").repeat(6)).unwrap();
+            let expected = word.parse::<f64>().unwrap().to_bits();
+            assert!(values.iter().all(|value| value.to_bits() == expected), "{word}");
+        }
+        for word in ["-", "1-2", "12x", "1/2", "\u{e9}"] {
+            assert!(multiloop_values(&format!(" 1 2 {word} 4 5 6")).is_err(), "{word}");
+        }
+    }
+
+    #[test]
+    fn a_comment_parts_words_and_hides_sections() {
+        let values = multiloop_values("/* # END */1/**/2 /* a/b */ 3\t4\n\n5 /*/ */6/* end */");
+        assert_eq!(values.unwrap(), [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
+        assert!(multiloop_values(" 1 2 3 4 5 6 /* open").is_err());
+        assert!(multiloop_values(" 1 2 3 4 5 6 7").is_err());
+    }
 
     #[test]
     fn windows_line_ends_give_the_same_energies() {
