@@ -1,5 +1,7 @@
 //! 3D motifs.
 
+use std::sync::{Arc, OnceLock};
+
 use epmtools_core::Result;
 use epmtools_core::batch::motifs::{MotifFinder, Target};
 use epmtools_core::motif::{self, Search, Tolerance, Variants};
@@ -13,12 +15,15 @@ use crate::run::{Resources, exception};
 #[pyclass(frozen, module = "epmtools._core")]
 pub struct Motif {
     motif: motif::Motif,
-    variants: std::sync::OnceLock<Result<Variants>>,
+    variants: OnceLock<Result<Arc<Variants>>>,
 }
 
 impl Motif {
-    fn all(&self) -> Result<&Variants> {
-        self.variants.get_or_init(|| self.motif.variants()).as_ref().map_err(Clone::clone)
+    fn all(&self) -> Result<&Arc<Variants>> {
+        self.variants
+            .get_or_init(|| self.motif.variants().map(Arc::new))
+            .as_ref()
+            .map_err(Clone::clone)
     }
 }
 

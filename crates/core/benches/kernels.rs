@@ -120,6 +120,7 @@ fn bitap(criterion: &mut Criterion) {
     }
     let (variants, control) = (motif.variants().unwrap(), Control::new(Level::best()));
     let tolerance = Tolerance { errors: 2, ..Tolerance::default() };
+    let choices = Vec::from_iter((0..variants.patterns.len()).map(|x| variants.choices(x)));
     let automata: Vec<_> = variants.patterns.iter().map(|x| Bitap::new(x, tolerance)).collect();
     for length in [10_000, 100_000, 1_000_000] {
         let [text, _] = relatives(length);
@@ -127,7 +128,7 @@ fn bitap(criterion: &mut Criterion) {
             || Vec::from_iter(automata.iter().map(|x| x.starts(&text, &control).unwrap()));
         let one_by_one = || {
             let mut starts = vec![vec![false; length]; 2];
-            for (strand, choices) in variants.choices.iter().enumerate() {
+            for (strand, choices) in choices.iter().enumerate() {
                 for &choice in choices {
                     plain_bitap::<3>(
                         &variants.patterns[strand][choice as usize],

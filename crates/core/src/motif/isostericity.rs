@@ -12,27 +12,29 @@ pub(super) fn isosteric(family: &str, own: [Base; 2]) -> Result<[[bool; 4]; 4]> 
 }
 
 fn isosteric_in(table: &str, family: &str, own: [Base; 2]) -> Result<[[bool; 4]; 4]> {
-    let lines =
-        || table.lines().filter(|line| !line.starts_with('#')).filter_map(|x| x.split_once("  "));
-    let swapped = |name: &str| {
-        name.chars()
-            .take(1)
-            .chain(name.chars().skip(1).take(2).collect::<Vec<_>>().into_iter().rev())
-            .collect::<String>()
+    let groups_of = |name: &[u8]| {
+        let mut lines = table.lines().filter(|line| !line.starts_with('#'));
+        lines.find(|line| line.as_bytes().starts_with(name)).map(|line| &line[name.len()..])
     };
-    let listed = lines().find(|line| line.0 == family).map(|line| (line.1, false));
-    let turned = || lines().find(|line| swapped(line.0) == family).map(|line| (line.1, true));
-    let Some((groups, is_turned)) = listed.or_else(turned) else {
+    // The table lists only one of xYZ and xZY, since the other has the same pairs turned round.
+    let found = match *family.as_bytes() {
+        [bond, first, second] => (groups_of(&[bond, first, second]).map(|groups| (groups, false)))
+            .or_else(|| groups_of(&[bond, second, first]).map(|groups| (groups, true))),
+        _ => None,
+    };
+    let Some((groups, is_turned)) = found else {
         refuse!(
             "{family:?} is no family of pairs; write c or t, then two of W, H and S, as in tSH"
         );
     };
     let codes = |word: &str| {
-        let code = |at: usize| "ACGU".find(&word[at..=at]).expect("the table holds bases");
+        let code = |at: usize| {
+            b"ACGU".iter().position(|&x| x == word.as_bytes()[at]).expect("the table holds bases")
+        };
         if is_turned { [code(1), code(0)] } else { [code(0), code(1)] }
     };
     let mut allowed = [[false; 4]; 4];
-    for group in groups.split('|').map(|group| group.split_whitespace().map(codes)) {
+    for group in groups.split('|').map(|group| group.split_ascii_whitespace().map(codes)) {
         if group.clone().any(|pair| pair == own.map(Base::code)) {
             group.for_each(|[x, y]| allowed[x][y] = true);
         }

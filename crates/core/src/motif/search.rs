@@ -5,6 +5,7 @@
 
 use std::cell::OnceCell;
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use super::trie::Trie;
 use super::{Bitap, Occurrence, Tolerance, Variants};
@@ -45,16 +46,36 @@ enum Matcher {
 
 /// A motif, prepared to be searched for in any number of sequences.
 pub struct Search {
-    variants: Variants,
+    variants: Arc<Variants>,
     errors: usize,
     matchers: Vec<Matcher>,
+    /// Made when it is first needed, since most short RNAs never get as far as a possible hit.
+    index: OnceLock<VariantIndex>,
+}
+
+/// Leads from the patterns that were found to the variants that have them.
+struct VariantIndex {
+    /// For each strand, its [`Variants::choices`].
+    choices: Vec<Vec<u32>>,
     /// For each pattern of the first strand, the variants that have it.
     variants_with: Vec<Vec<u32>>,
 }
 
+impl VariantIndex {
+    fn new(variants: &Variants) -> Self {
+        let choices = Vec::from_iter((0..variants.patterns.len()).map(|x| variants.choices(x)));
+        let mut variants_with = vec![Vec::new(); variants.patterns[0].len()];
+        for (&pattern, variant) in choices[0].iter().zip(0..) {
+            variants_with[pattern as usize].push(variant);
+        }
+        Self { choices, variants_with }
+    }
+}
+
 impl Search {
     /// Refuses so many errors that anything would be a hit.
-    pub fn new(variants: Variants, tolerance: Tolerance) -> Result<Self> {
+    pub fn new(variants: impl Into<Arc<Variants>>, tolerance: Tolerance) -> Result<Self> {
+        let variants = variants.into();
         if tolerance.errors > MOST_ERRORS {
             refuse!("at most {MOST_ERRORS} errors can be allowed");
         }
@@ -62,13 +83,8 @@ impl Search {
             0 => Matcher::Exact(Trie::new(patterns)),
             _ => Matcher::Approximate(Bitap::new(patterns, tolerance)),
         };
-        let mut variants_with = vec![Vec::new(); variants.patterns[0].len()];
-        variants.choices[0]
-            .iter()
-            .zip(0..)
-            .for_each(|(&pattern, x)| variants_with[pattern as usize].push(x));
         let matchers = variants.patterns.iter().map(matcher).collect();
-        Ok(Self { variants, errors: tolerance.errors, matchers, variants_with })
+        Ok(Self { variants, errors: tolerance.errors, matchers, index: OnceLock::new() })
     }
 
     /// The variants searched for.
@@ -137,9 +153,10 @@ impl Search {
 
     /// The errors and the index of the nearest variant, given an occurrence for each strand.
     fn nearest<'a>(&self, of: impl Fn(usize) -> &'a Occurrence) -> Option<(usize, usize)> {
+        let index = self.index.get_or_init(|| VariantIndex::new(&self.variants));
         let errors = |strand: usize, variant: u32| {
             let (pattern, Occurrence { least, within, .. }) =
-                (self.variants.choices[strand][variant as usize] as usize, of(strand));
+                (index.choices[strand][variant as usize] as usize, of(strand));
             let words = within.len() / (self.errors + 1);
             (*least..=self.errors)
                 .find(|level| within[level * words + pattern / 64] >> (pattern % 64) & 1 == 1)
@@ -147,7 +164,7 @@ impl Search {
         let strands = 0..self.matchers.len();
         let spare =
             self.errors - strands.clone().skip(1).map(|strand| of(strand).least).sum::<usize>();
-        let words = self.variants_with.len().div_ceil(64);
+        let words = index.variants_with.len().div_ceil(64);
         let first = of(0).within[spare * words..][..words].iter().zip((0..).step_by(64));
         let patterns = first.flat_map(|(&word, offset)| {
             let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
@@ -155,7 +172,7 @@ impl Search {
                 .take_while(|&rest| rest != 0)
                 .map(move |rest| offset + rest.trailing_zeros() as usize)
         });
-        let variants = patterns.flat_map(|pattern| &self.variants_with[pattern]);
+        let variants = patterns.flat_map(|pattern| &index.variants_with[pattern]);
         let total = |variant: u32| {
             strands.clone().rev().map(|strand| errors(strand, variant)).sum::<Option<usize>>()
         };

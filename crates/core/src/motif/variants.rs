@@ -1,9 +1,11 @@
 //! A motif, and its expansion into all isosteric sequences.
 //!
 //! Bases that are linked by pairs form a *group*. Groups vary independently, so the variants are
-//! counted as a product before any is listed.
+//! counted as a product before any is listed. They are numbered as a product too: the number of a
+//! variant has one digit for each group, and that of the last group changes fastest.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::isostericity::isosteric;
 use super::{Pattern, WILDCARD};
@@ -29,8 +31,18 @@ pub struct Motif {
 pub struct Variants {
     /// For each strand, its distinct patterns.
     pub patterns: Vec<Vec<Pattern>>,
-    /// For each strand and variant, the index of its pattern.
-    pub choices: Vec<Vec<u32>>,
+    /// For each strand, what each group contributes to it.
+    shares: Vec<Vec<Share>>,
+}
+
+/// What one group contributes to one strand. Several assignments of the group may put the same bases
+/// there, which then count as one *form*.
+#[derive(Debug, Clone)]
+struct Share {
+    /// For each assignment, the number of its form. Forms are numbered as they first occur.
+    form_of: Vec<u32>,
+    /// The number of forms.
+    forms: u32,
 }
 
 /// The positions of a group, and the codes of each of its allowed assignments in turn.
@@ -86,29 +98,12 @@ impl Motif {
             );
         }
         let groups = self.groups()?;
-        let mut numbers = vec![BTreeMap::<Pattern, u32>::new(); self.lengths.len()];
-        let mut found = Variants {
-            patterns: vec![Vec::new(); numbers.len()],
-            choices: vec![Vec::new(); numbers.len()],
-        };
-        let mut codes = vec![WILDCARD; self.bases.len()];
-        for mut index in 0..count as usize {
-            for (positions, assignments) in groups.iter().rev() {
-                let count = assignments.len() / positions.len();
-                let assignment = &assignments[index % count * positions.len()..];
-                positions.iter().zip(assignment).for_each(|(&at, &code)| codes[at] = code);
-                index /= count;
-            }
-            let mut rest = &codes[..];
-            for (strand, &length) in self.lengths.iter().enumerate() {
-                let (pattern, patterns) = (&rest[..length], &mut found.patterns[strand]);
-                if !numbers[strand].contains_key(pattern) {
-                    numbers[strand].insert(pattern.to_vec(), patterns.len() as u32);
-                    patterns.push(pattern.to_vec());
-                }
-                found.choices[strand].push(numbers[strand][pattern]);
-                rest = &rest[length..];
-            }
+        let (mut found, mut start) = (Variants { patterns: Vec::new(), shares: Vec::new() }, 0);
+        for length in &self.lengths {
+            let (patterns, shares) = strand_patterns(start..start + length, &groups);
+            found.patterns.push(patterns);
+            found.shares.push(shares);
+            start += length;
         }
         Ok(found)
     }
@@ -156,20 +151,64 @@ impl Motif {
     }
 }
 
+/// The distinct patterns of the strand at these positions: every way to choose a form for each group.
+fn strand_patterns(strand: Range<usize>, groups: &[Group]) -> (Vec<Pattern>, Vec<Share>) {
+    let (mut patterns, mut shares) = (vec![vec![WILDCARD; strand.len()]], Vec::new());
+    for (positions, assignments) in groups {
+        let (mut numbers, mut forms, mut form_of) = (BTreeMap::new(), Vec::new(), Vec::new());
+        for assignment in assignments.chunks(positions.len()) {
+            let own = positions.iter().zip(assignment).filter(|(at, _)| strand.contains(at));
+            let form = Vec::from_iter(own.map(|(at, &code)| (at - strand.start, code)));
+            form_of.push(*numbers.entry(form).or_insert_with_key(|form| {
+                forms.push(form.clone());
+                forms.len() as u32 - 1
+            }));
+        }
+        let combinations = patterns.iter().flat_map(|x| forms.iter().map(move |form| (x, form)));
+        patterns = Vec::from_iter(combinations.map(|(pattern, form)| {
+            let mut pattern = pattern.clone();
+            form.iter().for_each(|&(at, code)| pattern[at] = code);
+            pattern
+        }));
+        shares.push(Share { form_of, forms: forms.len() as u32 });
+    }
+    (patterns, shares)
+}
+
 impl Variants {
     /// How many there are.
     pub fn count(&self) -> usize {
-        self.choices[0].len()
+        self.shares[0].iter().map(|share| share.form_of.len()).product()
     }
 
-    /// The strands of one of them, with `N` for a wildcard.
+    /// For each variant, the index of its pattern for one strand.
+    pub fn choices(&self, strand: usize) -> Vec<u32> {
+        self.shares[strand].iter().fold(vec![0], |so_far, share| {
+            let mut choices = Vec::with_capacity(so_far.len() * share.form_of.len());
+            for earlier in so_far {
+                choices.extend(share.form_of.iter().map(|form| earlier * share.forms + form));
+            }
+            choices
+        })
+    }
+
+    /// One entry of [`Self::choices`].
+    fn choice(&self, strand: usize, mut variant: usize) -> usize {
+        let (mut pattern, mut place_value) = (0, 1);
+        for share in self.shares[strand].iter().rev() {
+            pattern += place_value * share.form_of[variant % share.form_of.len()];
+            place_value *= share.forms;
+            variant /= share.form_of.len();
+        }
+        pattern as usize
+    }
+
+    /// The strands of one variant, with `N` for a wildcard.
     pub fn letters(&self, variant: usize) -> Vec<String> {
-        let strands = self.patterns.iter().zip(&self.choices);
         let letter = |&code: &u8| char::from(b"ACGUN"[usize::from(code)]);
-        strands
-            .map(|(patterns, choices)| {
-                patterns[choices[variant] as usize].iter().map(letter).collect()
-            })
-            .collect()
+        let of_strand = |(strand, patterns): (usize, &Vec<Pattern>)| {
+            patterns[self.choice(strand, variant)].iter().map(letter).collect()
+        };
+        self.patterns.iter().enumerate().map(of_strand).collect()
     }
 }
