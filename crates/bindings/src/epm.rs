@@ -1,4 +1,5 @@
-//! Exact pattern matches.
+//! Exact pattern matches (EPMs): the stretches in which two RNAs agree in sequence and in
+//! structure.
 
 use epmtools_core::Result;
 use epmtools_core::dp::largest_nested;
@@ -10,6 +11,7 @@ use pyo3::prelude::*;
 use crate::rna::Rna;
 use crate::run::{Resources, exception};
 
+/// Consecutive matches: the first position in each RNA, and how many there are.
 type Run = (u32, u32, u32);
 
 /// The largest part of a structure in which no pairs cross, and the number of pairs left out.
@@ -23,13 +25,15 @@ pub fn nested_part(py: Python, structure: &str, resources: Resources) -> PyResul
     })
 }
 
-/// RNAs that were made with nested structures.
+/// Both RNAs as the search for EPMs takes them. Refuses pairs that cross.
 fn nested(rnas: &[Py<Rna>; 2]) -> Result<[Nested; 2]> {
     let [a, b] =
         rnas.each_ref().map(|rna| rna.get().folded().and_then(|x| Nested::new(x.bases, x.pairs)));
     Ok([a?, b?])
 }
 
+/// The least size of an EPM that is safe as an anchor between predicted structures of these
+/// lengths.
 #[pyfunction]
 pub fn reliable_epm_size(n: usize, m: usize) -> u32 {
     epm::reliable_size(n, m)
@@ -46,6 +50,7 @@ pub fn exact_matches(
     Ok(matches)
 }
 
+/// All EPMs of two RNAs. Python refers to them by index, since there can be millions.
 #[pyclass(frozen, module = "epmtools._core")]
 pub struct Epms {
     rnas: [Nested; 2],
@@ -74,19 +79,24 @@ impl Epms {
         Ok(self.epms.get(index).0.iter().map(|run| (run.i, run.k, run.length)).collect())
     }
 
+    /// The indices of at most `count` EPMs, the largest first.
     fn largest(&self, count: usize) -> Vec<usize> {
         self.epms.largest(count)
     }
 
+    /// How many bases of each RNA lie in any EPM.
     fn covered(&self) -> [usize; 2] {
         self.epms.covered()
     }
 
+    /// The indices of the EPMs in a best chain. Each weighs its size, or if `squared` the square of
+    /// it.
     fn chain(&self, py: Python, squared: bool, resources: Resources) -> PyResult<Vec<usize>> {
         let weight = if squared { Weight::SquaredSize } else { Weight::Size };
         resources.run(py, |control| self.epms.chain(weight, control))
     }
 
+    /// The indices of the EPMs in each cluster, the largest cluster first.
     fn cluster(
         &self,
         py: Python,
@@ -112,6 +122,7 @@ impl Epms {
     }
 }
 
+/// When two EPMs count as near, how clusters grow, and how many are wanted.
 #[derive(FromPyObject)]
 pub struct ClusterRule {
     distance: String,

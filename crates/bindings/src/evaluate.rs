@@ -1,4 +1,4 @@
-//! Scores of finished alignments and of sequences.
+//! Measures of finished alignments, and the RNAcompete score of a sequence.
 
 use std::collections::BTreeMap;
 
@@ -15,7 +15,7 @@ use crate::run::exception;
 /// The column of each residue of each row, and the consensus structure.
 type Columns = (Vec<Vec<Option<usize>>>, Option<String>);
 
-/// The fields of `epmtools.Comparison`.
+/// Scores a `test` alignment against a `reference`. Returns the fields of `epmtools.Comparison`.
 #[pyfunction]
 pub fn compare(
     py: Python,
@@ -46,17 +46,19 @@ pub fn compare(
         .collect())
 }
 
-/// Identity and coverage.
+/// The mean sequence identity of the rows, and the mean share of the RNAs that is aligned.
 #[pyfunction]
 pub fn likeness(py: Python, rows: Vec<String>, lengths: Vec<usize>) -> (f64, f64) {
     py.detach(|| comparing::likeness(&rows, &lengths))
 }
 
+/// The consensus sequence: the symbol that half the rows or more have in each column, or else `N`.
 #[pyfunction]
 pub fn consensus(rows: Vec<String>) -> String {
     multiple::consensus_sequence(&rows, 0.5, |_| true)
 }
 
+/// A table of binding scores for words of seven bases.
 #[pyclass(frozen, module = "epmtools._core")]
 pub struct KmerScores(kmers::KmerScores);
 

@@ -12,8 +12,10 @@ use crate::method::Method;
 use crate::rna::Rna;
 use crate::run::Resources;
 
+/// A guide tree: the two children of each merge, and the length of the branch above each node.
 type Merges = (Vec<[usize; 2]>, Vec<f32>);
 
+/// The RNAs and what their alignment must keep. [`Family`] describes the fields.
 #[derive(FromPyObject)]
 pub struct FamilyJob {
     rnas: Vec<Py<Rna>>,
@@ -76,12 +78,13 @@ impl From<FamilyAlignment> for AlignedFamily {
     }
 }
 
+/// Refuses, before any folding, a family whose alignment would not fit in memory.
 #[pyfunction]
 pub fn require_family(py: Python, lengths: Vec<usize>, resources: Resources) -> PyResult<()> {
     resources.run(py, |control| multiple::require_memory(&lengths, control))
 }
 
-/// Refuses a method that aligns only two RNAs.
+/// Aligns a family. Refuses a method that can only align two RNAs.
 #[pyfunction]
 pub fn align_family(py: Python, job: FamilyJob, method: &Method) -> PyResult<AlignedFamily> {
     job.resources.run(py, |control| {

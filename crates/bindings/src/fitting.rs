@@ -11,6 +11,7 @@ use crate::job;
 use crate::rna::Rna;
 use crate::run::{Resources, exception};
 
+/// The weights of the `posterior` method, read from their text format.
 #[pyclass(frozen, module = "epmtools._core")]
 pub struct Weights(pub posterior::Weights);
 
@@ -27,6 +28,7 @@ impl Weights {
         (BASE_FEATURES.into(), CELL_FEATURES.into(), FIRST_ROUND_OUTPUTS)
     }
 
+    /// A copy whose last round has these weights, given in the order of the text format.
     fn with_last_round(&self, values: Vec<f32>) -> PyResult<Self> {
         let mut weights = self.0.clone();
         weights.set_last_round(&values).map_err(exception)?;
@@ -34,6 +36,7 @@ impl Weights {
     }
 }
 
+/// Reference alignments, prepared for fitting the round that follows those already fitted.
 #[pyclass(frozen, module = "epmtools._core")]
 pub struct Examples(Vec<Example>);
 

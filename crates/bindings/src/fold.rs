@@ -1,4 +1,4 @@
-//! Folding.
+//! Folding RNAs into base-pair probabilities.
 
 use epmtools_core::fold::{self as folding, Folding, Parameters};
 use epmtools_core::{Control, Error};
@@ -7,9 +7,12 @@ use pyo3::prelude::*;
 use crate::rna::Rna;
 use crate::run::{Resources, exception};
 
-/// Fewer bases fold in about the time that it takes to start threads.
+/// Threads are started only for this many bases in all. Fewer fold in about the time that starting
+/// them takes.
 const BASES_WORTH_THREADS: usize = 400;
 
+/// The weights of loops at one temperature, from the text of a parameter file or by default from
+/// the Turner 2004 parameters.
 #[pyclass(frozen, module = "epmtools._core")]
 pub struct EnergyModel(folding::EnergyModel);
 
@@ -25,6 +28,7 @@ impl EnergyModel {
     }
 }
 
+/// How to fold. [`Folding`] describes the fields.
 #[derive(FromPyObject)]
 pub struct Options {
     model: Py<EnergyModel>,
@@ -43,7 +47,8 @@ impl Options {
     }
 }
 
-/// Folds named RNAs, as a whole or in windows.
+/// Folds each RNA as a whole, or in every `window` of that many bases. The names are for error
+/// messages.
 #[pyfunction]
 pub fn fold(
     py: Python,
@@ -55,11 +60,11 @@ pub fn fold(
     let fold = |rna: &Rna, control: &Control| match window {
         Some(window) => {
             let local = options.core().fold_locally(&rna.sequence, window, control)?;
-            Ok(rna.with(local.pairs, Some(local.unpaired)))
+            Ok(rna.with_fold(local.pairs, Some(local.unpaired)))
         }
         None => {
             let whole = options.core().fold(&rna.sequence, rna.constraint.as_ref(), control)?;
-            Ok(rna.with(whole.pairs, None))
+            Ok(rna.with_fold(whole.pairs, None))
         }
     };
     let bases: usize = rnas.iter().map(|(_, rna)| rna.get().sequence.len()).sum();

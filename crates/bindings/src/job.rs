@@ -1,4 +1,4 @@
-//! One pairwise alignment as Python describes it, and its band.
+//! One alignment of two RNAs as Python describes it, and the guide that limits its search.
 
 use epmtools_core::dp::{Anchors, Band, Mode, Path};
 use epmtools_core::pairwise::{self, Motifs, Site};
@@ -22,7 +22,7 @@ pub struct Job {
     motif_score: f64,
 }
 
-/// The motif sites of each RNA.
+/// Reads the motif sites of each RNA, given as `(motif, rotation, strands, weight)`.
 pub fn sites(given: &Bound<PyAny>) -> PyResult<Vec<Vec<Site>>> {
     let site =
         |(motif, rotation, strands, weight): (usize, usize, Vec<(usize, usize)>, f64)| Site {
@@ -37,6 +37,7 @@ pub fn sites(given: &Bound<PyAny>) -> PyResult<Vec<Vec<Site>>> {
         .collect())
 }
 
+/// Reads the name of a mode.
 pub fn mode(name: &Bound<PyAny>) -> PyResult<Mode> {
     match name.extract()? {
         "global" => Ok(Mode::Global),
@@ -72,6 +73,8 @@ impl Job {
         })
     }
 
+    /// A guide from a `band`, which is given both lengths and the anchors, cut so that every path
+    /// through it matches the anchors.
     fn guide(&self, band: impl FnOnce(usize, usize, &Anchors) -> Result<Band>) -> PyResult<Guide> {
         let (n, m) = self.lengths();
         let anchored =
@@ -80,16 +83,19 @@ impl Job {
     }
 }
 
+/// The cells of the alignment table that are searched.
 #[pyclass(frozen, module = "epmtools._core")]
 pub struct Guide(pub pairwise::Guide);
 
 #[pymethods]
 impl Guide {
+    /// Every cell.
     #[staticmethod]
     fn full(job: Job) -> PyResult<Self> {
         job.guide(|n, m, _| Ok(Band::full(n, m)))
     }
 
+    /// Every cell, or for long RNAs a band around the words that they share.
     #[staticmethod]
     fn automatic(job: Job) -> PyResult<Self> {
         job.guide(|_, _, anchors| {
@@ -97,11 +103,13 @@ impl Guide {
         })
     }
 
+    /// The cells within `width` of the diagonal.
     #[staticmethod]
     fn diagonal(job: Job, width: usize) -> PyResult<Self> {
         job.guide(|n, m, anchors| Ok(Band::diagonal(n, m, width, anchors)))
     }
 
+    /// The cells within `width` of an alignment, whose `rows` begin at the positions `start`.
     #[staticmethod]
     fn around(job: Job, rows: [String; 2], start: (usize, usize), width: usize) -> PyResult<Self> {
         job.guide(|n, m, _| match Path::from_rows(&rows[0], &rows[1], start)? {
@@ -115,7 +123,8 @@ impl Guide {
         job.resources.run(py, |control| self.0.band().require(8, control))
     }
 
-    /// The part of this band that the posteriors of a sequence alignment find plausible.
+    /// The part of this band in which the first round of the `posterior` method finds plausible
+    /// matches. The RNAs must be folded.
     fn narrowed(&self, py: Python, job: Job) -> PyResult<Self> {
         job.run(py, |job, control| pairwise::Guide::from_posteriors(job.task(&self.0), control))
             .map(Self)

@@ -1,5 +1,8 @@
-//! `epmtools._core`: converts values, releases the GIL, and calls the core. Its types are in
-//! `python/epmtools/_core.pyi`.
+//! The Python extension `epmtools._core`. It converts values, releases the global interpreter lock
+//! (GIL), and calls the core; the algorithms themselves belong in the core.
+//!
+//! A struct that derives `FromPyObject` is read by attribute from any Python object, and one that
+//! derives `IntoPyObject` becomes a dict. The Python types are in `python/epmtools/_core.pyi`.
 
 mod epm;
 mod evaluate;

@@ -65,7 +65,9 @@ pub fn chain_sizes(
     })
 }
 
-/// The merges and branch lengths for a square matrix of distances, given as native 32-bit floats.
+/// The average-linkage (UPGMA) tree of a square matrix of distances, as its merges and branch
+/// lengths. The matrix comes as the bytes of native 32-bit floats, so that numpy need not make a
+/// Python object of each.
 #[pyfunction]
 pub fn upgma(
     py: Python,

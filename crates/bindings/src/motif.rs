@@ -1,4 +1,4 @@
-//! 3D motifs.
+//! 3D motifs, and the search for them.
 
 use std::sync::{Arc, OnceLock};
 
@@ -12,6 +12,7 @@ use crate::fold::Options;
 use crate::rna::Rna;
 use crate::run::{Resources, exception};
 
+/// A checked motif. Its variants are listed on first use, since there can be a million.
 #[pyclass(frozen, module = "epmtools._core")]
 pub struct Motif {
     motif: motif::Motif,
@@ -19,7 +20,8 @@ pub struct Motif {
 }
 
 impl Motif {
-    fn all(&self) -> Result<&Arc<Variants>> {
+    /// The variants, which every search for this motif shares.
+    fn shared_variants(&self) -> Result<&Arc<Variants>> {
         self.variants
             .get_or_init(|| self.motif.variants().map(Arc::new))
             .as_ref()
@@ -46,11 +48,12 @@ impl Motif {
     }
 
     fn variants(&self) -> PyResult<Vec<Vec<String>>> {
-        let variants = self.all().map_err(exception)?;
+        let variants = self.shared_variants().map_err(exception)?;
         Ok((0..variants.count()).map(|index| variants.letters(index)).collect())
     }
 }
 
+/// A motif prepared for a search with at most so many errors.
 #[pyclass(frozen, module = "epmtools._core")]
 pub struct MotifSearch(Search);
 
@@ -58,12 +61,14 @@ pub struct MotifSearch(Search);
 impl MotifSearch {
     #[new]
     fn new(motif: &Motif, errors: usize, limits: [Option<usize>; 3]) -> PyResult<Self> {
-        let search =
-            motif.all().and_then(|all| Search::new(all.clone(), Tolerance { errors, limits }));
+        let search = motif
+            .shared_variants()
+            .and_then(|all| Search::new(all.clone(), Tolerance { errors, limits }));
         search.map(Self).map_err(exception)
     }
 }
 
+/// What to search for. [`MotifFinder`] describes the fields.
 #[derive(FromPyObject)]
 pub struct Searching {
     searches: Vec<Py<MotifSearch>>,
@@ -75,8 +80,8 @@ pub struct Searching {
 /// The index of the search, the rotation, the strands, the errors, and the nearest variant.
 type Hit = (usize, usize, Vec<(usize, usize)>, usize, Vec<String>);
 
-/// The hits in each named RNA. With a `min_probability` they are refined, and an RNA without pairs
-/// is folded if it could have a hit.
+/// The hits in each RNA; the names are for error messages. With a `min_probability`, the closing
+/// pairs of a hit must be that probable, and an RNA without pairs is folded if it could have a hit.
 #[pyfunction]
 pub fn find_motifs(
     py: Python,

@@ -1,4 +1,4 @@
-//! The methods that align two RNAs.
+//! Aligning and scoring two RNAs.
 
 use epmtools_core::pairwise::posterior::Weights;
 use epmtools_core::pairwise::{Alignment, Output};
@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use crate::job::{Guide, Job};
 use crate::method::Method;
 
+/// A start and an exclusive end.
 type Span = (usize, usize);
 
 /// The fields of `epmtools.Alignment` that the core fills.

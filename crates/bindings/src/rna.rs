@@ -8,12 +8,16 @@ use pyo3::prelude::*;
 
 use crate::run::{Resources, exception};
 
+/// A sequence, and what is known of its structure.
 #[pyclass(frozen, module = "epmtools._core")]
 pub struct Rna {
     pub sequence: Sequence,
     pub constraint: Option<Constraint>,
-    /// Given, folded, or those of a given structure.
+    /// The pair probabilities, whether they were given, come from folding, or stand for a given
+    /// structure. `None` until the RNA is folded.
     pub pairs: Option<PairProbabilities>,
+    /// The probability that each base is unpaired, if it was given or comes from folding in
+    /// windows.
     pub unpaired: Option<Vec<f64>>,
 }
 
@@ -73,7 +77,8 @@ impl Rna {
 }
 
 impl Rna {
-    pub fn with(&self, pairs: PairProbabilities, unpaired: Option<Vec<f64>>) -> Self {
+    /// A copy with the result of folding. Unpaired probabilities that the user gave are kept.
+    pub fn with_fold(&self, pairs: PairProbabilities, unpaired: Option<Vec<f64>>) -> Self {
         let (sequence, constraint) = (self.sequence.clone(), self.constraint.clone());
         Self {
             sequence,
@@ -83,17 +88,20 @@ impl Rna {
         }
     }
 
+    /// The bases with their pairs. Refuses an RNA that has no pairs yet.
     pub fn folded(&self) -> Result<Folded<'_>, Error> {
         let pairs = self.pairs.as_ref().ok_or(Error::Input("the RNA is not folded".into()))?;
         Ok(Folded { bases: &self.sequence, pairs })
     }
 
+    /// This RNA as the alignment methods take it. Refuses one that has no pairs yet.
     pub fn subject(&self) -> Result<Subject<'_>, Error> {
         Ok(Subject::new(self.folded()?, self.unpaired.as_deref()))
     }
 }
 
-/// `pairs` are sorted, and lie within the length.
+/// Writes pairs as a dot-bracket string, with further kinds of brackets for pseudoknots. The pairs
+/// must be sorted, and lie within the length.
 #[pyfunction]
 pub fn dot_bracket(
     py: Python,
@@ -104,7 +112,7 @@ pub fn dot_bracket(
     resources.run(py, |control| with_pseudoknots(length, pairs, control))
 }
 
-/// Refuses a dot-bracket string that is unbalanced or not of this length.
+/// The pairs of a dot-bracket string. Refuses one that is unbalanced or not of this length.
 #[pyfunction]
 pub fn structure_pairs(text: &str, length: usize) -> PyResult<Vec<(usize, usize)>> {
     Structure::parse(text, length).map(|x| x.pairs().collect()).map_err(exception)

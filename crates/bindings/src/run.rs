@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 
 pyo3::import_exception!(epmtools, InputError);
 
+/// The Python exception for an error of the core.
 pub fn exception(error: Error) -> PyErr {
     match error {
         Error::Interrupted => PyKeyboardInterrupt::new_err(()),
@@ -16,6 +17,7 @@ pub fn exception(error: Error) -> PyErr {
     }
 }
 
+/// The instruction set, which is read from the environment only once.
 fn level() -> PyResult<Level> {
     static LEVEL: OnceLock<Result<Level, Error>> = OnceLock::new();
     LEVEL.get_or_init(Level::from_environment).clone().map_err(exception)
@@ -27,6 +29,7 @@ pub fn simd_level() -> PyResult<&'static str> {
     level().map(Level::name)
 }
 
+/// What one call may use, and the function to which it reports `(stage, done, total)`.
 #[derive(FromPyObject)]
 pub struct Resources {
     threads: usize,
@@ -35,6 +38,9 @@ pub struct Resources {
 }
 
 impl Resources {
+    /// Runs `work` without the GIL. About 20 times a second the GIL is taken back to report
+    /// progress and to run signal handlers. If either raises an exception, the work stops and that
+    /// exception is raised here.
     pub fn run<T: Send>(
         &self,
         py: Python,

@@ -122,7 +122,8 @@ impl<'a> Control<'a> {
         self.spread(items, worthwhile, |item| work(item).inspect(|_| self.advance()))
     }
 
-    /// [`Self::map`] for the parts of one step. If steps already run in parallel, these do not.
+    /// Like [`Self::map`], for the parts of one step, which do not count as progress. On a worker
+    /// thread the parts run one after another, since the other threads are busy with other steps.
     pub fn map_parts<T: Sync, U: Send>(
         &self,
         parts: &[T],
@@ -145,7 +146,8 @@ impl<'a> Control<'a> {
         let (running, finished) = mpsc::channel::<()>();
         pool.in_place_scope(|scope| {
             scope.spawn(|_| {
-                // Longer runs cannot be split once begun, and leave threads idle at the end.
+                // Items are handed out one at a time. A longer run of them cannot be split once it
+                // is begun, and would leave threads idle at the end.
                 let singly = items.par_iter().with_max_len(1);
                 results = singly.map(|x| self.check().and_then(|()| work(x))).collect();
                 drop(running);

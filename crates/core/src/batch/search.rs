@@ -11,10 +11,11 @@ use crate::rna::{Base, Sequence};
 use crate::simd::{Aligned, Simd, Vector, WithSimd};
 use crate::{Control, Result};
 
-/// The filter's odds of a match, relative to chance, for a certainly paired base of the query and for a
-/// certainly unpaired one: equal bases, a transition, a transversion.
+/// The filter's odds of a match, relative to chance. The first row is for a base of the query that
+/// is certainly paired, the second for one that is certainly unpaired. The columns are for an equal
+/// base, a transition and a transversion.
 const ODDS: [[f32; 3]; 2] = [[2.2, 0.8, 0.5], [2.8, 0.56, 0.32]];
-/// Its probabilities of opening a gap, and of going on in one.
+/// The filter's probabilities of opening a gap, and of extending one.
 const GAP: [f32; 2] = [0.02, 0.5];
 
 /// The number of windows that one thread filters at a time.
@@ -38,12 +39,12 @@ pub struct Found {
     /// The filter's score, plus half the log of the summed weights of all local alignments. On the
     /// training families, that tells relatives from shuffles better than either part.
     pub score: f64,
-    /// The best one.
+    /// The best local alignment.
     pub path: Path,
 }
 
 impl<'a> Scanner<'a> {
-    /// `folding` is for the windows.
+    /// Prepares a folded query. `folding` says how the windows are folded.
     pub fn new(query: Folded<'a>, folding: Folding<'a>) -> Self {
         let of_base = |(base, [.., unpaired]): (&Base, [f64; 3])| {
             let odds =
@@ -114,7 +115,8 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// The forward algorithm, with a window in each lane.
+/// The filter: the forward algorithm, which sums over all local alignments, with one window in each
+/// lane of a vector.
 struct Forward<'a>(&'a [[f32; 5]], &'a [&'a [Base]], &'a Control<'a>);
 
 impl WithSimd for Forward<'_> {
@@ -129,15 +131,17 @@ impl WithSimd for Forward<'_> {
         for group in windows.chunks(lanes) {
             control.check()?;
             let width = group.iter().map(|window| window.len()).max().unwrap_or(0);
-            // By column and code, one in the lanes that have that base there.
-            let mut is = Aligned::filled(0.0, width * 5 * lanes);
+            // For each column and base code, 1 in the lanes whose window has that base there, and
+            // otherwise 0.
+            let mut has_base = Aligned::filled(0.0, width * 5 * lanes);
             for (lane, window) in group.iter().enumerate() {
                 window
                     .iter()
                     .enumerate()
-                    .for_each(|(k, base)| is[(k * 5 + base.code()) * lanes + lane] = 1.0);
+                    .for_each(|(k, base)| has_base[(k * 5 + base.code()) * lanes + lane] = 1.0);
             }
-            // By column: all paths into the last row, and those that go on in a gap below it.
+            // For each column: the weight of all paths that end there in the previous row, and of
+            // those that continue downward in a gap.
             let (mut columns, mut total) = (Aligned::filled([zero; 2], width), zero);
             // Each lane has its own scale: `one` is the weight of an empty path in it.
             let (mut one, mut logs) = (Vector::splat(simd, 1.0), [0_f32; 16]);
@@ -157,8 +161,8 @@ impl WithSimd for Forward<'_> {
                     let mut weight = zero;
                     for code in 0..5 {
                         let odds = Vector::splat(simd, row[code] * (1.0 - 2.0 * GAP[0]));
-                        weight =
-                            Vector::load(simd, &is, (k * 5 + code) * lanes).mul_add(odds, weight);
+                        weight = Vector::load(simd, &has_base, (k * 5 + code) * lanes)
+                            .mul_add(odds, weight);
                     }
                     let matched = weight * (diagonal + one);
                     let (opened, [above, below]) = (matched * open, *column);

@@ -2,8 +2,11 @@
 
 use crate::rna::Base;
 
-/// A seeded shuffle that keeps the count of every two neighbours (Altschul and Erickson 1985): a
-/// random walk that uses each step of the sequence once.
+/// A shuffle that keeps the count of every two neighbouring bases, on which stacking energies
+/// depend (Altschul and Erickson 1985). The same seed gives the same shuffle.
+///
+/// The bases are the nodes of a graph, and each two neighbours in the sequence are a step from one
+/// node to another. The shuffle is a random walk that uses every step once.
 pub fn dinucleotide_shuffle(bases: &[Base], seed: u64) -> Vec<Base> {
     let mut state = seed.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let mut below = |count: usize| {
@@ -14,7 +17,9 @@ pub fn dinucleotide_shuffle(bases: &[Base], seed: u64) -> Vec<Base> {
     let Some(last) = bases.last() else { return Vec::new() };
     let mut next: [Vec<Base>; 16] = Default::default();
     bases.windows(2).for_each(|step| next[step[0].set()].push(step[1]));
-    // The step by which each base is left for the last time. They must all lead to the end (Wilson 1996).
+    // Choose the step by which each base is left for the last time. These steps must form a tree
+    // that leads to the final base, or the walk would get stuck; Wilson (1996) draws such a tree
+    // uniformly.
     let mut leads_to_end: [bool; 16] =
         std::array::from_fn(|set| set == last.set() || next[set].is_empty());
     let mut exits = [0; 16];

@@ -1,4 +1,4 @@
-//! Matches that an alignment must hold.
+//! Anchors: bases of A and B that an alignment must put in the same column.
 
 use crate::Result;
 use crate::error::refuse;

@@ -1,4 +1,5 @@
-//! The cells that an alignment may visit: one interval of columns in each row.
+//! A band: the cells of the alignment table that a path may visit, as one interval of columns in
+//! each row. Time and memory grow with the band, not with the whole table.
 //!
 //! Both ends of the intervals never move left, and each row can be entered from the one before,
 //! so every band holds a path from `(0, 0)` to `(n, m)`, and every cell lies on one. Anchors are
@@ -9,7 +10,8 @@ use std::ops::Range;
 use super::{Anchors, Mode, Path};
 use crate::{Control, Result};
 
-/// In a table over a band, each row starts and ends on a column that is a multiple of this.
+/// In a table over a band, each row starts and ends on a column that is a multiple of this, so that
+/// vector loops need no special case for their ends.
 pub(crate) const ROW_ALIGNMENT: usize = 16;
 
 /// A band, and the layout of tables over it.
@@ -40,8 +42,8 @@ impl Band {
         Self::new(vec![0..m + 1; n + 1])
     }
 
-    /// The least band that holds `cells`, and all that lies between two of them which follow one
-    /// another; then widened by `margin` rows and columns.
+    /// The smallest band that holds the `cells`, widened by `margin` rows and columns. Where the
+    /// cells leave a jump, the band holds the whole rectangle across it.
     pub fn covering(
         n: usize,
         m: usize,
@@ -94,7 +96,8 @@ impl Band {
         Self::covering(n, m, stretches(n, m, anchors).flat_map(line), width).anchored(anchors)
     }
 
-    /// The band cut, and if need be bent, so that every path matches the anchors.
+    /// This band, changed so that every path matches the anchors. Cells that would bypass an anchor
+    /// are removed, and the band is moved where an anchor lies outside it.
     pub fn anchored(self, anchors: &Anchors) -> Self {
         let (Some(first), Some(last)) = (anchors.first(), anchors.last()) else { return self };
         let (n, m) = self.lengths();
@@ -110,7 +113,7 @@ impl Band {
         Self { anchored_rows: (first.0, last.0 + 1), ..Self::new(rows) }
     }
 
-    /// The part of this band between the outermost cells of each row that `keep` holds of. They
+    /// This band with each row cut down to the span of the cells for which `keep` is true. Those
     /// must be the cells of one or more paths from corner to corner.
     pub(crate) fn narrowed(&self, keep: impl Fn(usize, usize) -> bool) -> Self {
         let kept = |(i, row): (usize, &Range<usize>)| {
@@ -179,7 +182,8 @@ impl Band {
         control.require(bytes * self.table_size as u64, task, "use a narrower band or anchors")
     }
 
-    /// Where cell `(i, k)` is in a table. What concerns a match is kept at the cell that it enters.
+    /// Where cell `(i, k)` is in a table. The value for matching base `i` with base `k` is kept at
+    /// the cell that the match leads to, `(i + 1, k + 1)`.
     #[inline]
     pub fn index(&self, i: usize, k: usize) -> usize {
         self.origins[i].wrapping_add(k)

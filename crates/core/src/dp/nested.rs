@@ -32,7 +32,7 @@ pub fn with_pseudoknots(
     Ok(symbols.into_iter().collect())
 }
 
-/// Of sorted pairs, the most that do not cross.
+/// The largest subset of these sorted pairs in which none cross.
 pub fn largest_nested(
     length: usize,
     pairs: &[(usize, usize)],
@@ -44,8 +44,10 @@ pub fn largest_nested(
     heaviest_nested(length, pairs.iter().map(|&(i, j)| (i, j, 1.0)), true, control)
 }
 
-/// Of weighted pairs among `length` positions, the heaviest set that neither crosses nor shares a
-/// position: the Sankoff engine on a band that is only the diagonal.
+/// The heaviest subset of these weighted pairs in which none cross or share a position.
+///
+/// This is the Sankoff problem of aligning the positions with themselves, so the engine solves it
+/// on a band that is only the diagonal.
 pub fn heaviest_nested(
     length: usize,
     pairs: impl IntoIterator<Item = (usize, usize, f64)>,

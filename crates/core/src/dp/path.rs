@@ -1,5 +1,6 @@
-//! An alignment of two RNAs, A and B, as a path through the cells `(i, k)`: the numbers of bases
-//! of each that are used up.
+//! An alignment of two RNAs, A and B, as a path through a table. Cell `(i, k)` is the point at
+//! which `i` bases of A and `k` bases of B have been aligned, and each column of the alignment is
+//! one step.
 
 use crate::Result;
 use crate::error::refuse;
@@ -7,18 +8,18 @@ use crate::error::refuse;
 /// Which ends may stay unaligned at no cost.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
-    /// None.
+    /// Both RNAs are aligned from end to end.
     Global,
-    /// At each end, the overhang of one RNA.
+    /// At each end, one of the RNAs may overhang the other.
     Semiglobal,
-    /// Any ends of both.
+    /// Both RNAs may leave out any number of bases at both ends.
     Local,
 }
 
 /// One column of an alignment.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Step {
-    /// A base of each.
+    /// A base of A aligned with a base of B.
     Match,
     /// A base of A, facing a gap.
     OnlyA,
@@ -78,7 +79,8 @@ impl Path {
         Self { start, steps }
     }
 
-    /// Each step, with the cell that it leaves: the positions of its bases.
+    /// Each step, with the cell that it starts from. That cell is also the positions of the bases
+    /// in the column.
     pub fn columns(&self) -> impl Iterator<Item = (usize, usize, Step)> + '_ {
         self.steps.iter().scan(self.start, |cell, &step| {
             let ((i, k), (down, right)) = (*cell, step.advance());

@@ -1,11 +1,14 @@
-//! A band for long RNAs, around a chain of shared words, in O(n log n) time.
+//! A band for long RNAs, found in O(n log n) time.
+//!
+//! A *seed* is a word that both RNAs have. The longest chain of seeds that keeps the order of both
+//! shows roughly where the alignment runs, and the band surrounds that chain.
 
 use std::collections::HashMap;
 
 use super::{Anchors, Band};
 use crate::rna::{Base, LONG};
 
-/// A word that occurs more often in B says nothing of a place.
+/// A word with more copies in B than this is a repeat, and does not tell where it belongs.
 const MOST_COPIES: usize = 8;
 /// How far the band reaches from the chain.
 const MARGIN: usize = 64;
@@ -15,8 +18,8 @@ const LEAST_RUN: usize = 12;
 type Cell = (usize, usize);
 
 impl Band {
-    /// Every cell, unless there are more than [`LONG`] squared; then those near the chain of seeds,
-    /// and all between two seeds.
+    /// Every cell, unless there are more than [`LONG`] squared. Then the band holds the cells near
+    /// the chain of seeds, and the whole rectangle between two seeds that follow one another.
     pub fn automatic([a, b]: [&[Base]; 2], anchors: &Anchors) -> Self {
         let (n, m) = (a.len(), b.len());
         if n * m <= LONG * LONG {
@@ -32,8 +35,8 @@ impl Band {
     }
 }
 
-/// The starts of equal words, by `i` and then by descending `k`. Words are so long that a tenth of
-/// A's occur in B by chance.
+/// The starts of equal words, by `i` and then by descending `k`. The word length is chosen so that
+/// only about a tenth of the words of A occur in B by chance.
 fn seeds(a: &[Base], b: &[Base]) -> Vec<Cell> {
     let length = ((10 * a.len().max(b.len())).ilog2() as usize + 1).div_ceil(2);
     let mut places = HashMap::<usize, Vec<usize>>::new();
@@ -48,9 +51,10 @@ fn seeds(a: &[Base], b: &[Base]) -> Vec<Cell> {
         .collect()
 }
 
-/// The most of these seeds that ascend in both RNAs.
+/// The longest chain of these seeds whose positions ascend in both RNAs.
 fn longest_chain(seeds: impl Iterator<Item = Cell>) -> Vec<Cell> {
-    // Each seed with the one before it; and by length, the chain that ends in the least column.
+    // `linked` holds each seed with the one before it in its chain. For each length of chain,
+    // `ends` holds the last seed of the chain that ends furthest left in B.
     let (mut linked, mut ends) = (Vec::<(Cell, Option<usize>)>::new(), Vec::<usize>::new());
     for seed in seeds {
         let before = ends.partition_point(|&end| linked[end].0.1 < seed.1);

@@ -1,7 +1,8 @@
 //! For each EPM, a score that no chain through it can exceed.
 //!
-//! If runs could be chosen singly, holes would not matter, and one sweep from each end would give
-//! the best chain through every run. A real chain is such a choice too.
+//! The bound comes from an easier problem, in which the runs of an EPM may be chosen singly. Then
+//! holes do not matter, and one sweep from each end gives the best chain through every run. A real
+//! chain is such a choice too, so it cannot score more.
 
 use super::frontier::Frontier;
 use super::{Area, ByRow, Corner, Epms, Weight};

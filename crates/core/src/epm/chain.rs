@@ -1,8 +1,10 @@
-//! LCS-EPM: the heaviest set of whole EPMs that keeps the order of both RNAs.
+//! Chaining, or LCS-EPM (the longest common subsequence of EPMs): the heaviest set of whole EPMs
+//! that keeps the order of both RNAs.
 //!
-//! An EPM scores its weight, plus the best chain in each of its holes. A hole is swept over the
-//! EPMs within it, not over its cells. Only EPMs whose upper bound reaches the score of a known
-//! chain take part, so the result is exact, and related RNAs cost little more than the bounds.
+//! A *hole* is a place within an EPM where both RNAs have bases that it does not match. An EPM
+//! scores its weight, plus the best chain in each of its holes. A hole is swept over the EPMs
+//! within it, not over its cells. Only EPMs whose upper bound reaches the score of a known chain
+//! take part, so the result is exact, and related RNAs cost little more than the bounds.
 
 use super::frontier::Frontier;
 use super::{Area, ByRow, Epm, Epms};
@@ -48,7 +50,8 @@ impl Epms {
         let mut count = FIRST_ATTEMPT * shorter as usize;
         let mut known = 0;
         loop {
-            // Ever more EPMs, until those left out cannot beat the best chain of the others.
+            // Chain more and more of the EPMs, until those left out cannot beat the best chain
+            // found.
             let least = match ranked.len().checked_sub(count) {
                 Some(rank) => *ranked.select_nth_unstable(rank).1,
                 None => 0,

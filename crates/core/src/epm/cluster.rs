@@ -30,7 +30,8 @@ struct Cluster {
     size: u32,
     /// The cluster that its last EPM extends.
     previous: u32,
-    /// A farther one on that list, so that any is reached in O(log n) steps (Myers 1983).
+    /// A cluster further back along `previous`, so that any is reached in O(log n) steps (Myers
+    /// 1983).
     skip: u32,
     depth: u32,
     /// Under [`Strategy::Max1`], whether it has been extended.
@@ -88,7 +89,7 @@ impl Epms {
             builder.forget(&reported);
             found.push(members);
         }
-        // The rule is greedy, so a later one can be larger.
+        // Clustering is greedy, so a cluster that was found later can be the larger one.
         let size = |members: &[usize]| members.iter().map(|&x| self.get(x).size()).sum::<u32>();
         found.sort_by_cached_key(|members| std::cmp::Reverse(size(members)));
         Ok(found)

@@ -1,4 +1,4 @@
-//! Which bases are near one another.
+//! The distances by which clustering decides whether two EPMs are near one another.
 
 use std::ops::Range;
 

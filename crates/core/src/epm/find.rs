@@ -1,4 +1,4 @@
-//! Finds all EPMs in O(nm) time, and no memory but theirs.
+//! Finds all EPMs in O(nm) time, with no table: memory grows only with the EPMs found.
 //!
 //! Two base pairs are *bridged* if both ends agree. A *walk* follows agreeing bases along the
 //! backbones, and steps over bridged pairs. An EPM is a tree of walks: one at the top, and within
@@ -49,7 +49,8 @@ impl Epms {
         };
         if n > 10 * SAMPLED_ROWS && require(u64::from(n) * u64::from(m)).is_err() {
             let mut sample = empty();
-            // Multiples of the golden ratio keep in step with no repeat.
+            // Rows are sampled at multiples of the golden ratio, so that no periodic repeat can
+            // bias the estimate.
             for turn in (1..=SAMPLED_ROWS).map(|x| x.wrapping_mul(0x9e37_79b9)) {
                 finder.row(((u64::from(turn) * u64::from(n)) >> 32) as u32, &mut sample);
                 control.check()?;

@@ -1,4 +1,5 @@
-//! The sweep that chaining and its bounds share: row by row, the best score that has ended.
+//! The sweep that chaining and its bounds share. It goes down the rows, and keeps for each column
+//! the best score of any chain that has ended above and to the left.
 
 use super::{Area, Corner};
 

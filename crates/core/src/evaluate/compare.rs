@@ -75,8 +75,11 @@ pub fn compare(reference: Placed, test: Placed) -> (Agreement, Option<StructureA
     (Agreement { compalign, sum_of_pairs: share(found, matches) }, structures)
 }
 
-/// Means over all pairs of rows: the columns with the same base, as a share of the shorter row's
-/// bases; and the columns with a base in both, as a share of the shorter of their whole `lengths`.
+/// The sequence identity and the coverage of an alignment, each averaged over all pairs of rows.
+///
+/// Identity is the number of columns with the same base, over the bases of the shorter row.
+/// Coverage is the number of columns with a base in both rows, over the shorter of the whole
+/// `lengths`.
 pub fn likeness(rows: &[String], lengths: &[usize]) -> (f64, f64) {
     let bases: Vec<usize> =
         rows.iter().map(|row| row.bytes().filter(|&x| x != b'-').count()).collect();

@@ -1,4 +1,5 @@
-//! The RNAcompete score of a sequence of any length (Dan 2019, algorithm 4-1).
+//! How strongly a protein is expected to bind a sequence of any length, from the scores that an
+//! RNAcompete experiment gives to words of seven bases (Dan 2019, algorithm 4-1).
 
 use crate::Result;
 use crate::error::refuse;

@@ -1,4 +1,5 @@
-//! The pairs that may form, row by row, and the codes that look their loops up.
+//! The base pairs that may form, listed by their left end, and the codes under which the energy
+//! model keeps the weights of their loops.
 
 use std::ops::Range;
 

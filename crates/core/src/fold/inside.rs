@@ -1,4 +1,5 @@
-//! The inside pass. With `u(i)` the weight of an unpaired base and `m(i)` that in a multiloop:
+//! The inside pass, which sums the weights of all structures of ever longer stretches. With `u(i)`
+//! the weight of an unpaired base and `m(i)` that in a multiloop:
 //!
 //! ```text
 //! P(i,j)  = hairpin + interior loops + closing * M2(i+1,j-1)       i pairs with j

@@ -3,9 +3,10 @@
 //! The model is that of ViennaRNA's defaults: both neighbours of a helix always dangle, hairpins
 //! have at least 3 bases, and interior loops at most 30.
 //!
-//! Every look-up takes one code from the 5' strand and one from the 3' strand, so that a row of
-//! the tables fixes the first and each column knows the second. Given a base, one bit tells its
-//! partner: whether that is G or U.
+//! Every look-up takes one code from the 5' strand and one from the 3' strand. The folding tables
+//! have a row for each 5' end and a column for each 3' end, so the first code is fixed within a
+//! row, and the second is computed once for each column. The 3' code needs only one bit for a
+//! paired base: given its partner, it is enough to know whether the base is G or U.
 
 use super::Parameters;
 use crate::Result;

@@ -1,4 +1,5 @@
-//! Which base pairs can stand in for one another.
+//! Isostericity: which base pairs have the same shape, and so can stand in for one another in a
+//! motif.
 
 use crate::Result;
 use crate::error::refuse;
@@ -6,7 +7,8 @@ use crate::rna::Base;
 
 const TABLE: &str = include_str!("../../data/isostericity.txt");
 
-/// By the codes of two bases, whether they are isosteric to the pair `own` of a `family`.
+/// A table, indexed by the codes of two bases, of whether they are isosteric to the pair `own` in a
+/// Leontis-Westhof `family`.
 pub(super) fn isosteric(family: &str, own: [Base; 2]) -> Result<[[bool; 4]; 4]> {
     isosteric_in(TABLE, family, own)
 }

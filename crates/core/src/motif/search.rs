@@ -1,7 +1,8 @@
 //! Joins the occurrences of single strands into hits, whose strands all come from one variant.
 //!
-//! The strands of a loop may follow one another in any rotation of their order. With refinement, a
-//! strand is only looked for where a probable pair leads, so unrefined hits are never made.
+//! The strands of a loop may follow one another in any rotation of their order. If the closing
+//! pairs must be probable, a strand is only looked for where a probable pair leads, so the many
+//! other hits are never made.
 
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -14,7 +15,7 @@ use crate::rna::{Base, PairProbabilities};
 use crate::{Control, Result};
 
 const MOST_ERRORS: usize = 6;
-/// What a hit takes by the time that a user sees it.
+/// The memory that one hit takes once it has become a Python object.
 const BYTES_A_HIT: u64 = 600;
 
 /// One place where a motif was found.

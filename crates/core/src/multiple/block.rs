@@ -1,4 +1,5 @@
-//! An alignment of some of the RNAs of a family.
+//! A block: an alignment of some of the RNAs of a family. Merges join blocks until one holds them
+//! all.
 
 use crate::dp::{Path, Step};
 use crate::rna::Base;

@@ -6,7 +6,7 @@ use crate::dp::heaviest_nested;
 use crate::pairwise::consensus_of;
 use crate::{Control, Result};
 
-/// The most rows that are asked.
+/// At most this many rows are sampled for the consensus structure.
 const ROWS: usize = 128;
 /// A pair of columns is kept if its weight is above this.
 const THRESHOLD: f32 = 0.22;

@@ -1,4 +1,4 @@
-//! What each method learns from one pair of RNAs.
+//! The evidence that each method draws from one pair of RNAs, before any merge.
 
 use super::block::{Block, SparseSums};
 use super::library::Edges;
@@ -65,7 +65,7 @@ impl Family<'_> {
                     options.ranking.reuse_penalty,
                     control,
                 )?;
-                // Equation 3.9: an alignment's score is shared among its matches.
+                // Otto (2005), equation 3.9: an alignment's score is shared among its matches.
                 let mut weights = SparseSums::<f32>::new(n);
                 for solution in &found {
                     let weight = solution.score as f32 / solution.path.matches().count() as f32;

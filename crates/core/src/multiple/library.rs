@@ -1,10 +1,14 @@
-//! Weighted matches between the bases of pairs of RNAs, and what third RNAs add to them.
+//! The library: the weighted matches, or *edges*, between the bases of every pair of RNAs that was
+//! compared.
+//!
+//! If a base of A matches a base of a third RNA, and that matches a base of B, the edge from A to B
+//! gains weight. This makes the pairs more consistent with one another before they are merged.
 
 use super::block::{Block, SparseSums};
 use crate::pairwise::posterior::{LEAST_DECODED, Match};
 use crate::{Control, Result};
 
-/// The most third RNAs that are asked about one pair.
+/// The most third RNAs that add to the edges of one pair.
 const WITNESSES: usize = super::ALL_PAIRS;
 
 /// In consistency, a pair's own probabilities count as this many third RNAs.

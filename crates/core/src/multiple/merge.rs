@@ -11,10 +11,11 @@ use crate::pairwise::{Columns, Flavour, Guide, Method, Motifs, ProfileScoring, S
 use crate::rna::{Base, PairProbabilities};
 use crate::{Control, Result};
 
-/// The weight of what a match loses in rightly unmatched bases. It would be 1 if columns were
-/// certain; this does best on the training families.
+/// Matching two bases forgoes the chance that they rightly have no partner; this is the weight of
+/// that loss. It would be 1 if the columns of a block were certain. This value does best on the
+/// training families.
 const CAUTION: f32 = 0.3;
-/// The engine's score for the largest of GASSP's.
+/// The engine needs whole numbers, so GASSP's scores are scaled until the largest is this.
 const GASSP_RESOLUTION: f64 = 10_000.0;
 
 /// Two blocks, and what every method needs of them.
@@ -65,8 +66,9 @@ impl Merge<'_> {
         MatchProbabilities::new(matches, self.band.lengths(), &self.anchors)
     }
 
-    /// The gain of two RNAs' decoding, as a mean over the pairs of rows. That a base is unmatched
-    /// is taken to be independent of whether the other column holds one.
+    /// Merges for expected accuracy, as two RNAs are decoded, with the gain averaged over the pairs
+    /// of rows. That a base is unmatched is taken to be independent of whether the other column
+    /// holds one.
     fn by_accuracy(
         &self,
         weights: Option<&Weights>,
@@ -89,7 +91,8 @@ impl Merge<'_> {
         decoder.decode(known, gain, self.control)
     }
 
-    /// The mean weight of edges alone: they already hold the scores of gaps and of structure.
+    /// Merges by the mean weight of the edges alone, since those already reflect gaps and
+    /// structure.
     fn by_edges(&self, matches: Vec<Match>) -> Result<Path> {
         let heaviest = matches.iter().map(|x| x.p).fold(0.0, f32::max);
         let pairs =
@@ -170,7 +173,7 @@ impl Merge<'_> {
         problem.solve(self.control).map(|solution| (solution.path, solution.score.into()))
     }
 
-    /// Dan (2019), section 3.6.
+    /// Merges by the mean of GASSP's scores over the pairs of rows (Dan 2019, section 3.6).
     fn by_gassp(&self, scoring: ProfileScoring) -> Result<(Path, f64)> {
         let ProfileScoring { matched, mismatched, gap, flavour } = scoring;
         let weight = if let Flavour::Gassp { ratio } = flavour { matched * ratio } else { 0.0 };

@@ -1,8 +1,12 @@
-//! Progressive alignment of a family: pairwise evidence, a guide tree, and merges of profiles by
-//! the Sankoff engine. Methods differ in the evidence and in the scores of a merge.
+//! Progressive alignment of a family.
 //!
-//! Up to [`ALL_PAIRS`] RNAs, every pair is aligned. Of more, a tree from shared words chooses
-//! O(N log N) pairs.
+//! First, pairs of RNAs are compared. That gives *evidence*: weighted matches between their bases,
+//! and a similarity. The similarities give a guide tree. Going up the tree, the Sankoff engine then
+//! merges two alignments, called *blocks*, at a time. Methods differ in the evidence and in the
+//! scores of a merge.
+//!
+//! In a family of up to [`ALL_PAIRS`] RNAs, every pair is compared. In a larger one, a tree from
+//! shared words chooses O(N log N) pairs.
 
 mod block;
 mod consensus;
@@ -32,13 +36,14 @@ use tree::Distances;
 
 /// RNAs, and what their alignment must keep.
 pub struct Family<'a> {
-    /// Two or more.
+    /// The RNAs; there must be two or more.
     pub rnas: &'a [Subject<'a>],
     /// Alignments of some of them, whose columns are kept. No RNA is in two.
     pub given: &'a [Block],
     /// Bases that must share a column: for each anchor, a position in some of the RNAs.
     pub anchors: &'a [Vec<Option<usize>>],
-    /// If there is one for each RNA, each pair is anchored on its EPM chain.
+    /// Either empty, or a nested structure for each RNA. Then each pair is anchored on its best
+    /// chain of exact pattern matches (EPMs).
     pub structures: &'a [Nested],
     /// Whether those are predicted, so that only EPMs of a reliable size are chained.
     pub predicted: bool,
@@ -68,7 +73,8 @@ fn only_for_pairs(method: Method) -> Error {
 pub fn require_memory(lengths: &[usize], control: &Control) -> Result<()> {
     let (count, bases) = (lengths.len() as u64, lengths.iter().sum::<usize>() as u64);
     let longest = lengths.iter().copied().max().unwrap_or(0) as u64;
-    // A base's folds and its edges to about 24 partners; distances; each thread's tables.
+    // Three terms: for each base, its pairs and its matches in about 24 other RNAs; the matrix of
+    // distances; and the tables of each thread.
     let bytes = 4000 * bases
         + 8 * count * count
         + 12 * longest * longest.min(LONG as u64) * count.min(control.threads as u64);
@@ -77,7 +83,8 @@ pub fn require_memory(lengths: &[usize], control: &Control) -> Result<()> {
 }
 
 impl Family<'_> {
-    /// The result does not depend on the number of threads.
+    /// Aligns the family, or refuses a method that can only align two RNAs. The result does not
+    /// depend on the number of threads.
     pub fn align(&self, method: Method, control: &Control) -> Result<FamilyAlignment> {
         if let Method::Edit(_)
         | Method::Profile(ProfileScoring { flavour: Flavour::Lassp { .. }, .. }) = method
@@ -182,8 +189,8 @@ impl Family<'_> {
         Ok((blocks.pop().unwrap_or_default(), score))
     }
 
-    /// The anchors that two blocks share, as columns. Those that an earlier merge has put at odds
-    /// are left to [`Self::check_anchors`].
+    /// The anchors that two blocks share, as columns. An earlier merge may have made some of them
+    /// cross. Those are dropped here, and [`Self::check_anchors`] reports them at the end.
     fn anchors_between(&self, blocks: [&Block; 2]) -> Result<Anchors> {
         let column = |anchor: &Vec<Option<usize>>, block: &Block| {
             block.rows.iter().find_map(|row| Some(row.columns[anchor[row.rna]?] as usize))

@@ -1,4 +1,5 @@
-//! What a merge sees of a block: its rows' bases, pairs and motif sites, by column.
+//! The profile of a block, which is all that a merge reads of it: the bases, pairs and motif sites
+//! of its rows, averaged by column.
 
 use super::Family;
 use super::block::{Block, SparseSums};

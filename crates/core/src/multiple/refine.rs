@@ -7,11 +7,12 @@ use crate::{Control, Result};
 
 /// The most branches of the tree across which an alignment is cut.
 const BRANCHES: usize = 2 * ALL_PAIRS;
-/// In a large family, one RNA in this many is out at a time.
+/// A large family is realigned row by row in this many batches.
 const BATCHES: usize = 32;
 
 impl Family<'_> {
-    /// In a small family, the branches include that of every RNA.
+    /// Realigns across the branches of the tree. In a small family those include the branch of
+    /// every single RNA; a large one is then also realigned row by row.
     pub(super) fn refined(
         &self,
         block: Block,
@@ -70,7 +71,8 @@ impl Family<'_> {
         control: &Control,
     ) -> Result<Block> {
         let (groups, mut free) = (self.groups(), tree.leaves(tree.sizes().len() - 1));
-        // An anchor could bind two of them.
+        // RNAs of one batch are aligned independently, so those that a given alignment or an anchor
+        // ties to others must stay in place.
         free.retain(|&rna| groups[rna].is_none() && self.anchors.iter().all(|x| x[rna].is_none()));
         control.begin("refining rows", free.len());
         for first in 0..BATCHES.min(free.len()) {

@@ -139,7 +139,8 @@ fn confirmed<'a>(
     all.filter(|&[(a, i), (b, k)]| columns[a][i] == columns[b][k])
 }
 
-/// Otto (2005), equation 3.11.
+/// For each column, the share of the compared pairs whose local alignments also match their bases
+/// in it (Otto 2005, equation 3.11).
 fn conservation_factors(columns: &[&[u32]], width: usize, direct: &Library) -> Vec<f64> {
     let mut counts = vec![0_u32; width];
     confirmed(columns, direct).for_each(|[(a, i), _]| counts[columns[a][i] as usize] += 1);

@@ -1,4 +1,5 @@
-//! Large families: a quick distance for the tree, and the pairs that each of its merges needs.
+//! Chooses the pairs to compare in a family that is too large to compare them all. A quick distance
+//! from shared words gives the tree, and each merge of the tree gets a sample of pairs.
 
 use super::tree::{Distances, Tree};
 use crate::pairwise::Subject;
@@ -10,8 +11,9 @@ pub const ALL_PAIRS: usize = 25;
 /// A merge gets at least this many pairs, and two for each RNA on its smaller side.
 const PAIRS_A_MERGE: usize = ALL_PAIRS / 2;
 
-/// The share of the words of the RNA with fewer that the other lacks, so that a fragment lies near
-/// its whole. Words are so long that an RNA has about a tenth of all.
+/// The distance of two RNAs is the share of words that the other lacks, counted in the RNA with
+/// fewer words. That puts a fragment near the whole RNA. The word length is chosen so that an RNA
+/// has about a tenth of all possible words.
 pub(super) fn word_distances(rnas: &[Subject], control: &Control) -> Result<Distances> {
     let mean = rnas.iter().map(|rna| rna.bases.len()).sum::<usize>() / rnas.len();
     let length = ((10 * mean).ilog2() as usize).div_ceil(2).clamp(3, 9);

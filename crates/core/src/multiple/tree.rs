@@ -1,4 +1,4 @@
-//! Guide trees.
+//! Guide trees, which give the order in which the RNAs of a family are merged.
 
 use crate::error::refuse;
 use crate::{Control, Result};

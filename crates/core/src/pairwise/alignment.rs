@@ -8,7 +8,7 @@ use crate::dp::{Mode, Path, Step};
 use crate::rna::Structure;
 use crate::{Control, Result};
 
-/// What a method without a structure of its own says of a path.
+/// How good a path is, according to a method that predicts no structure of its own.
 #[derive(Debug, Clone, Copy)]
 pub enum Merit<'a> {
     /// Its score.
@@ -24,7 +24,7 @@ pub struct Alignment {
     pub rows: [String; 2],
     /// A dot-bracket string over the columns.
     pub structure: String,
-    /// The method's score; for one that gives confidence, [`conserved_bases`].
+    /// The method's score. A method that gives confidence instead is scored by [`conserved_bases`].
     pub score: f64,
     /// [`conserved_bases`] over the mean length of the RNAs: from 0 to 1.
     pub normalized_score: f64,
@@ -104,12 +104,13 @@ impl Alignment {
     }
 }
 
-/// Free end gaps are shown; what a local alignment leaves out is not.
+/// The path as users see it: with its free end gaps, but without what a local alignment leaves out.
 fn shown(path: &Path, [a, b]: [Folded; 2], mode: Mode) -> Path {
     if mode == Mode::Local { path.clone() } else { path.completed(a.bases.len(), b.bases.len()) }
 }
 
-/// Four decimals of a value that is not negative; further ones depend on the instruction set.
+/// Rounds a value that is not negative to four decimals. Further decimals depend on the instruction
+/// set, and would make results differ between machines.
 pub(crate) fn rounded(value: f64) -> f64 {
     (value * 1e4 + 0.5) as u64 as f64 / 1e4
 }

@@ -6,9 +6,11 @@ use super::Folded;
 use crate::dp::{Path, Step, heaviest_nested};
 use crate::{Control, Result};
 
-/// A pair of columns is kept if its weight is above this.
+/// The weight of a pair of columns is a mean of the probabilities that the two RNAs pair them. The
+/// pair is kept only if its weight is above this.
 const THRESHOLD: f64 = 0.1;
-/// The share of the arithmetic mean in that weight; the rest is the geometric mean.
+/// The share of the arithmetic mean in that weight; the rest is the geometric mean. Only the
+/// arithmetic mean gives credit to a pair that just one of the RNAs predicts.
 const ONE_SIDED: f64 = 0.3;
 
 /// A consensus pair with none stacked on it needs this weight beyond its threshold. On the training

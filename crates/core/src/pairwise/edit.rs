@@ -4,8 +4,9 @@
 //! If altering a pair costs the mean of breaking and removing it, each end of a pair that is not
 //! matched as a whole can pay for itself: half a removal at a gap, and half a break otherwise.
 //!
-//! The result is exact, though most cells are never visited. Letting the two ends of a pair choose
-//! apart gives a plain sequence alignment, whose cost through a cell bounds the real one.
+//! The result is exact, though most cells are never visited. If the two ends of a pair could be
+//! edited independently, the problem would be plain sequence alignment. Its cost through a cell is
+//! a lower bound on the real cost, and cells whose bound is too high are left out.
 
 use super::Folded;
 use crate::dp::Band;
@@ -13,7 +14,7 @@ use crate::dp::sankoff::{Gaps, Problem, Solution, arc_matches};
 use crate::error::refuse;
 use crate::{Control, Result};
 
-/// The cost of what cannot be.
+/// The cost of an alignment that does not exist.
 const FAR: i32 = 1 << 29;
 
 /// The costs of the edit operations; none is negative.
@@ -84,7 +85,8 @@ impl EditCosts {
     }
 }
 
-/// The least factor of the form 2^a 5^b that makes all costs whole.
+/// The smallest factor of the form 2^a 5^b that makes all costs whole numbers, which the engine
+/// needs.
 fn unit(costs: [f64; 5]) -> Result<f64> {
     let largest = costs.into_iter().fold(0.0, f64::max);
     let mut units: Vec<f64> =

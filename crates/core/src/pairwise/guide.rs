@@ -1,4 +1,5 @@
-//! Where the Sankoff engine searches: a band, and the matches at which pairs may be matched.
+//! A guide limits the search: to a band of cells, and perhaps also to plausible matches for the
+//! ends of base pairs. Most of the speed of the Sankoff engine comes from a tight guide.
 
 use super::motifs::MotifMatch;
 use super::posterior::{MatchProbabilities, Task, Weights};
@@ -22,7 +23,8 @@ impl Guide {
         Ok(Self::around(known, task.motif_matches(), task.anchors))
     }
 
-    /// The `known` matches, and those of the motifs that can pay for what they cross.
+    /// A guide of the `known` matches, and of those motif matches whose bonus could outweigh the
+    /// known matches that they cross.
     pub(crate) fn around(
         known: MatchProbabilities,
         mut motifs: Vec<MotifMatch>,

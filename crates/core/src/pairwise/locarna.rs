@@ -1,4 +1,6 @@
-//! The `sankoff` and `mulora` methods: LocARNA's scores, or Otto's, handed to the engine.
+//! The scores of the `sankoff` and `mulora` methods. Both run the Sankoff engine, and differ in the
+//! weight `w` that a base pair of probability `p` gets: that of LocARNA (Will et al. 2007), or that
+//! of MuLoRA (Otto 2005).
 //!
 //! ```text
 //! arc match = w(p) + w(p') + trunc(tau * (score of the four bases) / 100)
@@ -19,7 +21,7 @@ pub enum Substitution<'a> {
     Identity {
         /// Two equal, unambiguous bases.
         matched: i32,
-        /// Any others.
+        /// Two bases that differ, or of which one is ambiguous.
         mismatched: i32,
     },
     /// Tables for bases and for pairs.
@@ -27,7 +29,7 @@ pub enum Substitution<'a> {
 }
 
 impl Substitution<'_> {
-    /// By the [`Base::set`] of two bases, their score.
+    /// A table of the score of any two bases, indexed by their [`Base::set`].
     pub(crate) fn by_bases(self) -> [[i32; 16]; 16] {
         let mut scores = [[0; 16]; 16];
         for (x, y) in Base::all().flat_map(|x| Base::all().map(move |y| (x, y))) {
@@ -61,13 +63,13 @@ impl Substitution<'_> {
 pub struct SankoffScoring<'a> {
     /// The scores of bases.
     pub substitution: Substitution<'a>,
-    /// Once for each gap.
+    /// The score of opening a gap.
     pub gap_open: i32,
-    /// For each base in a gap.
+    /// The score of each base in a gap.
     pub gap_extend: i32,
-    /// The factor in `w`.
+    /// The factor in `w`, the weight of a base pair. Raise it to favour structure over sequence.
     pub structure_weight: i32,
-    /// Whether `w` is MuLoRA's.
+    /// Whether `w` is MuLoRA's log odds rather than LocARNA's weight.
     pub log_odds: bool,
     /// The percentage of the score of bases that counts in arc matches.
     pub tau: i32,
@@ -81,8 +83,8 @@ pub struct SankoffScoring<'a> {
     pub least_exclusion: usize,
 }
 
-/// Two RNAs or two profiles: their pairs, the score of a match, and that of the bases `[i, k, j, l]`
-/// of an arc match.
+/// The two things to align, whether single RNAs or alignments of several. `single` scores the match
+/// of two columns, and `paired` the four columns `[i, k, j, l]` at the ends of an arc match.
 pub(crate) struct Columns<'a, Single, Paired> {
     pub pairs: [&'a PairProbabilities; 2],
     pub single: Single,
@@ -126,7 +128,8 @@ impl SankoffScoring<'_> {
         });
         let arc = |ends: [usize; 4], weight: i64| {
             let score = weight + i64::from(self.tau).saturating_mul((columns.paired)(ends)) / 100;
-            // Out of range, the engine refuses it.
+            // A score that overflows becomes the largest one, which the engine refuses with a clear
+            // error.
             i32::try_from(score).unwrap_or(i32::MAX)
         };
         let plausible = |i, k| guide.is_plausible(i, k);

@@ -1,4 +1,7 @@
-//! Alignment of two RNAs, A and B. Bases `i` and `j` are A's, `k` and `l` are B's.
+//! The methods that align two RNAs, A and B. Start at [`Method`], which chooses among them.
+//!
+//! A method turns two folded RNAs into scores for the engines of [`crate::dp`], and their result
+//! into an [`Alignment`]. Bases `i` and `j` are A's, `k` and `l` are B's.
 
 mod alignment;
 mod consensus;

@@ -10,14 +10,14 @@ use crate::dp::{Band, Path, Step};
 /// About what a rightly matched base scores on LocARNA's scale, which is that of the bonus.
 pub(crate) const SCORE_OF_A_BASE: f64 = 100.0;
 
-/// A refined hit, in an RNA or in the columns of a profile.
+/// A motif hit whose closing pairs are probable, in an RNA or in the columns of an alignment.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Site {
     /// The index of its motif, and its rotation. Only sites of one kind are matched.
     pub kind: (usize, usize),
     /// Ascending, and each at least two long.
     pub strands: Vec<Range<usize>>,
-    /// Its factor in the bonus: `d` to the power of its errors.
+    /// Its factor in the bonus: the motif decay to the power of its number of errors.
     pub weight: f64,
 }
 
@@ -26,7 +26,7 @@ pub struct Site {
 pub struct Motifs<'a> {
     /// Those of A, and those of B.
     pub sites: [&'a [Site]; 2],
-    /// The bonus `c` for two sites without errors.
+    /// The bonus for matching two sites without errors.
     pub score: f64,
 }
 
@@ -37,7 +37,8 @@ pub(crate) struct MotifMatch {
 }
 
 impl Motifs<'_> {
-    /// Those that a band allows. Where strands differ in length, the gap goes where most is `alike`.
+    /// The matches of two sites that a band allows. Where strands differ in length, the gap is
+    /// placed so that the matched bases are most `alike`.
     pub(crate) fn matches(
         &self,
         band: &Band,
@@ -81,7 +82,8 @@ impl MotifMatch {
         self.strands.iter().flat_map(Path::matches)
     }
 
-    /// False if it crosses so many of the `known` matches that its bonus is far from paying for them.
+    /// False if it crosses so many of the `known` matches that its bonus could not make up for
+    /// losing them.
     pub fn can_pay(&self, known: &MatchProbabilities) -> bool {
         let crossed = |(i, k): (usize, usize)| {
             let crossing =
@@ -94,8 +96,9 @@ impl MotifMatch {
             .all(|strand| crossed(strand.start) <= 2.0 * size + 4.0 * self.bonus / SCORE_OF_A_BASE)
     }
 
-    /// The engine's case for it: its bonus times `unit`, and what the `problem` gives for the columns
-    /// between its closing pairs. `arc` scores those from their `i, k, j, l`.
+    /// This match as the engine takes it. Its score is its bonus times `unit`, plus what the
+    /// `problem` gives for the columns between its closing pairs. `arc` scores a match of closing
+    /// pairs from `[i, k, j, l]`.
     pub fn scored(
         &self,
         problem: &Problem,

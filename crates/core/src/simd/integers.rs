@@ -1,4 +1,5 @@
-//! Scores in the lanes of a register, or alone, so that one recurrence serves both.
+//! Integer scores behind one trait, whether a single one or a vector of them, so that the Sankoff
+//! recurrence is written once for both.
 
 use pulp::Simd;
 

@@ -1,4 +1,6 @@
-//! Run-time dispatch: each kernel is written once, and compiled for every instruction set.
+//! Vector instructions (SIMD). A *kernel* is a hot loop that is written once and compiled for every
+//! instruction set. The best set that the processor has is chosen at run time, so one build runs
+//! everywhere.
 
 mod aligned;
 mod float_mode;

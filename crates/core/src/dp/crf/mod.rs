@@ -1,4 +1,6 @@
-//! Forward-backward over all alignments in a band, for a conditional random field.
+//! The probability of each match, summed over all alignments in a band by the forward-backward
+//! algorithm. The model is a conditional random field (CRF): the probability of an alignment is the
+//! product of the weights of its matches and gaps, divided by the sum `Z` over all alignments.
 //!
 //! There are two classes `c` of affine gaps, whose weights depend on the place. With `w` the weight
 //! of a match, and `X` and `Y` the gaps that use up bases of A and of B:
@@ -26,15 +28,15 @@ pub const CLASSES: usize = 2;
 /// The log weights at one boundary of an RNA; boundary `i` lies before base `i`.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Boundary {
-    /// The base after it faces a gap.
+    /// For a gap opposite the base after this boundary.
     pub extend: [f32; CLASSES],
-    /// That base is the first of its gap.
+    /// In addition, if that base is the first of its gap.
     pub open: [f32; CLASSES],
-    /// Bases of the other RNA are inserted here.
+    /// For inserting bases of the other RNA here.
     pub site: [f32; CLASSES],
-    /// The alignment begins here.
+    /// For beginning the alignment here.
     pub begin: f32,
-    /// The alignment ends here.
+    /// For ending the alignment here.
     pub end: f32,
 }
 
@@ -83,8 +85,9 @@ impl Field<'_> {
         if let Some(marginals) = control.level.run(Passes::<f64, COUNTS>::new(self, control))? {
             return Ok(marginals);
         }
-        // Rival alignments differ by over 700 nats within a row, as when long identical blocks are
-        // swapped. Halving all log weights keeps their order, and such posteriors stay sharp.
+        // Even `f64` cannot hold the weights: rival alignments differ by a factor of over e^700
+        // within a row, as when long identical blocks are swapped. Halving all log weights keeps
+        // their order, and probabilities that were so extreme stay close to 0 or 1.
         let mut flatter = self.clone();
         flatter.matches.iter_mut().for_each(|weight| *weight = weight.sqrt());
         for boundary in flatter.boundaries.iter_mut().flatten() {

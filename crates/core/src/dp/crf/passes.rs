@@ -1,4 +1,6 @@
-//! The forward pass, and the backward pass as the derivative of `ln Z` by each forward entry.
+//! The two passes over the band. The forward pass sums the weights of all alignments, `Z`. The
+//! backward pass finds the derivative of `ln Z` by each forward entry; an entry times its
+//! derivative is a probability.
 
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -28,7 +30,8 @@ struct Columns<T> {
     site: [Aligned<T>; CLASSES],
     begin: Aligned<T>,
     end: Aligned<T>,
-    /// Zeros, ones, zeros: a window on it masks the lanes outside a range.
+    /// A run of ones between runs of zeros. A vector loaded from the right offset masks the lanes
+    /// that lie outside a range.
     edges: [T; 3 * ROW_ALIGNMENT],
 }
 
@@ -239,7 +242,8 @@ impl<'a, T: Real, const COUNTS: bool> Passes<'a, T, COUNTS> {
         let columns = 0..if COUNTS { self.field.boundaries[1].len() } else { 0 };
         let column =
             |k: usize| Boundary::from_array(std::array::from_fn(|w| counts_b[w][k].into() as f32));
-        // A forward entry that underflowed mattered only if its derivative is huge.
+        // A forward entry that underflowed mattered only if its derivative is huge, so watching the
+        // derivatives tells whether this precision was enough.
         Ok((total.sum() < T::LIMIT).then(|| [counts_a, columns.map(column).collect()]))
     }
 }

@@ -1,4 +1,8 @@
-//! The recurrence `y(k + 1) = e(k) * (y(k) + x(k))`, or its mirror image, a vector at a time.
+//! The weights of gaps that run along a row of the table.
+//!
+//! They follow `y(k + 1) = e(k) * (y(k) + x(k))`, or its mirror image in the backward pass. Each
+//! column depends on the one before, so a vector of columns is filled as a prefix sum is: by adding
+//! copies of itself that are rotated by 1, 2, 4 and 8 lanes.
 //!
 //! `e` is the same in every row, so its products over 1, 2, 4 and 8 columns are made once. They are
 //! zero in the lanes into which a rotation wraps.
@@ -8,6 +12,7 @@ use crate::simd::{Aligned, Real, Simd, Vector};
 /// Products for up to four rotations, and those that reach back to the previous vector.
 const PARTS: usize = 5;
 
+/// The products of `e` for one class of gaps, in the direction of one pass.
 pub(super) struct RowGaps<T, const FORWARD: bool> {
     products: Aligned<T>,
 }

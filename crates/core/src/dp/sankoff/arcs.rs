@@ -1,4 +1,5 @@
-//! Arc matches: listing them, and indexing them for the sweeps.
+//! Lists the arc matches, which align a base pair of A with one of B, and indexes them for the
+//! sweeps.
 
 use std::ops::Range;
 
@@ -29,8 +30,9 @@ impl ArcMatch {
     }
 }
 
-/// Visits, in sorted order, the pairs of A and B whose two ends are `plausible` matches within the
-/// band. Each pair comes with its index in its list. Stops if `bytes_each` for all of them is too much.
+/// Visits, in sorted order, each pair of A with each pair of B whose two ends are `plausible`
+/// matches within the band. Each pair comes with its index in its list. Fails once the visits so
+/// far, at `bytes_each`, exceed the memory allowed.
 #[inline]
 pub fn each_arc_match(
     [a, b]: [&PairProbabilities; 2],
@@ -90,7 +92,7 @@ pub(super) struct Arc {
     pub total: i32,
 }
 
-/// Left ends, and the farthest right ends of their arc matches.
+/// The left ends `(i, k)` that some arc matches share, and the farthest right ends among those.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Left {
     pub i: u32,
@@ -177,7 +179,8 @@ impl Arcs {
         self.find([i + 1, k + 1, j - 1, l - 1])
     }
 
-    /// Of sorted `loops`, the best that fills `arc`, and its score with all that it encloses.
+    /// The best of the sorted `loops` that fills `arc`, and its score including the arc matches
+    /// within it.
     pub fn best_loop<'a>(
         &self,
         loops: &'a [LoopMatch],

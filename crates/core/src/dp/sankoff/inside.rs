@@ -1,7 +1,8 @@
 //! Scores every arc match, innermost first.
 //!
-//! Each lane of a sweep belongs to one pair of left ends, and is impossible until its start. An
-//! arc match is scored one row before any lane can use it, so lanes may lie within one another.
+//! Each lane of a sweep belongs to one pair of left ends, and holds [`IMPOSSIBLE`] until the sweep
+//! reaches them. An arc match is scored one row before any lane can use it, so nested arc matches
+//! can share a sweep.
 
 use super::arcs::Arcs;
 use super::sweep::Sweep;

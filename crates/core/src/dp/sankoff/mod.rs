@@ -13,9 +13,9 @@
 //! Without lonely pairs, `D` continues with the arc match stacked directly within. With
 //! exclusions there are four `M`, by which RNAs have skipped a stretch inside the current pair.
 //!
-//! The engine knows nothing of bases or probabilities: methods hand it scores and a band. It takes
-//! one sweep over the band under each 16 left ends, which share the lanes of a vector, and memory
-//! linear in the band and the arc matches.
+//! The engine knows nothing of bases or probabilities: methods hand it scores and a band. A *sweep*
+//! fills `M` for one pair of left ends. Up to 16 sweeps run at once, one in each lane of a vector.
+//! Memory is linear in the band and the arc matches.
 //!
 //! ```
 //! use epmtools_core::dp::sankoff::{ArcMatch, Gaps, Problem};
@@ -44,7 +44,8 @@ use crate::error::refuse;
 use crate::{Control, Result};
 use arcs::Arcs;
 
-/// The score of what cannot be. No real score comes within [`SCORE_LIMIT`] of it.
+/// The score of an alignment that does not exist. No real score comes within [`SCORE_LIMIT`] of it,
+/// so adding scores to it never makes it look possible.
 const IMPOSSIBLE: i32 = -(1 << 30);
 const SCORE_LIMIT: i32 = 1 << 29;
 
@@ -64,21 +65,22 @@ impl Gaps {
     }
 }
 
-/// A second way to fill an arc match: with given columns, around given arc matches. It counts as
-/// stacking all of them.
+/// A ready-made alignment of the inside of an arc match, such as that of two motif hits. It has
+/// fixed columns around fixed inner arc matches. Its arc matches count as stacked, so none is
+/// dropped as lonely.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct LoopMatch {
-    /// What it fills.
+    /// The arc match whose inside it aligns.
     pub outer: ArcMatch,
     /// The arc matches directly within, ascending.
     pub inner: Vec<ArcMatch>,
     /// The score of its columns.
     pub score: i32,
-    /// Its columns, each after `i + k` of the cell that it leaves.
+    /// Its columns, each with `i + k` of the cell that it starts from, which puts columns in order.
     pub steps: Vec<(usize, Step)>,
 }
 
-/// What to maximise.
+/// The scores and limits under which a best alignment is to be found.
 #[derive(Debug, Clone)]
 pub struct Problem<'a> {
     /// The cells allowed, anchors included.
@@ -95,7 +97,8 @@ pub struct Problem<'a> {
     pub mode: Mode,
     /// Whether an arc match may stand without another stacked on it.
     pub lonely_pairs: bool,
-    /// The score, at most zero, for which each RNA may skip one stretch inside each arc match.
+    /// If given, each RNA may leave one stretch inside each arc match out of the alignment, for
+    /// this score of zero or less. Such a stretch is an *exclusion*.
     pub exclusion: Option<i32>,
     /// The fewest bases in such a stretch; 1 or more.
     pub least_exclusion: usize,
@@ -138,7 +141,7 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// Its score, without the traceback.
+    /// The score of a best alignment, without the cost of tracing it.
     pub fn score(mut self, control: &Control) -> Result<i32> {
         let arcs = self.scored_arcs(control)?;
         trace::best_score(&self, &arcs, control)

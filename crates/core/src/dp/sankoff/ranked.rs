@@ -1,5 +1,5 @@
-//! The k best local alignments (Otto 2005, section 3.2.2). Each is a run of the engine of its own,
-//! since a later one may lie in what an earlier one excludes.
+//! The best few local alignments (Otto 2005, section 3.2.2). The engine runs afresh for each, since
+//! a later alignment may lie in a stretch that an earlier one excludes.
 
 use std::collections::HashMap;
 

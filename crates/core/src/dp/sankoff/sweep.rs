@@ -13,7 +13,8 @@ use crate::simd::{Aligned, Integers};
 pub(super) struct Column<V, const STATES: usize> {
     /// `M`, in the latest row.
     pub best: [V; STATES],
-    /// Scores that enter the next row otherwise than by one step: starts, and arc matches.
+    /// Scores that reach the next row without a step from a neighbouring cell: starts of an
+    /// alignment, and arc matches.
     pub entering: [V; STATES],
     /// `E`.
     gap: [V; STATES],
@@ -21,10 +22,11 @@ pub(super) struct Column<V, const STATES: usize> {
 
 pub(super) struct Sweep<V: Integers, const STATES: usize> {
     pub columns: Aligned<Column<V, STATES>>,
-    /// For each column and each of the latest rows, as many as an exclusion has bases at least: the
-    /// best `M` up to that row, of the two states in which A may still skip.
+    /// An exclusion in A can start in any row that lies at least `least_exclusion` rows back. So
+    /// for each column, this ring keeps the running maximum of `M` in that many latest rows, for
+    /// the two states in which A has not yet skipped a stretch.
     peaks: Aligned<[V; 2]>,
-    /// The same for the latest columns of the current row, and the states in which B may.
+    /// The same for exclusions in B, over the latest columns of the current row.
     row_peaks: Aligned<[V; 2]>,
     /// For each of [`Arcs::lefts`], `M` in the cell before it.
     sources: Aligned<[V; STATES]>,
@@ -61,8 +63,8 @@ impl<V: Integers, const STATES: usize> Sweep<V, STATES> {
         self.range = range;
     }
 
-    /// Lets `arcs` enter the next row, as far as their left ends are among the first `lefts`,
-    /// which must lie in rows that this sweep has done.
+    /// Offers the scores of `arcs` to the next row. Only arc matches whose left ends are among the
+    /// first `lefts` are used; those must lie in rows that this sweep has done.
     #[inline(always)]
     pub fn enter(&mut self, arcs: &[Arc], lefts: usize) {
         let (columns, sources) = (&mut *self.columns, &*self.sources);

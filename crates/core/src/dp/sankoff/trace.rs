@@ -1,5 +1,8 @@
-//! The top level and the traceback. The inside of an arc match is computed again, and kept, only
-//! when the best alignment uses it; a list of work stands in for recursion.
+//! The alignment of the whole RNAs once all arc matches are scored, and its traceback.
+//!
+//! To save memory, the table inside an arc match is not kept from scoring, but computed again if
+//! the best alignment uses it. A list of pending arc matches stands in for recursion, so deep
+//! structures cannot overflow the stack.
 
 use std::ops::Range;
 
@@ -11,7 +14,8 @@ use crate::{Control, Result};
 
 type Cell = (usize, usize);
 
-/// An arc match that is yet to be traced, its right end in A, and whether by its `total`.
+/// An arc match that is yet to be traced, its right end in A, and whether the alignment used its
+/// `total` score rather than its `filled` one.
 type Pending<'a> = (&'a Arc, usize, bool);
 
 /// The table of the whole band, its best score, and the cell in which that ends.
@@ -148,7 +152,8 @@ impl<const STATES: usize> Table<STATES> {
 struct Trace<'a> {
     problem: &'a Problem<'a>,
     arcs: &'a Arcs,
-    /// Each step, after `i + k` of the cell that it leaves, which puts them in order.
+    /// Each step, with `i + k` of the cell that it starts from. Steps are found out of order, and
+    /// that sum sorts them.
     steps: Vec<(usize, Step)>,
     pending: Vec<Pending<'a>>,
 }

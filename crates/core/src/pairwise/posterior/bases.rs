@@ -1,4 +1,4 @@
-//! What the model sees of one RNA.
+//! The features of one RNA: what the networks are told about each base and its neighbours.
 
 use super::network::Batch;
 use super::summary::Summary;
@@ -45,7 +45,7 @@ pub const BASE_FEATURES: [&str; 35] = [
     "agreement",
 ];
 
-/// Less probable pairs lend no support.
+/// Less probable pairs are left out when a match is checked against the structures.
 const LEAST_PAIR: f64 = 1e-3;
 /// Bases kept beyond either end, so that no look-up needs an edge case.
 pub(super) const MARGIN: usize = 2;

@@ -1,4 +1,4 @@
-//! What the model sees of each probable match, after the first round.
+//! The features of each probable match, which the networks weigh in every round after the first.
 
 use super::bases::{MARGIN, Side, Site};
 use super::matches::MatchProbabilities;

@@ -1,4 +1,5 @@
-//! The conditional likelihood of a reference alignment, and its gradient, one round at a time.
+//! What fitting the weights needs: the likelihood of a reference alignment given its two RNAs, and
+//! the gradient of that. Rounds are fitted one after another.
 
 use super::bases::Side;
 use super::network::Batch;

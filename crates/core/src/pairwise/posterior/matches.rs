@@ -1,4 +1,5 @@
-//! Sparse match probabilities.
+//! The probabilities that bases of A match bases of B. Nearly all are negligible, so only the
+//! others are stored.
 
 use crate::dp::{Anchors, Band};
 
@@ -16,7 +17,8 @@ pub struct Match {
 pub struct MatchProbabilities {
     matches: Vec<Match>,
     band: Band,
-    /// Over the band: one more than the index of each match, or 0.
+    /// A table over the band, with one more than the index of the match in each cell, or 0 for
+    /// none.
     numbers: Vec<u32>,
     /// The log of the summed weights of all alignments, if a round found these; otherwise 0.
     pub log_partition: f64,
@@ -67,7 +69,8 @@ impl MatchProbabilities {
         )
     }
 
-    /// With these matches too, which agree with the anchors; new ones have probability 0.
+    /// These matches together with the `cells`, which must agree with the anchors. A cell that is
+    /// new gets probability 0.
     pub(crate) fn including(
         self,
         cells: impl Iterator<Item = (usize, usize)>,

@@ -1,5 +1,10 @@
-//! The `posterior` method: rounds of a conditional random field over alignments, each seeing what
-//! the last one found and what that implies for the structures; then expected-accuracy decoding.
+//! The `posterior` method, which aligns by the probability that two bases match.
+//!
+//! The probabilities come from a conditional random field ([`crate::dp::crf`]), whose weights small
+//! neural networks compute from features of the RNAs. This is done in rounds: each round sees the
+//! matches that the last one found, and how well they agree with the base pairs of both RNAs.
+//! Finally, *decoding* picks the alignment in which most bases are expected to have the right
+//! partner.
 //!
 //! The first round takes O(nm) time and memory. Later ones are linear in the probable matches.
 
@@ -41,7 +46,7 @@ pub struct Task<'a> {
     pub anchors: &'a Anchors,
     /// Which ends are free.
     pub mode: Mode,
-    /// What is rewarded in decoding.
+    /// The motif sites whose matching is rewarded in decoding.
     pub motifs: Motifs<'a>,
 }
 

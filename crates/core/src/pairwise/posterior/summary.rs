@@ -1,4 +1,5 @@
-//! What the last round found, by base and for the whole pair.
+//! A summary of the previous round, for each base and for the two RNAs as a whole. It is part of
+//! the features of the next round.
 
 use super::bases::{MARGIN, Side};
 use super::matches::MatchProbabilities;
