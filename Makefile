@@ -1,10 +1,18 @@
 # Each target installs what it needs into .venv. Python 3.11+ and Rust 1.89+ must be on PATH.
+# On Windows, run GNU Make from Git Bash.
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := .venv/Scripts
+VENV_PYTHON := $(BIN)/python.exe
+else
 PYTHON ?= python3
 BIN := .venv/bin
+VENV_PYTHON := $(BIN)/python
+endif
 
 .PHONY: example test lint dev
 
-example: $(BIN)/python
+example: $(VENV_PYTHON)
 	$(BIN)/pip install --quiet --editable .
 	$(BIN)/epmtools align examples/family.fa
 
@@ -14,14 +22,15 @@ test: dev
 
 lint: dev
 	cargo fmt --all --check
-	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --workspace --all-targets -- --deny warnings
+	PYO3_PYTHON="$(CURDIR)/$(VENV_PYTHON)" cargo clippy --locked --workspace --all-targets -- --deny warnings
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
+	$(BIN)/lint-imports
 	$(BIN)/mypy
-	$(BIN)/python -m mypy.stubtest --allowlist .ci/stubtest.txt epmtools._core
+	$(VENV_PYTHON) -m mypy.stubtest --allowlist .ci/stubtest.txt epmtools._core
 
-dev: $(BIN)/python
+dev: $(VENV_PYTHON)
 	$(BIN)/pip install --quiet --editable '.[dev]'
 
-$(BIN)/python:
+$(VENV_PYTHON):
 	$(PYTHON) -m venv .venv
