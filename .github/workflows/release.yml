@@ -8,6 +8,10 @@ on:
 permissions:
   contents: read
 
+defaults:
+  run:
+    shell: bash
+
 jobs:
   wheel:
     strategy:
@@ -24,12 +28,8 @@ jobs:
         with:
           args: --release --locked --out dist
           manylinux: auto
-      - name: Try the wheel
-        shell: bash
-        run: |
-          pip install dist/*.whl
-          epmtools --version
-          epmtools align examples/family.fa
+      - name: Test the wheel
+        run: bash .github/test-package.sh dist/*.whl
       - uses: actions/upload-artifact@v4
         with:
           name: wheel-${{ matrix.os }}
@@ -39,10 +39,15 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
       - uses: PyO3/maturin-action@v1
         with:
           command: sdist
           args: --out dist
+      - name: Build and test the source distribution
+        run: bash .github/test-package.sh dist/*.tar.gz
       - uses: actions/upload-artifact@v4
         with:
           name: source
