@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import epmtools as epm
-from epmtools._files import read_text
-from epmtools.io import _stockholm
+from epmtools._base.files import read_text
+from epmtools.io._formats import stockholm
 
 ROOT = Path(os.environ.get("EPMTOOLS_DATA", Path(__file__).parents[2] / "shared" / "data"))
 MISSING = f"no reference data in {ROOT}; set EPMTOOLS_DATA"
@@ -25,6 +25,8 @@ class Reference(NamedTuple):
 def path(name: str) -> Path:
     if not ROOT.is_dir():
         raise SystemExit(f"skipped: {MISSING}")
+    if not (ROOT / Path(name).parts[0]).exists():
+        raise SystemExit(f"skipped: the reference data in {ROOT} has no {name}")
     return ROOT / name
 
 
@@ -37,7 +39,7 @@ def alignments(name: str) -> list[Reference]:
         raise SystemExit(f"unknown set {name!r}; choose from {', '.join(known)}")
     return [
         Reference(record.features["ID"], record.features["AC"], record.alignment)
-        for record in _stockholm.read(read_text(file))
+        for record in stockholm.FORMAT.read["alignments"](read_text(file))
     ]
 
 

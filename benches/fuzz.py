@@ -14,7 +14,8 @@ from contextlib import suppress
 from typing import Any
 
 import epmtools as epm
-from epmtools.io import _newick, _reading
+from epmtools.io import _reading
+from epmtools.io._formats import newick
 
 _WORDS = [
     b"\n",
@@ -60,7 +61,7 @@ def _alignment(file: io.BytesIO) -> None:
 
 
 def _tree(file: io.BytesIO) -> None:
-    _newick.read(file.read().decode("latin-1"), ["a", "b", "c d"])
+    newick.read(file.read().decode("latin-1"), ["a", "b", "c d"])
 
 
 def seeds() -> list[tuple[Reader, bytes]]:

@@ -12,7 +12,8 @@ from itertools import combinations
 from statistics import mean
 
 import epmtools as epm
-from epmtools import _options, _preparing
+from epmtools._aligning import preparing
+from epmtools._aligning.plan import Plan
 
 from . import data
 
@@ -31,8 +32,8 @@ def main() -> None:
         return mean(word in best for word in words), mean(map(table.score, sequences))
 
     # Each window is folded once, not once for each of its 299 partners.
-    options = _options.checked_options(method="lassp")
-    folded = _preparing.folded([epm.Rna(window) for window in windows], options, locally=True)
+    options = Plan({"method": "lassp"})
+    folded = preparing.folded([epm.Rna(window) for window in windows], options, in_windows=True)
     profiles: dict[str, Sequence[Sequence[float] | None]] = {
         "LASSP": [rna.unpaired_probabilities for rna in folded],
         "no structure": [[1.0] * len(window) for window in windows],

@@ -60,14 +60,13 @@ def main() -> None:
 
     references = [pair.alignment for pair in data.pairs("ssu-dev-k2")]
     for method, errors in product(("posterior", "sankoff"), (0, 1)):
-        turns: list[dict[str, Any]] = [{}, {"motifs": MOTIF, "motif_errors": errors}]
+        plain_options: dict[str, Any] = {"method": method}
+        turns = [plain_options, plain_options | {"motifs": MOTIF, "motif_errors": errors}]
         seconds, found = [0.0, 0.0], [list[epm.Alignment](), list[epm.Alignment]()]
         for reference in references * 3:
             for turn, options in enumerate(turns):
                 start = time.process_time()
-                found[turn].append(
-                    epm.align(reference.sequences, method=method, threads=1, **options)
-                )
+                found[turn].append(epm.align(reference.sequences, threads=1, **options))
                 seconds[turn] += time.process_time() - start
         plain, aware = (mean(x.compalign for x in map(epm.compare, references, y)) for y in found)
         matched = sum(bool(x.motifs) for x in found[1][: len(references)])

@@ -19,7 +19,10 @@ from numpy.typing import NDArray
 
 import epmtools as epm
 from benches import data, samples
-from epmtools import _checks, _core, _files, _fold, _pair
+from epmtools import _core
+from epmtools._aligning.pair import Job
+from epmtools._base.files import write_text
+from epmtools._folding.partition import PartitionOptions, fold_all
 
 SEED = 1
 LONGEST = 400
@@ -30,7 +33,8 @@ WEIGHT_DECAY = 1e-5
 FLANKS = [100] * 400 + [300] * 150 + [800] * 80
 LOCAL_PENALTIES = (-0.01, 0, 0.005, 0.01, 0.02, 0.03)
 PAIR_BONUSES = (0.1, 0.2, 0.4, 0.8)
-RESOURCES = _checks.resources(None, _checks.MAX_MEMORY)
+FOLDING = PartitionOptions({})
+RESOURCES = FOLDING.resources
 BASE_FEATURES, CELL_FEATURES, FIRST_ROUND_OUTPUTS = _core.Weights.layout()
 BOUNDARY_OUTPUTS = 8
 HEADER = """\
@@ -66,8 +70,7 @@ class Layer(NamedTuple):
 
 def folded(sequences: Sequence[str]) -> dict[str, _core.Rna]:
     rnas = [epm.Rna(sequence) for sequence in dict.fromkeys(sequences)]
-    options = _fold.folding(_fold.TEMPERATURE, None, None, True, _fold.MIN_PROBABILITY)
-    return {rna.sequence: rna._core for rna in _fold.fold_all(rnas, options, RESOURCES)}
+    return {rna.sequence: rna._core for rna in fold_all(rnas, FOLDING)}
 
 
 def training_pairs() -> list[epm.Alignment]:
@@ -152,7 +155,7 @@ def fit_round(
 
 
 def aligned(rnas: list[_core.Rna], mode: str, weights: _core.Weights) -> "_core.Aligned":
-    job = _pair.Job(rnas, mode, [], True, RESOURCES)
+    job = Job(rnas, mode, [], True, RESOURCES)
     return _core.align_pair(job, _core.Guide.full(job), _core.Method.posterior(weights), False)[0]
 
 
@@ -206,7 +209,7 @@ def main() -> None:
     text = fit_bonus(text, pairs) + text
     if mode == "local":
         text = fit_penalty(text, pairs) + text
-    _files.write_text(path, HEADER + text)
+    write_text(path, HEADER + text)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,16 @@ settings.load_profile("seeded")
 def reference_data():
     if not data.ROOT.is_dir():
         pytest.skip(data.MISSING)
-    return data.ROOT
+    return ReferenceData()
+
+
+class ReferenceData:
+    """The folder of reference data. A test skips if it asks for a part that is not there."""
+
+    def __truediv__(self, name):
+        if not (path := data.ROOT / name).exists():
+            pytest.skip(f"the reference data has no {name}")
+        return path
 
 
 @pytest.fixture

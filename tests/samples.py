@@ -4,11 +4,14 @@ import random
 from pathlib import Path
 
 import epmtools as epm
+from epmtools._aligning import methods
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "examples" / "pair.fa"
 PHE, ASP = (rna.sequence for rna in epm.read(EXAMPLE))
 CLOVERLEAF = "(((((((..((((........)))).(((((.......))))).....(((((.......))))))))))))...."
+METHODS = {method.name: method for method in methods.every()}
+MODES = ("global", "semiglobal", "local")
 
 
 def random_rna(length, seed=0, letters="ACGU"):

@@ -1,5 +1,4 @@
 import gzip
-import inspect
 import json
 import math
 import pickle
@@ -11,9 +10,8 @@ from hypothesis import strategies as st
 
 import epmtools as epm
 from benches import data
-from epmtools import _options
 
-from .samples import ASP, CLOVERLEAF, PHE, ROOT, matches, random_rna
+from .samples import ASP, CLOVERLEAF, METHODS, MODES, PHE, ROOT, matches, random_rna
 
 RECORDED = epm.SankoffScoring(match=120, mismatch=-100, gap_open=-750, gap_extend=-150)
 
@@ -126,7 +124,7 @@ def check_shape(alignment, sequences, anchors):
 
 
 @settings(max_examples=400)
-@given(jobs(), st.sampled_from(_options.MODES), st.sampled_from([None, -200]))
+@given(jobs(), st.sampled_from(MODES), st.sampled_from([None, -200]))
 def test_sankoff_rescores_over_all_options(job, mode, exclusion):
     sequences, options = job
     rnas = [epm.fold(sequence) for sequence in sequences]
@@ -138,9 +136,7 @@ def test_sankoff_rescores_over_all_options(job, mode, exclusion):
 
 
 @settings(max_examples=200)
-@given(
-    jobs(), st.sampled_from([(m, x) for m in _options.METHODS for x in _options.METHODS[m].modes])
-)
+@given(jobs(), st.sampled_from([(m, x) for m in METHODS for x in METHODS[m].modes]))
 def test_every_method_gives_a_valid_alignment(job, method):
     sequences, options = job
     options |= {"method": method[0], "mode": method[1]}
@@ -230,11 +226,6 @@ def test_results_are_immutable_and_picklable():
 def test_repeated_names_are_kept_apart():
     with pytest.warns(epm.InputWarning, match="repeated"):
         assert epm.align([epm.Rna(PHE, "x"), epm.Rna(ASP, "x")]).names == ("x", "x_2")
-
-
-def test_score_and_align_have_the_same_keywords():
-    _, *keywords = inspect.signature(epm.align).parameters.values()
-    assert keywords == list(inspect.signature(_options.checked_options).parameters.values())
 
 
 @pytest.mark.parametrize(

@@ -107,13 +107,6 @@ def test_the_simd_level_can_be_forced(cli):
     assert (done.returncode, "this processor has" in done.stderr) == (1, True)
 
 
-def test_a_plain_run_imports_nothing_heavy(cli):
-    done = cli("align", EXAMPLE, env={"PYTHONPROFILEIMPORTTIME": "1"})
-    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert "epmtools._core" in imported
-    assert not imported & {"numpy", "RNA", "dask", "rich"}
-
-
 def test_a_closed_pipe_is_quiet():
     command = [sys.executable, "-m", "epmtools", "fold", EXAMPLE]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:

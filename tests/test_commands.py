@@ -7,9 +7,8 @@ from pathlib import Path
 import pytest
 
 import epmtools as epm
-from epmtools import _options
 
-from .samples import ASP, EXAMPLE, PHE, ROOT
+from .samples import ASP, EXAMPLE, METHODS, PHE, ROOT
 
 COMMANDS = [
     "align",
@@ -36,7 +35,7 @@ def test_every_command_has_the_same_readers_and_folding_options(command, cli, fi
     assert rows.stdout == plain.stdout != hot.stdout
 
 
-@pytest.mark.parametrize("method", _options.METHODS)
+@pytest.mark.parametrize("method", METHODS)
 def test_every_method_has_a_consensus_structure_and_readable_scores(method):
     found = epm.align([PHE, PHE[:-5]], method=method)
     assert "#=GC SS_cons" in found.format("stockholm")
@@ -77,7 +76,7 @@ def test_stored_files_of_format_version_1_open(tmp_path, monkeypatch):
     assert epm.read_chain(stored / "chain-1.json").size == 10
     saved = Path(tmp_path / "saved")
     saved.write_bytes((stored / "checkpoint-1.jsonl").read_bytes())
-    monkeypatch.delattr("epmtools._core.score_pairs")
+    monkeypatch.delattr("epmtools._core.chain_sizes")
     assert epm.score_matrix(
         ["GGGAAACCC", "GGGAUACCC"], method="epm", checkpoint=saved
     ).tolist() == [[9, 8], [8, 9]]

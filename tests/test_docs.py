@@ -27,7 +27,7 @@ def test_docstrings():
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_python_examples(page, monkeypatch):
     monkeypatch.chdir(ROOT)
-    text = (ROOT / page).read_text().replace("```", "")
+    text = (ROOT / page).read_text("utf-8").replace("```", "")
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert (failed, attempted > 0) == (0, True)
@@ -36,7 +36,7 @@ def test_python_examples(page, monkeypatch):
 @pytest.mark.parametrize("page", ["guide.md", "motifs.md"])
 def test_commands(page, cli, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    commands = re.findall(r"(?m)^epmtools (.*)", (ROOT / "docs" / page).read_text())
+    commands = re.findall(r"(?m)^epmtools (.*)", (ROOT / "docs" / page).read_text("utf-8"))
     assert commands
     for command in commands:
         done = cli(*shlex.split(command))
@@ -46,18 +46,18 @@ def test_commands(page, cli, tmp_path):
 def test_the_readme_shows_the_real_output():
     assert epm.draw(epm.align(ROOT / "examples/family.fa")).count("<text") == (
         ROOT / "docs/family.svg"
-    ).read_text().count("<text")
+    ).read_text("utf-8").count("<text")
 
 
 def test_every_public_name_is_in_the_manual():
-    text = (ROOT / "docs/python.md").read_text()
+    text = (ROOT / "docs/python.md").read_text("utf-8")
     assert [name for name in epm.__all__ if f"`{name}`" not in text] == ["__version__"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
-        text = (page.parent / path if path else page).read_text()
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        text = (page.parent / path if path else page).read_text("utf-8")
         headings = {
             re.sub(r"[^\w -]", "", x).lower().replace(" ", "-")
             for x in re.findall(r"(?m)^#+ (.*)", text)

@@ -102,7 +102,7 @@ def test_nothing_found_is_a_valid_file(command, format, cli):
 @pytest.mark.parametrize(
     ("arguments", "text", "status", "cause"),
     [
-        ("find - -o out.fa", SMALL, 2, "cannot be anchors"),
+        ("find - -f locarna -o out.fa", SMALL, 2, "unless you chain or cluster them"),
         ("chain - -o out.pdf", SMALL, 2, "names no format"),
         ("chain - -o out.tsv", ">a\nACGU", 1, "two RNAs, but got 1"),
         ("cluster - --strategy best", SMALL, 2, "unknown strategy"),

@@ -2,7 +2,6 @@ import io
 import json
 import os
 import pickle
-import pty
 import random
 import shutil
 import subprocess
@@ -18,13 +17,12 @@ from hypothesis import strategies as st
 
 import epmtools as epm
 from benches import data, samples
-from epmtools import _options
 
-from .samples import ASP, PHE, ROOT, matches, random_rna
+from .samples import ASP, METHODS, PHE, ROOT, matches, random_rna
 
 FAMILY = ROOT / "examples/family.fa"
 RNAS = epm.read(FAMILY)
-METHODS = [(name, mode) for name, x in _options.METHODS.items() for mode in x.family_modes]
+FAMILY_METHODS = [(name, mode) for name, x in METHODS.items() for mode in x.family_modes]
 
 
 def mutated(sequence, rng):
@@ -55,7 +53,10 @@ def test_accuracy(name, floor, reference_data):
 
 @settings(max_examples=150)
 @given(
-    st.integers(0, 9999), st.sampled_from([3, 4, 7, 28]), st.sampled_from(METHODS), st.booleans()
+    st.integers(0, 9999),
+    st.sampled_from([3, 4, 7, 28]),
+    st.sampled_from(FAMILY_METHODS),
+    st.booleans(),
 )
 def test_any_family_gives_a_valid_alignment(seed, count, method, lonely_pairs):
     rng = random.Random(seed)
@@ -322,7 +323,7 @@ def test_the_command(cli, tmp_path):
 
 def test_progress_is_shown_on_a_terminal_only(file):
     path = file("".join(f">r{n}\n{random_rna(700, n)}\n" for n in range(24)))
-    ours, theirs = pty.openpty()
+    ours, theirs = pytest.importorskip("pty").openpty()
     command = [sys.executable, "-m", "epmtools", "align", path, "-t", "1"]
     with subprocess.Popen(
         command, stdout=subprocess.DEVNULL, stderr=theirs, env={**os.environ, "TERM": "xterm"}

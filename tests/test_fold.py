@@ -8,7 +8,8 @@ import RNA
 import epmtools as epm
 from benches import data, peers
 from benches.fold import LEVELS, at_level, difference, extremes
-from epmtools import _options, _preparing
+from epmtools._aligning import preparing
+from epmtools._aligning.plan import Plan
 
 from .samples import CLOVERLEAF, PHE, random_rna
 
@@ -132,8 +133,8 @@ def test_long_input_needs_no_precision_flag():
 @pytest.mark.parametrize(("length", "window"), [(50, 70), (130, 70), (60, 20)])
 def test_local_folding_equals_rnaplfold(length, window):
     sequence = random_rna(length)
-    options = _options.checked_options(method="gassp", window=window)
-    [folded] = _preparing.folded([epm.Rna(sequence)], options, locally=True)
+    options = Plan({"method": "gassp", "window": window})
+    [folded] = preparing.folded([epm.Rna(sequence)], options, in_windows=True)
     expected = [row[1] for row in RNA.pfl_fold_up(sequence, 1, window, window)[1:]]
     assert folded.unpaired_probabilities == pytest.approx(expected, abs=1e-3)
 

@@ -14,7 +14,7 @@ from Bio import AlignIO, SeqIO
 
 import epmtools as epm
 from benches import fuzz
-from epmtools._structures import pairs_of
+from epmtools._model.structure import pairs_of
 
 from .samples import ASP, CLOVERLEAF, EXAMPLE, PHE, matches
 

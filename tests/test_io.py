@@ -3,7 +3,6 @@ import gzip
 import io
 import json
 import warnings
-from pathlib import Path
 
 import pytest
 from Bio import AlignIO
@@ -11,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import epmtools as epm
-from epmtools.io import _json
+from epmtools._model.exportable import Results
 
 from .samples import ASP, PHE
 
@@ -21,6 +20,10 @@ EXPECTED = [
     epm.Rna("GGAAAACC", "b"),
 ]
 FORMATS = ["clustal", "stockholm", "fasta", "json"]
+
+
+def as_json(rnas):
+    return Results("rnas", rnas).format("json")
 
 
 @pytest.mark.parametrize(
@@ -70,7 +73,7 @@ def test_a_record_without_a_name_gets_one(file):
         ('{"format_version": 99}', "format_version 99"),
         ('{"format_version": 1, "kind": "rnas", "rnas": [7]}', "wrong shape"),
         ('{"format_version": 1,', "line 1: not valid JSON"),
-        (_json.write_rnas([epm.fold(EXPECTED[0])]).replace(", 0.", ", 1."), "record 'a'.*between"),
+        (as_json([epm.fold(EXPECTED[0])]).replace(", 0.", ", 1."), "record 'a'.*between"),
     ],
 )
 def test_bad_files_name_the_place_and_the_cause(content, cause, file):
@@ -81,7 +84,7 @@ def test_bad_files_name_the_place_and_the_cause(content, cause, file):
 def test_a_saved_fold_reads_back_whole(file):
     constrained = epm.Rna(ASP, "é", constraint="x" + "." * 74, unpaired_probabilities=[0.5] * 75)
     rnas = [epm.fold(rna) for rna in (EXPECTED[0], constrained, epm.Rna("AAAA", "poly-A"))]
-    assert epm.read(file(_json.write_rnas(rnas))) == rnas
+    assert epm.read(file(as_json(rnas))) == rnas
 
 
 def test_json_reads_back_whole_and_counts_from_1(file):
@@ -143,7 +146,7 @@ def test_a_failed_write_leaves_the_earlier_file(file, monkeypatch):
         raise OSError(28, "No space left on device")
 
     path = file("earlier", "out.fa")
-    monkeypatch.setattr(Path, "replace", fail)
+    monkeypatch.setattr("os.replace", fail)
     with pytest.raises(OSError, match=r"out\.fa"):
         epm.align([PHE, ASP]).write(path)
     assert [(x.name, x.read_text()) for x in path.parent.iterdir()] == [("out.fa", "earlier")]
@@ -151,7 +154,7 @@ def test_a_failed_write_leaves_the_earlier_file(file, monkeypatch):
 
 SOURCES = [
     CLEAN,
-    _json.write_rnas([epm.fold(EXPECTED[0])]),
+    as_json([epm.fold(EXPECTED[0])]),
     *map(epm.align(EXPECTED).format, FORMATS),
 ]
 

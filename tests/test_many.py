@@ -16,9 +16,11 @@ from distributed import Client
 
 import epmtools as epm
 from benches import samples
-from epmtools import _core, _matrix, _options
+from epmtools import _core
+from epmtools._aligning.plan import Plan
+from epmtools._batch import matrix as batch_matrix
 
-from .samples import ASP, PHE, ROOT, random_rna
+from .samples import ASP, METHODS, PHE, ROOT, random_rna
 
 FAMILY = ROOT / "examples/family.fa"
 RNAS = epm.read(FAMILY)
@@ -27,9 +29,7 @@ REVERSED = PHE.translate(str.maketrans("ACGU", "UGCA"))[::-1]
 GENOME = random_rna(3000) + RNAS[2].sequence + random_rna(3001) + REVERSED + random_rna(2000)
 
 
-@pytest.mark.parametrize(
-    ("method", "mode"), [(x, y) for x in _options.METHODS for y in _options.METHODS[x].modes]
-)
+@pytest.mark.parametrize(("method", "mode"), [(x, y) for x in METHODS for y in METHODS[x].modes])
 def test_the_matrix_holds_the_scores_of_alignments(method, mode):
     rnas = [x.sequence for x in RNAS[:3]]
     matrix = epm.score_matrix(rnas, method=method, mode=mode)
@@ -111,7 +111,7 @@ def test_the_filter_equals_a_sum_over_all_local_alignments():
 
     windows, options = (
         [random_rna(1 + seed % 7, seed) for seed in range(21)],
-        _options.checked_options(),
+        Plan({}),
     )
     found = _core.scan_windows(query._core, windows, 0, options.folding, options.resources)
     sums = [sum(after(i, k, x) for i in range(4) for k in range(len(x))) for x in windows]
@@ -205,8 +205,8 @@ def test_a_killed_run_resumes_and_redoes_no_block(file, tmp_path, monkeypatch):
         process.kill()
     finished = saved.read_bytes().count(b"\n") - 1
     saved.write_bytes(saved.read_bytes() + b'["cut off')
-    expected, calls, scores = epm.score_matrix(MANY), [], _matrix._scores
-    monkeypatch.setattr(_matrix, "_scores", lambda *given: calls.append(1) or scores(*given))
+    expected, calls, scores = epm.score_matrix(MANY), [], batch_matrix._block
+    monkeypatch.setattr(batch_matrix, "_block", lambda *given: calls.append(1) or scores(*given))
     for _ in range(2):
         assert (epm.score_matrix(path, checkpoint=saved) == expected).all()
         assert 0 < len(calls) == 10 - finished < 10
@@ -278,3 +278,51 @@ def test_the_search_command(cli, file):
     assert search("tsv").splitlines()[1].split("\t")[:3] == ["q", "'=g", str(hit["start"])]
     assert search("bed").split("\t")[:4] == ["=g", str(hit["start"] - 1), str(hit["end"]), "q"]
     assert json.loads(search("json", 0))["hits"] == []
+
+
+LABELLED = [
+    epm.Rna(PHE, "a", anchor_labels=[(10, "x"), (50, "y")]),
+    epm.Rna(ASP, "b", anchor_labels=[(25, "x"), (60, "z")]),
+    epm.Rna(PHE[3:], "c", anchor_labels=[(30, "y"), (40, "z")]),
+]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_matrix_heeds_the_anchors_that_score_heeds(method):
+    scores = epm.score_matrix(LABELLED, method=method)
+    for a, b in [(0, 1), (0, 2), (1, 2)]:
+        assert scores[a, b] == epm.score([LABELLED[a], LABELLED[b]], method=method)
+    assert scores[0, 1] != epm.score([PHE, ASP], method=method)
+
+
+def test_a_checkpoint_from_before_anchors_were_heeded_is_done_again(tmp_path):
+    expected = epm.score_matrix(LABELLED, checkpoint=(path := tmp_path / "saved"))
+    header = json.loads(path.read_text().splitlines()[0])
+    del header["scoring_version"]
+    path.write_text(f'{json.dumps(header)}\n["0 0","",[1,1,1,1,1,1]]\n')
+    with pytest.warns(epm.InputWarning, match="done again"):
+        assert (epm.score_matrix(LABELLED, checkpoint=path) == expected).all()
+    assert (epm.score_matrix(LABELLED, checkpoint=path) == expected).all()
+
+
+@pytest.mark.parametrize(
+    ("flags", "made", "warned"),
+    [
+        ("--method sankoff --mode semiglobal", ("sankoff", "semiglobal"), False),
+        ("--mode local", ("posterior", "local"), False),
+        ("--method edit", ("posterior", "global"), True),
+        ("--method epm", ("posterior", "global"), True),
+    ],
+)
+def test_clusters_are_aligned_by_the_method_of_the_tree(flags, made, warned, cli, tmp_path):
+    family = ROOT / "examples/family.fa"
+    done = cli("tree", family, "--clusters", 1, "--alignments", "out", *flags.split())
+    assert (done.returncode, "warning" in done.stderr) == (0, warned)
+    expected = epm.align(family, method=made[0], mode=made[1]).format("stockholm")
+    assert (tmp_path / "out/cluster1.sto").read_text() == expected
+
+
+@pytest.mark.parametrize("max_evalue", [float("inf"), 1e308])
+def test_a_search_can_list_hits_of_any_significance(max_evalue):
+    found = epm.search(PHE, [random_rna(2000)], max_evalue=max_evalue, shuffles=100, filter=False)
+    assert max(hit.evalue for hit in found) > 1

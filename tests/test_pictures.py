@@ -96,7 +96,7 @@ def test_pointing_lights_every_picture_of_a_report(key, tmp_path):
         subject = epm.align(RNAS) if key == "c2" else epm.chain_epms(*RNAS)
     page = subject.format("html")
     assert not re.search(r"(src|href)=[\"']|url\(|@import", page)
-    (path := tmp_path / "report.html").write_text(page + PROBE.replace("KEY", key))
+    (path := tmp_path / "report.html").write_text(page + PROBE.replace("KEY", key), "utf-8")
     command = [
         "chromium",
         "--headless",
@@ -112,7 +112,7 @@ def test_pointing_lights_every_picture_of_a_report(key, tmp_path):
 
 def test_the_commands_draw(cli, tmp_path):
     cli("align", EXAMPLE, "-o", "report.html")
-    assert (tmp_path / "report.html").read_text() == epm.align(EXAMPLE).format("html")
+    assert (tmp_path / "report.html").read_text("utf-8") == epm.align(EXAMPLE).format("html")
     cli("epm", "cluster", EXAMPLE, "-o", "saved.json")
     assert cli("draw", "saved.json", "-p", "dots").stdout.startswith("<svg")
     assert (

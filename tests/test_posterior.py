@@ -8,10 +8,10 @@ import pytest
 
 import epmtools as epm
 from benches import data, quality, samples
-from epmtools import _core, _options
+from epmtools import _core
 from scripts import fit_posterior as fitting
 
-from .samples import ASP, CLOVERLEAF, PHE, ROOT, matches, random_rna
+from .samples import ASP, CLOVERLEAF, MODES, PHE, ROOT, matches, random_rna
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,7 @@ def test_it_is_the_default_unless_an_option_asks_for_sankoff():
         epm.align([PHE, ASP], method="posterior", exclusion=-100)
 
 
-@pytest.mark.parametrize("mode", _options.MODES)
+@pytest.mark.parametrize("mode", MODES)
 def test_confidence_is_the_probability_of_the_column(mode):
     table = {(i, k): p for i, k, p in epm.match_probabilities([PHE, ASP], mode=mode)}
     matched = Counter(), Counter()
@@ -52,7 +52,7 @@ def test_confidence_is_the_probability_of_the_column(mode):
         i, k = i + (x != "-"), k + (y != "-")
 
 
-@pytest.mark.parametrize("mode", _options.MODES)
+@pytest.mark.parametrize("mode", MODES)
 def test_the_order_of_the_rnas_does_not_matter(mode):
     forward = {(i, k): p for i, k, p in epm.match_probabilities([PHE, ASP], mode=mode) if p > 0.01}
     backward = {(i, k): p for k, i, p in epm.match_probabilities([ASP, PHE], mode=mode) if p > 0.01}
@@ -90,7 +90,7 @@ def test_a_constraint_shapes_the_consensus():
     assert "(" not in epm.align([epm.Rna(x, constraint="x" * len(x)) for x in (PHE, ASP)]).structure
 
 
-@pytest.mark.parametrize("mode", _options.MODES)
+@pytest.mark.parametrize("mode", MODES)
 def test_a_fragment_finds_its_place(mode, reference_data):
     whole, other = (pair := data.pairs("ssu-dev-k2")[0].alignment).sequences
     expected = {(i, k - 500) for i, k in matches(pair) if 500 <= k < 650}
@@ -105,7 +105,7 @@ def test_a_local_alignment_leaves_out_the_flanks(longest, count):
     assert mean(x.overlap(epm.align(x.sequences, mode="local").spans) for x in plants) > 0.8
 
 
-@pytest.mark.parametrize("mode", _options.MODES)
+@pytest.mark.parametrize("mode", MODES)
 @pytest.mark.parametrize("length", [20, 76, 300, 1500])
 def test_a_near_copy_aligns_from_end_to_end(mode, length):
     own = epm.Alignment(["a", "b"], [random_rna(length, length)] * 2)
@@ -140,7 +140,7 @@ def test_the_normalized_score_ranks_pairs_of_any_length():
     ],
     ids=["poly-A", "nothing alike", "unknown", "repeats", "one base", "swapped"],
 )
-@pytest.mark.parametrize("mode", _options.MODES)
+@pytest.mark.parametrize("mode", MODES)
 def test_extreme_input_stays_in_range(rnas, mode):
     found = epm.align(rnas, mode=mode)
     assert mode == "local" or list(found.sequences) == rnas

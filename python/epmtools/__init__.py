@@ -6,25 +6,67 @@
 '((((.....))))'
 """
 
-from ._align import align, best_alignments, match_probabilities, score
-from ._alignment import Alignment
-from ._compare import Comparison, SharedMatches, compare
-from ._core import __version__, simd_level
-from ._covariation import Covariation
-from ._drawing import draw
-from ._epm import chain_epms, cluster_epms, find_epms
-from ._errors import InputError, InputWarning
-from ._fold import fold
-from ._matrix import score_matrix
-from ._motif import AlignedMotif, Motif, MotifHit
-from ._motif_search import find_motifs
-from ._patterns import Chain, Epm, Epms
-from ._rna import Rna
-from ._rnacompete import KmerScores
-from ._scoring import EditScoring, GasspScoring, LasspScoring, MuloraScoring, SankoffScoring
-from ._search import SearchHit, search
-from ._tree import RnaTree, build_tree
-from .io import read, read_alignment, read_chain, read_motifs, read_unpaired, write
+from ._base.lazy import loader as _loader
+from ._legacy import install as _keep_old_pickles_readable
+
+_keep_old_pickles_readable()
+
+# Each name is loaded when it is first used. A test holds the two lists together.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from . import io as io
+    from ._aligning.api import align, best_alignments, match_probabilities, score
+    from ._aligning.methods.edit import EditScoring
+    from ._aligning.methods.gassp import GasspScoring
+    from ._aligning.methods.lassp import LasspScoring
+    from ._aligning.methods.mulora import MuloraScoring
+    from ._aligning.methods.sankoff import SankoffScoring
+    from ._base.errors import InputError, InputWarning, OptionError
+    from ._batch.api import build_tree, score_matrix, search
+    from ._core import __version__, simd_level
+    from ._evaluation.compare import Comparison, SharedMatches, compare
+    from ._evaluation.rnacompete import KmerScores
+    from ._export.drawing import draw
+    from ._folding.partition import fold
+    from ._matching.api import chain_epms, cluster_epms, find_epms
+    from ._matching.motifs import find_motifs
+    from ._model.alignment import Alignment
+    from ._model.covariation import Covariation
+    from ._model.epm import Chain, Epm, Epms
+    from ._model.hit import AlignedMotif, MotifHit, SearchHit
+    from ._model.motif import Motif
+    from ._model.rna import Rna
+    from ._model.tree import RnaTree
+    from .io import read, read_alignment, read_chain, read_motifs, read_unpaired, write
+else:
+    __getattr__, __dir__ = _loader(
+        globals(),
+        {
+            "_aligning.api": ["align", "best_alignments", "match_probabilities", "score"],
+            "_aligning.methods.edit": ["EditScoring"],
+            "_aligning.methods.gassp": ["GasspScoring"],
+            "_aligning.methods.lassp": ["LasspScoring"],
+            "_aligning.methods.mulora": ["MuloraScoring"],
+            "_aligning.methods.sankoff": ["SankoffScoring"],
+            "_base.errors": ["InputError", "InputWarning", "OptionError"],
+            "_batch.api": ["build_tree", "score_matrix", "search"],
+            "_core": ["__version__", "simd_level"],
+            "_evaluation.compare": ["Comparison", "SharedMatches", "compare"],
+            "_evaluation.rnacompete": ["KmerScores"],
+            "_export.drawing": ["draw"],
+            "_folding.partition": ["fold"],
+            "_matching.api": ["chain_epms", "cluster_epms", "find_epms"],
+            "_matching.motifs": ["find_motifs"],
+            "_model.alignment": ["Alignment"],
+            "_model.covariation": ["Covariation"],
+            "_model.epm": ["Chain", "Epm", "Epms"],
+            "_model.hit": ["AlignedMotif", "MotifHit", "SearchHit"],
+            "_model.motif": ["Motif"],
+            "_model.rna": ["Rna"],
+            "_model.tree": ["RnaTree"],
+            "io": ["read", "read_alignment", "read_chain", "read_motifs", "read_unpaired", "write"],
+        },
+    )
 
 __all__ = [
     "AlignedMotif",
@@ -43,6 +85,7 @@ __all__ = [
     "Motif",
     "MotifHit",
     "MuloraScoring",
+    "OptionError",
     "Rna",
     "RnaTree",
     "SankoffScoring",

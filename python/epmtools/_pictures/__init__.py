@@ -1,26 +1,23 @@
-"""Pictures as SVG, and reports as HTML: which of them a result has."""
+"""Pictures as SVG, and reports as HTML. They are drawn from results alone."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from .. import _checks
-from .._align import match_probabilities
-from .._alignment import Alignment
-from .._epm import find_epms
-from .._errors import InputError
-from .._fold import fold
-from .._patterns import Chain, Epm, Epms
-from .._rna import Rna, as_rna
-from .._tree import RnaTree
-from ..io import _names, _view
-from ..io._epm_view import TOP, Listing, listing_of, ranges
+from .._base import checks, text
+from .._model.alignment import Alignment
+from .._model.epm import Epm, Listing
+from .._model.exportable import Results
+from .._model.rna import Rna
+from .._model.tree import RnaTree
+from ..io._alignment_view import summary
+from ..io._epm_view import ranges
 from . import _dots, _heat, _page, _rows, _structure, _svg
 
-MOST_RNAS = 12
+# The most EPMs in the background of a dot plot.
 _BACKGROUND = 3000
 
-
-_Subject = Alignment | Listing | RnaTree | list[Rna]
+Subject = Alignment | Listing | RnaTree | Results
+"""What can be drawn. `Results` are RNAs that are folded or have a structure."""
 
 
 class _Picture(NamedTuple):
@@ -28,16 +25,15 @@ class _Picture(NamedTuple):
     make: Callable[[], _svg.Part]
 
 
-def draw(subject: object, picture: str | None = None) -> str:
-    pictures = _pictures(_checked(subject))
-    name = next(iter(pictures)) if picture is None else _checks.choice("picture", picture, pictures)
+def draw(subject: Subject, picture: str | None = None) -> str:
+    pictures = _pictures(subject)
+    name = next(iter(pictures)) if picture is None else checks.choice("picture", picture, pictures)
     return _svg.framed(pictures[name].make())
 
 
-def report(subject: object) -> str:
-    subject = _checked(subject)
+def report(subject: Subject) -> str:
     pictures = _pictures(subject)
-    if isinstance(subject, Alignment) and subject._posteriors is None:
+    if isinstance(subject, Alignment) and subject.match_probabilities is None:
         pictures.pop("posteriors", None)
     figures = [_page.figure(heading, make()) for heading, make in pictures.values()]
     if isinstance(subject, Alignment):
@@ -50,24 +46,14 @@ def report(subject: object) -> str:
             (f"k{number}", [number + 1, len(x), ", ".join(x)]) for number, x in enumerate(members)
         )
         table = _page.listing("Clusters", ["Cluster", "RNAs", "Names"], rows)
-        return _page.page(f"Tree of {len(subject.rnas)} RNAs", [*figures, table])
-    return _page.page(_title(rna.name for rna in subject), figures)
+        return _page.page(
+            f"Tree of {len(subject.rnas)} RNAs", [*figures, table], subject.provenance
+        )
+    return _page.page(_title(rna.name for rna in subject.items), figures, subject.provenance)
 
 
-def _checked(subject: object) -> _Subject:
-    if isinstance(subject, Alignment | Listing | RnaTree):
-        return subject
-    if isinstance(subject, Chain | Epms):
-        return listing_of(subject, TOP)
-    given = subject if isinstance(subject, Sequence) and not isinstance(subject, str) else [subject]
-    if not 1 <= len(given) <= MOST_RNAS:
-        raise InputError(f"a picture takes 1 to {MOST_RNAS} RNAs, not {len(given)}")
-    rnas = [as_rna(rna, f"seq{number}") for number, rna in enumerate(given, 1)]
-    return [rna if rna._core.has_pairs else fold(rna) for rna in rnas]
-
-
-def _pictures(subject: _Subject) -> dict[str, _Picture]:
-    """The first is the default."""
+def _pictures(subject: Subject) -> dict[str, _Picture]:
+    """The pictures that a result has, by name. The first is the default."""
     if isinstance(subject, RnaTree):
         return {"tree": _Picture("Tree and distances", lambda: _heat.picture(subject))}
     if isinstance(subject, Alignment):
@@ -90,7 +76,7 @@ def _pictures(subject: _Subject) -> dict[str, _Picture]:
         return dict(reversed(pictures.items())) if subject.kind == "epms" else pictures
 
     def each(make: Callable[[Rna], _svg.Part]) -> Callable[[], _svg.Part]:
-        return lambda: _svg.arranged([make(rna) for rna in subject], across=False)
+        return lambda: _svg.arranged([make(rna) for rna in subject.items], across=False)
 
     return {
         "structure": _Picture("Structures", each(_structure.of_rna)),
@@ -99,18 +85,17 @@ def _pictures(subject: _Subject) -> dict[str, _Picture]:
 
 
 def _background(listing: Listing) -> list[Epm]:
-    found = listing.found or find_epms(listing.rnas[0], listing.rnas[1], min_size=4)
-    return found.largest(min(_BACKGROUND, sum(map(len, listing.rnas))))
+    most = min(_BACKGROUND, sum(map(len, listing.rnas)))
+    return [] if listing.found is None else listing.found.largest(most)
 
 
 def _matches(alignment: Alignment) -> _svg.Part:
-    """Those that it was decoded from, or else those of its bare sequences."""
-    if alignment._posteriors is not None:
-        return _dots.of_matches(alignment, alignment._posteriors())
-    (a, _), (b, _) = alignment.spans
-    return _dots.of_matches(
-        alignment, ((a + i, b + k, p) for i, k, p in match_probabilities(alignment.sequences))
-    )
+    return _dots.of_matches(alignment, alignment.match_probabilities or (), "Match probability")
+
+
+def recomputed_matches(alignment: Alignment, matches: Iterable[tuple[int, int, float]]) -> str:
+    """The picture `posteriors` for an alignment that has no match probabilities of its own."""
+    return _svg.framed(_dots.of_matches(alignment, matches, "Match probability of the bare rows"))
 
 
 def _title(names: Iterable[str]) -> str:
@@ -121,22 +106,22 @@ def _title(names: Iterable[str]) -> str:
 def _alignment_report(alignment: Alignment, figures: list[str]) -> str:
     sections = [
         _page.facts(
-            x for x in _view.summary(alignment) if x[0] not in ("Motif", "Excluded", "Unaligned")
+            x for x in summary(alignment) if x[0] not in ("Motif", "Excluded", "Unaligned")
         ),
         *figures,
     ]
     if alignment.motifs:
         rows = (
-            (f"m{number}", [x.motif, _names.positions(x.columns), sum(map(bool, x.hits))])
+            (f"m{number}", [x.motif, text.ranges(x.columns), sum(map(bool, x.hits))])
             for number, x in enumerate(alignment.motifs)
         )
         sections.insert(1, _page.listing("Motifs", ["Motif", "Columns", "Rows"], rows))
     sections.append(_page.verbatim("The alignment as text", alignment.format("text")))
-    return _page.page(f"Alignment of {_title(alignment.names)}", sections)
+    return _page.page(f"Alignment of {_title(alignment.names)}", sections, alignment.provenance)
 
 
 def _epm_report(listing: Listing, figures: list[str]) -> str:
-    """Of clusters, the largest."""
+    """Of clusters, only the largest is shown."""
     names, epms = [rna.name for rna in listing.rnas], listing.first_group
     shown = {"count": "EPMs", "size": "Size", "min_size": "Least size", "coverage": "Coverage"}
     facts = [
@@ -151,4 +136,6 @@ def _epm_report(listing: Listing, figures: list[str]) -> str:
         listing.kind
     ]
     table = _page.listing("EPMs", ["EPM", "Size", *names], rows)
-    return _page.page(f"{kind} of {_title(names)}", [_page.facts(facts), *figures, table])
+    return _page.page(
+        f"{kind} of {_title(names)}", [_page.facts(facts), *figures, table], listing.provenance
+    )

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from .. import _structures
-from .._alignment import Alignment
-from .._patterns import Epm
-from .._rna import Rna
+from .._model import structure as structures
+from .._model.alignment import Alignment
+from .._model.epm import Epm
+from .._model.rna import Rna
 from . import _svg
 from ._svg import FAINT, Part, label, tag
 
@@ -114,12 +114,14 @@ def of_pairs(rna: Rna) -> Part:
     scale = _scale(len(rna), len(rna))
     dots = [tag("path", d=f"M0 0L{len(rna)} {len(rna)}", stroke=FAINT, stroke_width=0.15 * scale)]
     dots += [_box(i, j, p, scale, _svg.BLUE) for i, j, p in rna._core.pairs() if p >= _LEAST]
-    dots += [_box(j, i, 1, scale, _ORANGE) for i, j in _structures.pairs_of(rna.structure or "")]
+    dots += [_box(j, i, 1, scale, _ORANGE) for i, j in structures.pairs_of(rna.structure or "")]
     note = _svg.legend("", [(_svg.BLUE, "Pair probability, by area"), (_ORANGE, "Structure")])
     return _plot([rna.name] * 2, len(rna), len(rna), dots, note)
 
 
-def of_matches(alignment: Alignment, probabilities: Iterable[tuple[int, int, float]]) -> Part:
+def of_matches(
+    alignment: Alignment, probabilities: Iterable[tuple[int, int, float]], caption: str
+) -> Part:
     (n, m), ((a, _), (b, _)) = alignment.lengths, alignment.spans
     columns = [column for column, x in enumerate(zip(*alignment.rows, strict=True)) if "-" not in x]
     aligned = {
@@ -131,7 +133,5 @@ def of_matches(alignment: Alignment, probabilities: Iterable[tuple[int, int, flo
         _box(i, k, p, _scale(n, m), _svg.BLUE if used else _ORANGE, aligned.get((i, k), ""))
         for used, i, k, p in shown
     ]
-    note = _svg.legend(
-        "Match probability, by area", [(_svg.BLUE, "aligned"), (_ORANGE, "not aligned")]
-    )
+    note = _svg.legend(f"{caption}, by area", [(_svg.BLUE, "aligned"), (_ORANGE, "not aligned")])
     return _plot(alignment.names, n, m, dots, note)

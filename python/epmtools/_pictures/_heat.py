@@ -2,8 +2,7 @@
 
 from itertools import groupby
 
-from .._tree import RnaTree
-from ..io import _newick
+from .._model.tree import RnaTree
 from . import _svg
 from ._svg import Part, label, tag
 
@@ -27,7 +26,7 @@ _SHADES = (
 def picture(found: RnaTree) -> Part:
     """Of many RNAs, the heat map shows an even sample, and no names."""
     tree, count, labels = found._tree, len(found.rnas), found.labels
-    order, heights, cell = _newick.leaves(tree), _newick.heights(tree), min(_SIDE / count, 16)
+    order, heights, cell = tree.leaves(), tree.heights(), min(_SIDE / count, 16)
     xs = [_TREE * (1 - height / (heights[-1] or 1)) for height in heights]
     ys, branches = {leaf: (row + 0.5) * cell for row, leaf in enumerate(order)}, []
     for node, (a, b) in enumerate(tree.merges, count):

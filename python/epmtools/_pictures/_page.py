@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from .._core import __version__
+from .._base import options
+from .._model.exportable import Provenance
 from ._svg import Part, framed, safe
 
 _STYLE = """
@@ -63,7 +64,12 @@ def verbatim(heading: str, text: str) -> str:
     return f"<details><summary>{safe(heading)}</summary><pre>{escape(text)}</pre></details>"
 
 
-def page(title: str, sections: Iterable[str]) -> str:
+def _made_by(provenance: Provenance) -> str:
+    chosen = ", ".join(f"{name}={value}" for name, value in provenance["options"].items())
+    return f"epmtools {provenance['version']}" + (f", with {chosen}" if chosen else "")
+
+
+def page(title: str, sections: Iterable[str], provenance: Provenance | None) -> str:
     policy = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
     return "\n".join(
         [
@@ -74,7 +80,7 @@ def page(title: str, sections: Iterable[str]) -> str:
             '<p class="hint">Point at anything to see it in every picture. Click a picture to '
             "enlarge it.</p>",
             *sections,
-            "<footer>epmtools "
-            f"{__version__}</footer>\n<script>{_SCRIPT}</script>\n</body>\n</html>\n",
+            f"<footer>{safe(_made_by(provenance or options.provenance({})))}</footer>",
+            f"<script>{_SCRIPT}</script>\n</body>\n</html>\n",
         ]
     )

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
-from .._alignment import Alignment
-from .._covariation import CANONICAL
-from ..io._view import marked
+from .._model.alignment import Alignment
+from .._model.structure import CANONICAL
+from ..io._alignment_view import marked
 from . import _structure, _svg
 from ._structure import Mark
 from ._svg import FAINT, Part, label, tag

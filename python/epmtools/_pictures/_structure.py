@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from .. import _checks, _core, _structures
-from .._alignment import Alignment
-from .._patterns import Epm
-from .._rna import Rna
+from .. import _core
+from .._base.resources import MODEST
+from .._model import structure as structures
+from .._model.alignment import Alignment
+from .._model.epm import Epm
+from .._model.rna import Rna
 from . import _svg
 from ._layout import layout
 from ._svg import FAINT, INK, Part, label, tag
@@ -26,7 +28,7 @@ def structure(
     title: str, sequence: str, brackets: str, marks: Mapping[int, Mark], numbers: Sequence[int] = ()
 ) -> Part:
     """Pseudoknots are dashed. `numbers` are those of the bases, from 0."""
-    nested = _core.nested_part(brackets, _checks.resources(1, _checks.MAX_MEMORY))[0]
+    nested = _core.nested_part(brackets, MODEST)[0]
     points = [point * _STEP for point in layout(nested)]
     size = 14 + len(sequence) / 40
     corner = complex(
@@ -38,8 +40,8 @@ def structure(
         label(0, size, _svg.short(title, 60), size),
         tag("polyline", points=backbone, fill="none", stroke=FAINT, stroke_width=1.5),
     ]
-    plain = set(_structures.pairs_of(nested))
-    for i, j in _structures.pairs_of(brackets):
+    plain = set(structures.pairs_of(nested))
+    for i, j in structures.pairs_of(brackets):
         a, b, dashes = points[i], points[j], "none" if (i, j) in plain else "3 4"
         elements.append(
             tag(
@@ -118,7 +120,7 @@ def of_rna(rna: Rna) -> Part:
             brackets,
             {at: Mark(shades[1]) for at, x in enumerate(brackets) if x != "."},
         )
-    drawn, sure = set(_structures.pairs_of(brackets)), [float(x == ".") for x in brackets]
+    drawn, sure = set(structures.pairs_of(brackets)), [float(x == ".") for x in brackets]
     for i, j, p in rna.pair_probabilities:
         for at in (i, j):
             sure[at] += p if (i, j) in drawn else -p * (brackets[at] == ".")
@@ -163,19 +165,19 @@ def key(alignment: Alignment) -> Part:
 def consensus(alignment: Alignment) -> Part:
     """Without the unpaired columns that half the rows lack. Numbers are those of columns."""
     marks, letters = column_marks(alignment), alignment.consensus or ""
-    pairs = _structures.pairs_of(alignment.structure or "")
+    pairs = structures.pairs_of(alignment.structure or "")
     paired = {column for pair in pairs for column in pair}
     common = (2 * x.count("-") < len(x) for x in zip(*alignment.rows, strict=True))
     row = "".join(
         x.replace("-", "N") if at in paired else x if is_common else "-"
         for at, (x, is_common) in enumerate(zip(letters, common, strict=True))
     )
-    if not (kept := list(_structures.positions(row))):
+    if not (kept := list(structures.positions(row))):
         return Part(200, 16, [label(0, 12, "There is no consensus.")])
     drawn = structure(
         "Consensus",
         row.replace("-", ""),
-        _structures.projected(pairs, row),
+        structures.projected(pairs, row),
         {at: marks[x] for at, x in enumerate(kept)},
         kept,
     )
@@ -186,18 +188,18 @@ def of_rows(alignment: Alignment, count: int) -> Part:
     """The first rows, each folded as the consensus."""
     marks, pairs, parts = (
         column_marks(alignment),
-        _structures.pairs_of(alignment.structure or ""),
+        structures.pairs_of(alignment.structure or ""),
         [],
     )
     for name, row, (start, end) in list(
         zip(alignment.names, alignment.rows, alignment.spans, strict=True)
     )[:count]:
-        if own := {at: marks[column] for column, at in _structures.positions(row).items()}:
+        if own := {at: marks[column] for column, at in structures.positions(row).items()}:
             parts.append(
                 structure(
                     name,
                     row.replace("-", ""),
-                    _structures.projected(pairs, row),
+                    structures.projected(pairs, row),
                     own,
                     range(start, end),
                 )

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import NamedTuple
 
-from ..io._names import one_line
+from .._base.text import one_line
 
 # Okabe and Ito's colours, then Paul Tol's; both sets are safe for colour-blind readers.
 CATEGORIES = (

@@ -1,37 +1,34 @@
 """`epmtools compare`."""
 
-from dataclasses import asdict
-from typing import Annotated, Any
+from __future__ import annotations
 
-import typer
+from .. import _export
+from .._base.files import stem_and_suffix
+from .._base.records import as_dict
+from .._evaluation.compare import compare
+from .._model.exportable import Results
+from ..io._reading import read_any
+from ._shared import Converting, file_argument, format_option
 
-from .. import _checks
-from .._compare import compare
-from ..io import _json
-from ..io._reading import read_result
-from ..io._writing import format_of
-from . import _shared as shared
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 
-def command(
-    reference: Annotated[str, typer.Argument(help="Stockholm, Clustal, FASTA, JSON, or a chain.")],
-    alignment: Annotated[str, typer.Argument(help="The same formats; - is stdin.")],
-    output: shared.Output = None,
-    format: Annotated[
-        str | None,
-        typer.Option("--format", "-f", metavar="text|json", help="Text is a score a line."),
-    ] = None,
-    no_limits: shared.NoLimits = False,
-) -> None:
+class Compare(Converting):
     """Score an alignment against a reference, or count what it shares with a chain."""
-    path = shared.destination(output)
-    if format is None:
-        format = "json" if path and format_of(path, "text") == "json" else "text"
-    _checks.choice("format", format, ("text", "json"))
-    given: list[Any] = [read_result(file, not no_limits) for file in (reference, alignment)]
-    scores = {name: x for name, x in asdict(compare(*given)).items() if x is not None}
-    if format == "json":
-        shared.emit(_json.document("comparison", **scores), path)
-    else:
-        shown = {name: f"{x:.4f}" if isinstance(x, float) else x for name, x in scores.items()}
-        shared.emit("".join(f"{name}\t{value}\n" for name, value in shown.items()), path)
+
+    reference: str = file_argument("An alignment in any format, or a saved chain.")
+    alignment: str = file_argument("The same kinds of file. - is stdin.")
+    format: str | None = format_option(
+        "comparison", default="text", remark="Text has one score on each line."
+    )
+
+    def run(self) -> None:
+        # Any suffix will do for text, which is a plain table.
+        is_json = self.output and stem_and_suffix(self.output)[1].lower() == ".json"
+        format = _export.named("comparison", self.format or ("json" if is_json else "text"))
+        files = self.reference, self.alignment
+        given: list[Any] = [read_any(file, self.limits, aligned=True) for file in files]
+        scores = {name: x for name, x in as_dict(compare(*given)).items() if x is not None}
+        self.write(Results("comparison", scores), format)

@@ -1,15 +1,21 @@
 """Those of LocARNA's options that are more than another name for one of ours."""
 
-from typing import Any
+from __future__ import annotations
 
-from .._errors import OptionError
+from .._base.errors import OptionError
+from .._base.options import OptionSet, option
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_PANEL = "As in LocARNA"
 _SWITCHES = ("--sequ-local", "--struct-local")
 _TRUTH = dict.fromkeys(("true", "on", "1"), True) | dict.fromkeys(("false", "off", "0"), False)
 
 
 def plain_switches(arguments: list[str]) -> list[str]:
-    """LocARNA gives its switches a value, as in `--sequ-local=true`."""
+    """LocARNA gives its switches a value, as in `--sequ-local=true`. This takes the values out."""
     result: list[str] = []
     for argument in arguments:
         name, _, value = argument.partition("=")
@@ -22,29 +28,41 @@ def plain_switches(arguments: list[str]) -> list[str]:
     return result
 
 
-def translate(
-    options: dict[str, Any],
-    sequ_local: bool,
-    struct_local: bool,
-    free_endgaps: str | None,
-    max_diff: int | None,
-) -> None:
-    """Put them into the `options` of `align`."""
-    if free_endgaps not in (None, "++++", "----"):
-        raise OptionError(
-            f"--free-endgaps {free_endgaps}: only ++++ (all ends free) and ---- (none) can be done"
-        )
-    modes = {
-        options["mode"],
-        "local" if sequ_local else None,
-        "semiglobal" if free_endgaps == "++++" else None,
-    } - {None}
-    if len(modes) > 1:
-        raise OptionError("--mode, --sequ-local and --free-endgaps ask for different modes")
-    options["mode"] = next(iter(modes), None)
-    if struct_local and options["exclusion"] is None and options["method"] != "mulora":
-        options["exclusion"] = 0
-    if max_diff is not None and max_diff != -1:
-        if options["band"] != "auto" or options["band_width"] is not None:
-            raise OptionError("--max-diff is a band; give it without --band and --band-width")
-        options["band"], options["band_width"] = "diagonal", max_diff
+class LocarnaFlags(OptionSet):
+    sequ_local: bool = option(bool, False, help="The same as --mode local.", panel=_PANEL)
+    struct_local: bool = option(bool, False, help="The same as --exclusion 0.", panel=_PANEL)
+    free_endgaps: str = option(
+        str, "----", help="++++ is the same as --mode semiglobal.", metavar="++++", panel=_PANEL
+    )
+    max_diff: int | None = option(
+        int, help="The same as --band diagonal with this --band-width.", panel=_PANEL
+    )
+
+    def translated(self, keywords: dict[str, Any]) -> dict[str, Any]:
+        """The keywords of `align`, with what these flags ask for."""
+        if self.free_endgaps not in ("++++", "----"):
+            raise OptionError(
+                f"--free-endgaps {self.free_endgaps}: only ++++ (all ends free) and ---- (none) "
+                "can be done"
+            )
+        modes = {
+            keywords.get("mode"),
+            "local" if self.sequ_local else None,
+            "semiglobal" if self.free_endgaps == "++++" else None,
+        } - {None}
+        if len(modes) > 1:
+            raise OptionError("--mode, --sequ-local and --free-endgaps ask for different modes")
+        keywords = keywords | {"mode": next(iter(modes), None)}
+        if self.struct_local and not _excludes_by_default(keywords.get("method")):
+            keywords.setdefault("exclusion", 0)
+        if self.max_diff not in (None, -1):
+            if keywords.get("band", "auto") != "auto" or "band_width" in keywords:
+                raise OptionError("--max-diff is a band; give it without --band and --band-width")
+            keywords |= {"band": "diagonal", "band_width": self.max_diff}
+        return keywords
+
+
+def _excludes_by_default(name: str | None) -> bool:
+    from .._aligning import methods
+
+    return any(x.name == name and "exclusion" in x.defaults for x in methods.every())

@@ -1,115 +1,109 @@
-"""Arguments and output that several commands have in common."""
+"""The arguments, input and output that several commands have in common."""
+
+from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice
-from pathlib import Path
-from typing import Annotated, TypeVar
 
-import typer
+from .. import _export
+from .._base import resources
+from .._base.errors import InputError
+from .._base.files import encoded, stem_and_suffix, write_text
+from .._base.options import option
+from .._model.exportable import Exportable
+from .._model.rna import Rna
+from ..io._format import Format, Text
+from ..io._reading import read
+from ._command import Command
+from ._messages import discard_stdout
 
-from .._errors import InputError
-from .._files import encoded, write_text
-from .._rna import Rna
-from ..io import read
-from ..io._writing import Suffixes, format_of
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
-T = TypeVar("T")
-
-FOLDING = "Folding"
-RESOURCES = "Resources"
-
-FILES = typer.Argument(
-    metavar="FILE...",
-    help="RNAs in any format, such as FASTA, CT or Stockholm; - is stdin.",
-    show_default=False,
-)
-Files = Annotated[list[str], FILES]
-Output = Annotated[
-    str | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Write here; the suffix names the format."),
-]
-Temperature = Annotated[float, typer.Option(help="In degrees Celsius.", rich_help_panel=FOLDING)]
-Parameters = Annotated[
-    Path | None,
-    typer.Option(
-        metavar="FILE",
-        help="A ViennaRNA .par file.",
-        show_default="Turner 2004",
-        rich_help_panel=FOLDING,
-    ),
-]
-MaxSpan = Annotated[
-    int | None,
-    typer.Option(
-        help="The most bases from one end of a pair to the other.", rich_help_panel=FOLDING
-    ),
-]
-NoLonelyPairs = Annotated[
-    bool,
-    typer.Option(
-        "--no-lonely-pairs", "--noLP", help="Allow only stacked pairs.", rich_help_panel=FOLDING
-    ),
-]
-Threads = Annotated[
-    int | None,
-    typer.Option(
-        "--threads",
-        "-t",
-        help="The result does not depend on it.",
-        show_default="all cores",
-        rich_help_panel=RESOURCES,
-    ),
-]
-MaxMemory = Annotated[
-    float,
-    typer.Option(metavar="GB", help="Refuse a step that needs more.", rich_help_panel=RESOURCES),
-]
+_INVALID_ARGUMENT = 22  # What Windows calls a closed pipe.
 
 
-NoLimits = Annotated[
-    bool,
-    typer.Option("--no-limits", help="Read input of any size.", rich_help_panel=RESOURCES),
-]
-
-
-def read_all(files: list[str], no_limits: bool) -> list[Rna]:
-    return [rna for file in files for rna in read(file, limits=not no_limits)]
-
-
-def destination(output: str | None) -> Path | None:
-    """The file to write, or `None` for stdout. Refuses, before any work, one that cannot be."""
-    if output is None or output == "-":
+def destination(output: str) -> str | None:
+    """The file to write, or `None` for stdout. One that cannot be written is refused at once."""
+    if output == "-":
         return None
-    path = Path(output)
-    if path.is_dir():
+    if os.path.isdir(output or "."):
         raise InputError(f"{output}: cannot be written: it is a folder")
-    if not path.parent.is_dir():
-        raise InputError(f"{output}: cannot be written: the folder {path.parent} does not exist")
-    return path
+    if not os.path.isdir((folder := os.path.dirname(output)) or "."):
+        raise InputError(f"{output}: cannot be written: the folder {folder} does not exist")
+    return output
 
 
-def chosen_format(
-    path: Path | None, format: str | None, known: Suffixes, default: str = "text"
-) -> str:
-    """The one given, or that of the file's suffix, or the default."""
-    return format or (format_of(path, known=known) if path and path.suffix else default)
+def file_argument(help: str) -> Any:
+    return option(str, positional=True, required=True, help=help)
 
 
-def started(items: Iterable[T]) -> Iterator[T]:
-    """The items, the first of them already made, so that an early error comes before any output."""
-    rest = iter(items)
-    return chain(list(islice(rest, 1)), rest)
+def files_argument(required: bool = True) -> Any:
+    return option(
+        str,
+        (),
+        positional=True,
+        required=required,
+        repeats=True,
+        help="RNAs in any format, such as FASTA, CT or Stockholm. - is stdin.",
+        metavar="FILE...",
+    )
 
 
-def emit(text: str | Iterable[str | bytes], path: Path | None) -> None:
+def output_option(help: str, *flags: str, **more: Any) -> Any:
+    return option(str, check=destination, help=help, flags=flags, metavar="FILE", **more)
+
+
+def format_option(*kinds: str, default: str, remark: str = "") -> Any:
+    """`--format`, for a command that writes these kinds of result."""
+
+    def help() -> str:
+        names = dict.fromkeys(format.name for kind in kinds for format in _export.formats(kind))
+        return f"The format of the output: {', '.join(names)}. {remark}".strip()
+
+    return option(str, help=help, flags=("--format", "-f"), metavar="NAME", shown=default)
+
+
+class Writing(Command):
+    """A command that has an output."""
+
+    output: str | None = output_option(
+        "Write to this file and not to stdout. Its suffix names the format.", "--output", "-o"
+    )
+
+
+class Converting(Writing):
+    """A command that reads RNAs or results, and writes a result in one of several formats."""
+
+    format: str | None = None
+    limits: bool = option(
+        bool, True, help="Read input of any size.", flags=("--no-limits",), panel=resources.PANEL
+    )
+
+    def read(self, *files: str) -> list[Rna]:
+        return [rna for file in files for rna in read(file, limits=self.limits)]
+
+    def format_for(self, kind: str, default: str) -> Format:
+        """The format that `--format` names, or the suffix of the output, or else the default."""
+        if not self.format and self.output and stem_and_suffix(self.output)[1]:
+            return _export.for_file(kind, self.output)
+        return _export.named(kind, self.format or default)
+
+    def write(self, result: Exportable, format: Format) -> None:
+        emit(_export.written(result, format), self.output)
+
+
+def emit(text: Text, path: str | None) -> None:
+    """Write to a file, or to stdout for `None`."""
     if path is not None:
         write_text(path, text)
         return
     try:
         sys.stdout.buffer.writelines(encoded(text))
         sys.stdout.buffer.flush()
-    except BrokenPipeError:
-        # The reader has what it wants, as after `| head`.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        on_windows = sys.platform == "win32" and error.errno == _INVALID_ARGUMENT
+        if not (isinstance(error, BrokenPipeError) or on_windows):
+            raise
+        discard_stdout()  # The reader has what it wants, as after `| head`.

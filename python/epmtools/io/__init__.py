@@ -1,7 +1,20 @@
-"""Readers and writers, a module a format. Every command finds the format from the content."""
+"""Readers and writers. Every reader finds the format of a file from its content."""
 
-from ._motifs import read_motifs
-from ._reading import read, read_alignment, read_chain, read_unpaired
-from ._writing import write
+from .._base.lazy import loader
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._motifs import read_motifs
+    from ._reading import read, read_alignment, read_chain, read_unpaired
+    from ._writing import write
+else:
+    __getattr__, __dir__ = loader(
+        globals(),
+        {
+            "_motifs": ["read_motifs"],
+            "_reading": ["read", "read_alignment", "read_chain", "read_unpaired"],
+            "_writing": ["write"],
+        },
+    )
 
 __all__ = ["read", "read_alignment", "read_chain", "read_motifs", "read_unpaired", "write"]

@@ -1,54 +1,13 @@
 """Exact pattern matches for people: each is marked by a letter under both RNAs, and listed."""
 
 from collections.abc import Sequence
-from string import ascii_letters
-from typing import NamedTuple
 
-from .._patterns import Chain, Epm, Epms
-from .._rna import Rna
-from . import _names
-from ._clustal import WIDTH
+from .._base.text import one_line
+from .._model.epm import Epm, Listing
+from .._model.rna import Rna
+from ._marks import WIDTH
 
-TOP = 20
-"""How many of all EPMs the text view shows by default."""
-
-_MARKS = ascii_letters.swapcase()
-
-
-class Listing(NamedTuple):
-    """What the writers take."""
-
-    kind: str
-    """`epms`, `chain` or `clusters`."""
-    rnas: Sequence[Rna]
-    groups: Sequence[Sequence[Epm]]
-    found: Epms | None = None
-    """For `epms`, all that were found, of which the one group may hold only the largest."""
-
-    @property
-    def first_group(self) -> Sequence[Epm]:
-        return self.groups[0] if self.groups else ()
-
-    def summary(self, epms: Sequence[Epm]) -> dict[str, float]:
-        if self.found is not None:
-            return {
-                "min_size": self.found.min_size,
-                "count": len(self.found),
-                "coverage": round(self.found.coverage, 4),
-            }
-        size = sum(epm.size for epm in epms)
-        return {
-            "size": size,
-            "count": len(epms),
-            "coverage": round(size / min(map(len, self.rnas)), 4),
-        }
-
-
-def listing_of(result: Epms | Chain, top: int | None) -> Listing:
-    """`top` keeps only the largest of all EPMs."""
-    if isinstance(result, Chain):
-        return Listing("chain", result.rnas, [result.epms])
-    return Listing("epms", result.rnas, [result if top is None else result.largest(top)], result)
+_MARKS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
 
 
 def ranges(epm: Epm, side: int) -> str:
@@ -94,7 +53,7 @@ def _marked(listing: Listing, epms: Sequence[Epm], side: int) -> list[str]:
     start, end = 0, len(rna)
     if listing.kind == "clusters":
         start, end = min(tracks[0]), max(tracks[0]) + 1
-    lines, digits = [_names.one_line(rna.name)], len(str(len(rna)))
+    lines, digits = [one_line(rna.name)], len(str(len(rna)))
     for first in range(start, end, WIDTH):
         last = min(first + WIDTH, end)
         lines.append(f"{first + 1:{digits}} {rna.sequence[first:last]} {last}")
@@ -105,7 +64,7 @@ def _marked(listing: Listing, epms: Sequence[Epm], side: int) -> list[str]:
 
 
 def _table(listing: Listing, epms: Sequence[Epm]) -> list[str]:
-    names = [_names.one_line(rna.name) for rna in listing.rnas]
+    names = [one_line(rna.name) for rna in listing.rnas]
     rows = [["mark", "size", *names]]
     for number, epm in enumerate(epms):
         rows.append([_MARKS[number % len(_MARKS)], str(epm.size), ranges(epm, 0), ranges(epm, 1)])

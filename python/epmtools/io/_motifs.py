@@ -1,21 +1,25 @@
-"""Motif files, in TOML, and the built-in library. Positions count from 1."""
+"""Motif files, which are TOML and count positions from 1."""
+
+from __future__ import annotations
 
 import os
 import re
 from collections.abc import Iterable
-from functools import cache
-from pathlib import Path
-from typing import Any
 
-from .._errors import InputError, located
-from .._files import PathLike, Source, read_text, shown
-from .._motif import Motif
+from .._base.errors import InputError, located
+from .._base.files import PathLike, Source, read_text, shown
+from .._model.motif import Motif
+from ._motif_library import BUILT_IN
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 MotifLike = Motif | PathLike
 Motifs = MotifLike | Iterable[MotifLike]
 
-_PAIR = re.compile(r"\s*(\d{1,9})\s*[- ]\s*(\d{1,9})[\s:]+(\S+)\s*")
-_HEADER = re.compile(r"\s*\[\[\s*motif\s*\]\]")
+_PAIR = r"\s*(\d{1,9})\s*[- ]\s*(\d{1,9})[\s:]+(\S+)\s*"
+_HEADER = r"\s*\[\[\s*motif\s*\]\]"
 
 
 def read_motifs(path: Source | None = None) -> list[Motif]:
@@ -25,14 +29,9 @@ def read_motifs(path: Source | None = None) -> list[Motif]:
     <Motif 'kink-turn-23': GUGUAG&CGUAGAGAU>
     """
     if path is None:
-        return list(_built_in())
+        return list(BUILT_IN)
     with located(shown(path)):
         return _parsed(read_text(path))
-
-
-@cache
-def _built_in() -> tuple[Motif, ...]:
-    return tuple(read_motifs(Path(__file__).parents[1] / "motifs.toml"))
 
 
 def resolved(given: Motifs) -> list[Motif]:
@@ -51,14 +50,10 @@ def _meant(item: object) -> list[Motif]:
         return [item]
     if not isinstance(item, str | os.PathLike):
         raise InputError(f"expected a motif, its name or a file, not {type(item).__name__}")
-    if named := [motif for motif in _built_in() if motif.name == item]:
+    if named := [motif for motif in BUILT_IN if motif.name == item]:
         return named
-    if (
-        isinstance(item, str)
-        and not item.lower().endswith(".toml")
-        and not Path(item[:4000]).is_file()
-    ):
-        known = ", ".join(motif.name for motif in _built_in())
+    if isinstance(item, str) and not item.lower().endswith(".toml") and not os.path.isfile(item):
+        known = ", ".join(motif.name for motif in BUILT_IN)
         raise InputError(f"unknown motif {item!r}; choose from {known}, or give a .toml file")
     return read_motifs(item)
 
@@ -71,7 +66,7 @@ def _parsed(text: str) -> list[Motif]:
     except (ValueError, RecursionError) as error:
         raise InputError(f"is not valid TOML: {error}") from None
     lines = text.split("\n")
-    starts = [index for index, line in enumerate(lines) if _HEADER.match(line)]
+    starts = [index for index, line in enumerate(lines) if re.match(_HEADER, line)]
     if not starts:
         return [_motif(data, lines, 0)]
     if data.keys() != {"motif"} or len(starts) != len(data["motif"]):
@@ -100,7 +95,7 @@ def _motif(entry: dict[str, Any], lines: list[str], start: int) -> Motif:
         with located(
             line_of(f"[\"']{re.escape(given)}[\"']" if isinstance(given, str) else "pairs")
         ):
-            found = _PAIR.fullmatch(given) if isinstance(given, str) else None
+            found = re.fullmatch(_PAIR, given) if isinstance(given, str) else None
             if not found or not int(found[1]) or not int(found[2]):
                 raise InputError(
                     f'write a pair as "3-13 tSH", with positions from 1, not as {given!r}'

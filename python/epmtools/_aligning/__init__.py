@@ -1,0 +1,1 @@
+"""Alignment of two RNAs or many, by any of the methods."""

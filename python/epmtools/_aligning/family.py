@@ -1,0 +1,139 @@
+"""Alignment of three or more RNAs, some of which may be aligned already."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from .. import _core
+from .._base.errors import InputError, OptionError
+from .._base.records import dataclass
+from .._base.resources import Resources
+from .._model.alignment import Alignment
+from .._model.epm import Chain
+from .._model.rna import Rna
+from .._model.tree import Tree
+from ..io._formats import newick
+from . import preparing
+from .options import Anchor
+from .plan import Plan
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .._matching.motifs import Site
+
+Given = tuple[int, Sequence[str]]
+"""An alignment whose columns are kept: the index of its first RNA, and its rows."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class FamilyJob:
+    """As the extension reads it. `multiple::Family` in the core describes the fields."""
+
+    rnas: Sequence[_core.Rna]
+    given: Sequence[Given]
+    anchors: Sequence[Anchor]
+    structures: Sequence[_core.Rna]
+    predicted: bool
+    sites: Sequence[Sequence[Site]]
+    motif_score: float
+    tree: Tree | None
+    band_width: int | None
+    mode: str
+    lonely_pairs: bool
+    resources: Resources
+
+
+def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
+    """All input is checked, and memory estimated, before any work."""
+    if refused := refusal(plan):
+        raise OptionError(f"{refused} is only for two RNAs")
+    if given and plan.tree is not None:
+        raise OptionError("give either a tree, or an alignment to add to")
+    names, method = [rna.name for rna in rnas], plan.core_method
+    anchors = found if isinstance(found := plan.anchors_for(rnas), list) else []
+    if anchors:
+        _check_anchors(anchors, rnas)
+    tree = None if plan.tree is None else newick.read(plan.tree, names)
+    _core.require_family([len(rna) for rna in rnas], plan.resources)
+
+    folded = preparing.prepared(rnas, plan)
+    structures = preparing.with_structures(folded, plan) if plan.anchors == "epm" else []
+    hits = preparing.MotifHits(folded, plan)
+    job = FamilyJob(
+        rnas=[rna._core for rna in folded],
+        given=given,
+        anchors=anchors,
+        structures=[rna._core for rna in structures],
+        predicted=any(rna._structure is None for rna in rnas),
+        sites=hits.sites,
+        motif_score=plan.motif_score,
+        tree=tree,
+        band_width=plan.band_width if plan.band == "diagonal" else None,
+        mode=plan.mode,
+        lonely_pairs=plan.lonely_pairs,
+        resources=plan.resources,
+    )
+    result = _core.align_family(job, method)
+    return Alignment(
+        names,
+        result["rows"],
+        structure=result["structure"],
+        consensus=result["consensus"],
+        score=round(result["score"], 4),
+        normalized_score=result["normalized_score"],
+        confidence=result["confidence"],
+        conservation=result["conservation"],
+        exclusions=result["exclusions"],
+        tree=Tree(*result["merges"]).newick(names),
+        method=plan.method,
+        mode=plan.mode,
+        notes=preparing.notes(rnas, plan),
+        descriptions=[rna.description for rna in rnas],
+        motifs=hits.aligned(result["rows"], [0] * len(rnas)),
+        provenance=plan.provenance(),
+    )
+
+
+def refusal(plan: Plan) -> str | None:
+    """The part of a plan that cannot be carried out for three or more RNAs, if there is one."""
+    method, of = plan.algorithm, f"method {plan.method!r}"
+    if plan.mode not in method.family_modes:
+        return f"mode {plan.mode!r} of {of}" if method.family_modes else of
+    if plan.band not in ("auto", "diagonal"):
+        return "a band other than 'auto' and 'diagonal'"
+    if isinstance(plan.anchors, Chain):
+        return "a chain of EPMs as anchors"
+    if plan.anchors == "epm" and method.folding == "windows":
+        return f"anchors 'epm' under {of}"
+    for name in method.pair_options:
+        if getattr(plan, name) != plan.declared[name].default:
+            return f"{name} under {of}"
+    return None
+
+
+def _check_anchors(anchors: Sequence[Anchor], rnas: Sequence[Rna]) -> None:
+    from graphlib import CycleError, TopologicalSorter
+
+    if any(len(anchor) != len(rnas) for anchor in anchors):
+        raise OptionError(f"an anchor needs a position, or None, for each of the {len(rnas)} RNAs")
+    order: TopologicalSorter[int] = TopologicalSorter()
+    for row, rna in enumerate(rnas):
+        placed = sorted(
+            (at, number) for number, x in enumerate(anchors, 1) if (at := x[row]) is not None
+        )
+        if placed and placed[-1][0] >= len(rna):
+            raise InputError(
+                f"record {rna.name!r}: anchor {placed[-1][1]} lies outside its {len(rna)} bases"
+            )
+        for (at, first), (later, second) in pairwise(placed):
+            if at == later:
+                raise InputError(
+                    f"record {rna.name!r}: anchors {first} and {second} share a position"
+                )
+            order.add(second, first)
+    try:
+        order.prepare()
+    except CycleError as error:
+        numbers = " and ".join(map(str, sorted(set(error.args[1]))[:6]))
+        raise InputError(f"the anchors {numbers} cross; drop one") from None

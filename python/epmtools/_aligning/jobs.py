@@ -1,0 +1,67 @@
+"""From what the user gave to an alignment, the best few, or a score."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from .._base.errors import InputError, OptionError
+from .._model.alignment import Alignment
+from .._model.rna import Rna, named_apart
+from . import pair
+from .plan import Plan
+
+
+def alignment(items: Iterable[object], plan: Plan) -> Alignment:
+    """`items` are RNAs, and alignments whose columns are kept."""
+    rnas, given = _members(items)
+    if len(rnas) > 2 or given:
+        from . import family
+
+        return family.alignment(rnas, given, plan)
+    _check_pair(rnas, plan)
+    return pair.alignments(rnas, plan)[0]
+
+
+def score(items: Sequence[object], plan: Plan) -> float:
+    if len(items) != 2 or any(isinstance(item, Alignment) for item in items):
+        return alignment(items, plan).score or 0
+    _check_pair(rnas := two_rnas(items), plan)
+    return pair.score(rnas, plan)
+
+
+def best_alignments(items: Iterable[object], plan: Plan) -> list[Alignment]:
+    if plan.mode != "local":
+        raise OptionError(f"the best alignments are local, not {plan.mode}")
+    found = pair.alignments(two_rnas(items), plan, ranked=True)
+    return list({(x.rows, x.spans, x.structure): x for x in found}.values())
+
+
+def _check_pair(rnas: Sequence[Rna], plan: Plan) -> None:
+    if plan.best > 1:
+        raise OptionError("for the best few alignments of two RNAs, call best_alignments")
+    if plan.tree is not None:  # Two RNAs need no tree, but one that does not fit them is a fault.
+        from ..io._formats import newick
+
+        newick.read(plan.tree, [rna.name for rna in rnas])
+
+
+def _members(items: Iterable[object]) -> tuple[list[Rna], list[tuple[int, Sequence[str]]]]:
+    """All RNAs, and for each alignment among the items the index of its first RNA and its rows."""
+    rnas: list[object] = []
+    given = []
+    for item in items:
+        if isinstance(item, Alignment):
+            given.append((len(rnas), item.rows))
+            rnas += item._rnas()
+        else:
+            rnas.append(item)
+    if len(rnas) < 2:
+        raise InputError(f"an alignment needs two RNAs or more, but got {len(rnas)}")
+    return named_apart(rnas), given
+
+
+def two_rnas(items: Iterable[object]) -> list[Rna]:
+    rnas, given = _members(items)
+    if len(rnas) != 2 or given:
+        raise InputError(f"this needs two unaligned RNAs, but got {len(rnas)}")
+    return rnas

@@ -1,0 +1,76 @@
+"""MuLoRA: local alignments that may leave out a stretch of each loop, joined into a family."""
+
+from ... import _core
+from ..._base import checks
+from ..._base.records import FrozenDict, dataclass
+from ..options import FAMILIES, AlignOptions
+from .engine import ENGINE_OPTIONS, EngineScores
+from .method import GAP, MATCH, MISMATCH, TAU, Method, check_numbers, score
+
+
+@dataclass(frozen=True, kw_only=True)
+class MuloraScoring:
+    """Scores of the `mulora` method, to two decimals; the defaults are those of Otto (2005).
+
+    A pair of probability `p`, in an RNA of `n` bases, scores `ln(13 n p)`.
+
+    Args:
+        match: The score of two equal bases.
+        mismatch: That of two different bases.
+        gap: That of a base that faces a gap.
+        tau: The percentage of the score of bases that counts in matched pairs.
+        min_conservation: In a family, columns of a lower conservation factor have no consensus.
+            Otto has 0.8, which finds far fewer pairs in the training families.
+        min_frequency: A rarer letter is not the consensus of its column.
+    """
+
+    match: float = 4
+    mismatch: float = -4
+    gap: float = -10
+    tau: int = 25
+    min_conservation: float = 0.4
+    min_frequency: float = 0.5
+
+    def __post_init__(self) -> None:
+        check_numbers(self)
+        object.__setattr__(self, "tau", checks.integer("tau", self.tau))
+        checks.number("min_conservation", self.min_conservation, 0, 1)
+        checks.number("min_frequency", self.min_frequency, 0, 1)
+
+
+class _Mulora(Method):
+    name = "mulora"
+    scoring = MuloraScoring()
+    scores = FrozenDict(
+        match=MATCH,
+        mismatch=MISMATCH,
+        gap=GAP,
+        tau=TAU,
+        min_conservation=score(
+            float,
+            "A column has a consensus only if this share of local alignments confirms it.",
+            panel=FAMILIES,
+        ),
+        min_frequency=score(
+            float, "A consensus base must occur in this share of the rows.", panel=FAMILIES
+        ),
+    )
+    modes = family_modes = ("local",)
+    options = ENGINE_OPTIONS
+    defaults = FrozenDict(exclusion=-10.0, min_exclusion=6, min_probability=0.05)
+    unit = 100  # Its scores have two decimals, and the engine's are whole numbers.
+
+    def for_core(self, options: AlignOptions) -> _core.Method:
+        scoring: MuloraScoring = options.scoring
+        scores = EngineScores(
+            options,
+            self.unit,
+            identity=(scoring.match, scoring.mismatch),
+            table=None,
+            gaps=(0, scoring.gap),
+            structure_weight=1,
+        )
+        return _core.Method.mulora(scores, scoring.min_conservation, scoring.min_frequency)
+
+
+METHOD = _Mulora()

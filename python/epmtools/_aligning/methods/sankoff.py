@@ -1,0 +1,98 @@
+"""LocARNA's scores, in the Sankoff engine."""
+
+from functools import lru_cache
+
+from ... import _core
+from ..._base import checks
+from ..._base.errors import OptionError, located
+from ..._base.files import PathLike, TextFile
+from ..._base.records import FrozenDict, dataclass
+from ..options import MODES, AlignOptions
+from .engine import ENGINE_OPTIONS, EngineScores
+from .method import MATCH, MISMATCH, TAU, Method, score
+
+
+@dataclass(frozen=True, kw_only=True)
+class SankoffScoring:
+    """Whole-number scores of the `sankoff` method, on LocARNA's scale.
+
+    Args:
+        match: The score of two equal bases. With neither this nor `mismatch`, a RIBOSUM table
+            scores bases and pairs; with `mismatch` alone, it is 50.
+        mismatch: That of two different bases; 0 if only `match` is given.
+        ribosum: A RIBOSUM file, in place of the built-in table.
+        gap_open: The score that each gap gets once, whatever its length.
+        gap_extend: The score of each base in a gap.
+        structure_weight: The score of a base pair that has probability 1.
+        tau: The percentage of the score of bases that counts in matched pairs.
+    """
+
+    match: int | None = None
+    mismatch: int | None = None
+    ribosum: PathLike | None = None
+    gap_open: int = -750
+    gap_extend: int = -150
+    structure_weight: int = 200
+    tau: int = 50
+
+    def __post_init__(self) -> None:
+        values = {"structure_weight": self.structure_weight, "tau": self.tau}
+        if self.match is not None or self.mismatch is not None:
+            if self.ribosum is not None:
+                raise OptionError("give either a RIBOSUM file, or match and mismatch scores")
+            values["match"] = 50 if self.match is None else self.match
+            values["mismatch"] = self.mismatch or 0
+        for name, value in values.items():
+            object.__setattr__(self, name, checks.integer(name, value))
+        for name in ("gap_open", "gap_extend"):
+            object.__setattr__(self, name, checks.integer(name, getattr(self, name), most=0))
+
+
+_parsed_table = lru_cache(maxsize=8)(_core.Ribosum)
+
+
+def _table(path: PathLike) -> _core.Ribosum:
+    file = TextFile(path)
+    with located(file.name):
+        return _parsed_table(file.text)
+
+
+class _Sankoff(Method):
+    name = "sankoff"
+    scoring = SankoffScoring()
+    scores = FrozenDict(
+        match=MATCH,
+        mismatch=MISMATCH,
+        ribosum=score(str, "A RIBOSUM file, in place of the built-in table.", metavar="FILE"),
+        gap_open=score(int, "The score that each gap gets once.", "--gap-open", "--indel-opening"),
+        gap_extend=score(int, "The score of each base in a gap.", "--gap-extend", "--indel"),
+        structure_weight=score(
+            int,
+            "The score of a base pair that has probability 1. Raise it to favour structure over "
+            "sequence.",
+            "--structure-weight",
+            "--struct-weight",
+        ),
+        tau=TAU,
+    )
+    family_modes = MODES[:2]
+    options = ENGINE_OPTIONS
+    pair_options = ("exclusion", "best")
+    has_whole_scores = True
+    narrows_band = True
+
+    def for_core(self, options: AlignOptions) -> _core.Method:
+        scoring: SankoffScoring = options.scoring
+        return _core.Method.sankoff(
+            EngineScores(
+                options,
+                self.unit,
+                identity=None if scoring.match is None else (scoring.match, scoring.mismatch or 0),
+                table=None if scoring.ribosum is None else _table(scoring.ribosum),
+                gaps=(scoring.gap_open, scoring.gap_extend),
+                structure_weight=scoring.structure_weight,
+            )
+        )
+
+
+METHOD = _Sankoff()

@@ -1,0 +1,134 @@
+"""Alignment of two RNAs: fold them, find a band, and align within it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .. import _core
+from .._base.errors import OptionError, located
+from .._base.records import dataclass, replace
+from .._base.resources import Resources
+from .._model.alignment import Alignment, counterparts, offset_in
+from .._model.epm import Chain, Epms
+from .._model.rna import Rna
+from . import methods, preparing
+from .options import AlignOptions, Anchor
+from .plan import Plan
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .._matching.motifs import Site
+
+
+@dataclass(frozen=True)
+class Job:
+    """What every step of one alignment needs, as the extension reads it."""
+
+    rnas: Sequence[_core.Rna]
+    mode: str
+    anchors: list[tuple[int, int]]
+    lonely_pairs: bool
+    resources: Resources
+    sites: Sequence[Sequence[Site]] = ((), ())
+    motif_score: float = 0
+
+
+def alignments(rnas: list[Rna], plan: Plan, *, ranked: bool = False) -> list[Alignment]:
+    """The best alignment, or if `ranked` the best few."""
+    method = plan.core_method
+    job, guide, hits = _prepared(rnas, plan)
+    found = _core.align_pair(job, guide, method, ranked)
+    for one in found:
+        one["score"] = plan.algorithm.score_of(one["score"])
+    return [
+        Alignment(
+            [rna.name for rna in rnas],
+            **one,
+            method=plan.method,
+            mode=plan.mode,
+            notes=preparing.notes(rnas, plan),
+            lengths=[len(rna) for rna in rnas],
+            descriptions=[rna.description for rna in rnas],
+            motifs=hits.aligned(one["rows"], [start for start, _ in one["spans"]]),
+            provenance=plan.provenance(),
+        )
+        for one in found
+    ]
+
+
+def score(rnas: list[Rna], plan: Plan) -> float:
+    method = plan.core_method
+    job, guide, _ = _prepared(rnas, plan)
+    return plan.algorithm.score_of(_core.score_pair(job, guide, method))
+
+
+def match_probabilities(rnas: list[Rna], plan: Plan) -> tuple[tuple[int, int, float], ...]:
+    job, guide, _ = _prepared(rnas, plan)
+    return tuple(_core.match_probabilities(job, guide))
+
+
+def _prepared(given: list[Rna], plan: Plan) -> tuple[Job, _core.Guide, preparing.MotifHits]:
+    """Fold the RNAs and find their band. Faulty anchors and bands are refused before folding."""
+    anchors, in_windows = plan.anchors_for(given), plan.algorithm.folding == "windows"
+    needs_structures = plan.algorithm.folding == "structure" or anchors == "epm"
+    rnas = preparing.prepared(given, plan) if needs_structures else given
+    predicted = any(rna._structure is None for rna in given)
+    cores, matches = [rna._core for rna in rnas], _anchor_matches(anchors, rnas, predicted, plan)
+    job = Job(cores, plan.mode, matches, plan.lonely_pairs, plan.resources)
+    guide = _first_guide(job, rnas, plan)
+    if not in_windows and plan.band != "gassp":
+        guide.require(job)
+
+    folded = preparing.folded(rnas, plan, in_windows=in_windows)
+    hits = preparing.MotifHits(folded, plan)
+    cores = [rna._core for rna in folded]
+    job = replace(job, rnas=cores, sites=hits.sites, motif_score=plan.motif_score)
+    if plan.band == "gassp":
+        local = folded if in_windows else preparing.folded(given, plan, in_windows=True)
+        guide = _around_gassp(job, guide, local, plan.band_width)
+    elif plan.narrowed:
+        guide = guide.narrowed(job)
+    return job, guide, hits
+
+
+def _anchor_matches(
+    anchors: list[Anchor] | Chain | str, rnas: list[Rna], predicted: bool, plan: Plan
+) -> list[tuple[int, int]]:
+    if isinstance(anchors, Chain):
+        return anchors._pairs_in([rna.sequence for rna in rnas])
+    if isinstance(anchors, str):
+        from .._matching.epms import MIN_SIZE, best_chain
+
+        # Small EPMs of predicted structures are mostly chance, so only large ones are chained.
+        min_size = _core.reliable_epm_size(*map(len, rnas)) if predicted else MIN_SIZE
+        structured = preparing.with_structures(rnas, plan)
+        return best_chain(Epms(structured, min_size, plan.resources)).pairs
+    if any(len(anchor) != 2 for anchor in anchors):
+        raise OptionError("the anchors of two RNAs must be pairs of positions, such as [(0, 2)]")
+    return matches_of(anchors)
+
+
+def matches_of(anchors: Sequence[Anchor]) -> list[tuple[int, int]]:
+    """Those anchors of two RNAs that have a position in both."""
+    return [(i, k) for i, k in anchors if i is not None and k is not None]
+
+
+def _first_guide(job: Job, rnas: list[Rna], plan: Plan) -> _core.Guide:
+    """The band, as far as it can be known without folding."""
+    with located(f"records {rnas[0].name!r} and {rnas[1].name!r}"):
+        guide = _core.Guide.automatic(job) if plan.band == "auto" else _core.Guide.full(job)
+    if isinstance(given := plan.band, Alignment):
+        with located("the alignment of the band"):
+            a, b = counterparts(given, [rna.name for rna in rnas])
+            start = offset_in(rnas[0].sequence, given, a), offset_in(rnas[1].sequence, given, b)
+            return _core.Guide.around(job, (given.rows[a], given.rows[b]), start, plan.band_width)
+    return _core.Guide.diagonal(job, plan.band_width) if plan.band == "diagonal" else guide
+
+
+def _around_gassp(job: Job, guide: _core.Guide, rnas: list[Rna], width: int) -> _core.Guide:
+    """The band around a quick alignment of RNAs that were folded in windows."""
+    gassp, mode = methods.named("gassp"), "global" if job.mode == "global" else "semiglobal"
+    quick = replace(job, rnas=[rna._core for rna in rnas], mode=mode)
+    method = gassp.for_core(AlignOptions({"scoring": gassp.scoring}))
+    rows = _core.align_pair(quick, guide, method, False)[0]["rows"]
+    return _core.Guide.around(job, rows, (0, 0), width)

@@ -1,0 +1,163 @@
+"""The options of an alignment taken together: the method that they ask for, and its defaults."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from .. import _core
+from .._base import checks
+from .._base.errors import OptionError
+from .._base.files import TextFile, read_text
+from .._base.records import FrozenDict, as_dict
+from .._base.text import digest
+from .._folding.options import MIN_PROBABILITY, Folding, FoldOptions
+from .._model.epm import Chain
+from .._model.rna import Rna
+from . import methods
+from .methods.method import Method
+from .options import FOR_ONE_ALIGNMENT, FOR_SOME_METHODS, AlignOptions, Anchor
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .._matching.motifs import Searching
+
+
+class Plan(AlignOptions):
+    """Checked options that go together, with the defaults of their method filled in.
+
+    Attributes:
+        algorithm: The method, of which `method` is the name.
+        motif_search: The search for the motifs, if any are to be aligned.
+    """
+
+    def __init__(self, keywords: Mapping[str, Any]) -> None:
+        super().__init__(keywords)
+        if self.motifs is None and any(name.startswith("motif_") for name in self.given):
+            raise OptionError("the options of motifs have no meaning without a motif")
+        if not self.motifs:  # An empty list is fine under any method.
+            self.given.pop("motifs", None)
+        self.algorithm = method = self._chosen_method()
+        self.method, self.scoring = method.name, self.scoring or method.scoring
+        for name, default in {**method.defaults, "mode": method.modes[0]}.items():
+            if name not in self.given:
+                setattr(self, name, default)
+        self._check_together()
+        self.motif_search: Searching | None = None
+        if self.motifs:
+            from .._matching.motifs import searching
+
+            least = self.given.get("min_probability", MIN_PROBABILITY)
+            self.motif_search = searching(
+                self.motifs, self.motif_errors, least, every_rotation=True
+            )
+
+    @classmethod
+    def taking(cls, options: FoldOptions) -> Plan:
+        """The default plan, with the folding and the resources of another job."""
+        plan = cls({})
+        vars(plan).update({name: getattr(options, name) for name in FoldOptions.declared})
+        plan.given = {k: x for k, x in options.given.items() if k in FoldOptions.declared}
+        return plan
+
+    def in_mode(self, mode: str) -> Plan:
+        """The same plan in another mode."""
+        plan = self.copy()
+        plan.mode = mode
+        plan._check_together()
+        return plan
+
+    def _chosen_method(self) -> Method:
+        """The one that is named or that the scoring is of, or the first to take the options."""
+        named = self.given.get("method")
+        if self.scoring is not None:
+            owner = next(
+                (x for x in methods.every() if type(x.scoring) is type(self.scoring)), None
+            )
+            if owner is None or named not in (None, owner.name):
+                of = f"method {named!r}" if owner else "any method"
+                raise OptionError(f"a {type(self.scoring).__name__} is not the scoring of {of}")
+            return owner
+        if named is not None:
+            return methods.named(named)
+        # A window does not choose a method, since any method takes one for the band `gassp`.
+        wanted = (self.given.keys() & FOR_SOME_METHODS) - {"window"}
+        fitting = (x for x in methods.every() if wanted.issubset(x.options))
+        return next(fitting, methods.named(self.method))
+
+    def _check_together(self) -> None:
+        method = self.algorithm
+        if self.mode not in method.modes:
+            raise OptionError(
+                f"method {method.name!r} has no mode {self.mode!r}, only {', '.join(method.modes)}"
+            )
+        if "band_width" in self.given and self.band in ("auto", "none"):
+            raise OptionError(
+                f"band {self.band!r} has no width; choose diagonal, gassp or an alignment"
+            )
+        for name in FOR_SOME_METHODS:
+            is_for_band = name == "window" and self.band == "gassp"
+            if name in self.given and name not in method.options and not is_for_band:
+                raise OptionError(f"{name} has no meaning for method {method.name!r}")
+        if "min_exclusion" in self.given and self.exclusion is None:
+            raise OptionError("min_exclusion has no meaning without exclusion")
+        for name in ("exclusion", "reuse_penalty") if method.has_whole_scores else ():
+            if name in self.given:
+                setattr(self, name, checks.integer(name, self.given[name]))
+
+    @property
+    def folding(self) -> Folding:
+        return Folding(self, min(self.min_probability, MIN_PROBABILITY), bounds_long=True)
+
+    @property
+    def core_method(self) -> _core.Method:
+        return self.algorithm.for_core(self)
+
+    @property
+    def narrowed(self) -> bool:
+        """Whether a quick first pass narrows the band. Further alignments could lie outside it."""
+        return self.algorithm.narrows_band and self.band == "auto" and self.best == 1
+
+    def anchors_for(self, rnas: Sequence[Rna]) -> list[Anchor] | Chain | str:
+        """The anchors among these RNAs. Unless others are given, equal labels are anchors."""
+        if self.anchors is None:
+            return labelled_anchors([rna.anchor_labels for rna in rnas])
+        if isinstance(self.anchors, list | Chain | str):
+            return self.anchors
+        return self.anchors.anchors(rnas)
+
+    def provenance(self, **settled: object) -> FrozenDict:
+        own: dict[str, object] = {"method": self.method, "mode": self.mode}
+        own |= as_dict(self.scoring) if self.scoring else {}
+        own |= {name: getattr(self, name) for name in self.algorithm.defaults}
+        if self.motif_search:
+            own["motifs"] = [motif.name for motif in self.motif_search.motifs]
+        if isinstance(self.anchors, list):  # As the flag --anchor takes them.
+            positions = (["" if x is None else str(x + 1) for x in row] for row in self.anchors)
+            own["anchors"] = [":".join(row) for row in positions]
+        return super().provenance(**own | settled)
+
+    def settings(self) -> dict[str, object]:
+        """All that the score of a pair depends on, for the header of a checkpoint.
+
+        A file stands for its content, so that it can be moved but not changed.
+        """
+        found = as_dict(self.scoring) if self.scoring else {}
+        for name, declaration in self.algorithm.scores.items():
+            if declaration.kind is str and found[name] is not None:
+                found[name] = digest([read_text(found[name])])
+        for name, declaration in AlignOptions.declared.items():
+            if declaration.recorded and name not in FOR_ONE_ALIGNMENT:
+                value = getattr(self, name)
+                found[name] = digest([value.text]) if isinstance(value, TextFile) else value
+        return found
+
+
+def labelled_anchors(labels: Sequence[Sequence[tuple[int, str]]]) -> list[Anchor]:
+    """The anchors that the `anchor_labels` of some RNAs make."""
+    by_label: dict[str, list[int | None]] = {}
+    for row, own in enumerate(labels):
+        for position, label in own:
+            by_label.setdefault(label, [None] * len(labels))[row] = position
+    return list(by_label.values())

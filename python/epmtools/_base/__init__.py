@@ -1,0 +1,1 @@
+"""What every other layer needs: errors, checks, options, files and text."""

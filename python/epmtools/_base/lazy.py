@@ -1,0 +1,39 @@
+"""Modules that are imported on first use, so that a command loads only what it runs."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def imported(name: str) -> Any:
+    """The module of that full name. This is `importlib.import_module`, without its import."""
+    __import__(name)
+    return sys.modules[name]
+
+
+def loader(
+    package: dict[str, Any], homes: dict[str, list[str]]
+) -> tuple[Callable[[str], object], Callable[[], list[str]]]:
+    """The `__getattr__` and `__dir__` of a package whose names are loaded when first asked for.
+
+    Args:
+        package: The `globals()` of the package.
+        homes: For each of its modules, the names that the package offers from there.
+    """
+    home_of = {name: module for module, names in homes.items() for name in names}
+
+    def attribute(name: str) -> object:
+        if name in home_of:
+            package[name] = getattr(imported(f"{package['__name__']}.{home_of[name]}"), name)
+        elif name in homes:
+            package[name] = imported(f"{package['__name__']}.{name}")
+        else:
+            raise AttributeError(f"module {package['__name__']!r} has no attribute {name!r}")
+        return package[name]
+
+    return attribute, lambda: sorted({*package, *home_of})

@@ -1,0 +1,50 @@
+"""Small helpers for users' names and for positions in messages and outputs."""
+
+import re
+from collections.abc import Iterable
+
+Span = tuple[int, int]
+"""A stretch of bases or columns: its start, counted from 0, and its exclusive end."""
+
+_BREAKING = r"[\s\x00-\x1f\x7f-\x9f]"
+
+
+def one_line(text: str) -> str:
+    """The text with a space for each line break and control character."""
+    return text if text.isprintable() else re.sub(_BREAKING, " ", text)
+
+
+def one_word(text: str) -> str:
+    """The text with an underscore for each space, line break and control character."""
+    return one_line(text).replace(" ", "_")
+
+
+def ranges(spans: Iterable[Span]) -> str:
+    """Spans as users read them: counted from 1, and with their ends."""
+    return ",".join(f"{start + 1}-{end}" for start, end in spans)
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, each repeated one with a number after it."""
+    names = list(names)
+    taken, seen, result = set(names), dict[str, int](), []
+    for name in names:
+        unique = name
+        if name in seen:
+            while unique in taken:
+                seen[name] += 1
+                unique = f"{name}_{seen[name]}"
+            taken.add(unique)
+        seen.setdefault(name, 1)
+        result.append(unique)
+    return result
+
+
+def digest(parts: Iterable[object]) -> str:
+    """A short fingerprint of some values, by which a checkpoint knows its input again."""
+    import hashlib
+
+    hashed = hashlib.sha256()
+    for part in parts:
+        hashed.update(repr(part).encode() + b"\n")
+    return hashed.hexdigest()[:32]

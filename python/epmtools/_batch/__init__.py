@@ -1,0 +1,1 @@
+"""Jobs on many RNAs, which run in blocks and can be resumed."""

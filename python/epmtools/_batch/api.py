@@ -1,0 +1,125 @@
+"""The public calls for many RNAs: a matrix, a tree, and the search of a database."""
+
+from typing import Literal, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._aligning.api import MethodName, ScoreKeywords
+from .._base import checks
+from .._base.files import PathLike
+from .._base.progress import progress_bar
+from .._base.resources import MAX_MEMORY, Progress
+from .._model.hit import SearchHit
+from .._model.rna import RnaLike, as_rna, is_rna, named_apart
+from .._model.tree import RnaTree
+from ..io._inputs import Rnas, is_file, items_of
+from . import matrix, tree
+from . import search as searching
+
+
+def score_matrix(
+    rnas: Rnas,
+    *,
+    method: MethodName | Literal["epm"] | None = None,
+    min_size: int | None = None,
+    client: object = None,
+    checkpoint: PathLike | None = None,
+    **options: Unpack[ScoreKeywords],
+) -> NDArray[np.float64]:
+    """The `score` of every two RNAs, and of each with itself, as a symmetric numpy array.
+
+    Args:
+        rnas: A file, a list or a mapping, as for `align`.
+        method: One of those of `align`, or `epm`, whose score is the size of the best chain.
+        min_size: For the method `epm`, the least size of an EPM; by default 2.
+        client: A `dask.distributed.Client`, whose workers then do the work.
+        checkpoint: A file that keeps the finished blocks. The same call resumes from it.
+        options: Those of `align`, but for anchors, motifs and a band around an alignment. The
+            `anchor_labels` of the RNAs are heeded.
+
+    >>> score_matrix(["GGGAAACCC", "GGGAUACCC"], method="epm").tolist()
+    [[9.0, 8.0], [8.0, 9.0]]
+    """
+    measure = matrix.Measure({"method": method, **options}, min_size)
+    with progress_bar(measure.plan, "scoring pairs"):
+        return matrix.scores(named_apart(items_of(rnas)), measure, client, checkpoint)
+
+
+def build_tree(
+    rnas: Rnas,
+    *,
+    threshold: float | None = None,
+    clusters: int | None = None,
+    method: MethodName | Literal["epm"] | None = None,
+    min_size: int | None = None,
+    client: object = None,
+    checkpoint: PathLike | None = None,
+    **options: Unpack[ScoreKeywords],
+) -> RnaTree:
+    """Cluster RNAs by the scores of all pairs.
+
+    Args:
+        rnas: A file, a list or a mapping, as for `align`.
+        threshold: Clusters are joined while their mean distance is below this; by default 0.75,
+            which suits the default method.
+        clusters: Or, cut the tree into this many.
+        method: This and the rest are as for `score_matrix`.
+    """
+    cut = tree.CutOptions({"threshold": threshold, "clusters": clusters})
+    measure = matrix.Measure({"method": method, **options}, min_size)
+    with progress_bar(measure.plan, "scoring pairs"):
+        return tree.build(named_apart(items_of(rnas)), measure, cut, client, checkpoint)
+
+
+def search(
+    query: RnaLike | Rnas,
+    database: Rnas,
+    *,
+    both_strands: bool = False,
+    max_evalue: float = searching.MAX_EVALUE,
+    filter: bool = True,
+    shuffles: int = searching.SHUFFLES,
+    temperature: float | None = None,
+    parameters: PathLike | None = None,
+    max_span: int | None = None,
+    lonely_pairs: bool = True,
+    threads: int | None = None,
+    max_memory: float = MAX_MEMORY,
+    limits: bool = True,
+    progress: Progress | bool | None = None,
+    client: object = None,
+    checkpoint: PathLike | None = None,
+) -> list[SearchHit]:
+    """Find local similarities to a query, by the `posterior` method: by query, the best first.
+
+    Args:
+        query: An `Rna` or a sequence; or a list or a file of several.
+        database: A file, which is streamed, or any iterable of RNAs.
+        both_strands: Search the reverse complement too.
+        max_evalue: Leave out less significant hits.
+        filter: If false, align every window, not only those that are alike in sequence.
+        shuffles: The shuffled windows on which the filter and the significance are calibrated.
+        limits: As for `read`.
+        client: As for `score_matrix`, and so is `checkpoint`. The others are as for `align`.
+    """
+    options = searching.SearchOptions(
+        {
+            "both_strands": both_strands,
+            "max_evalue": max_evalue,
+            "filter": filter,
+            "shuffles": shuffles,
+            "temperature": temperature,
+            "parameters": parameters,
+            "max_span": max_span,
+            "lonely_pairs": lonely_pairs,
+            "threads": threads,
+            "max_memory": max_memory,
+            "progress": progress,
+        }
+    )
+    is_one = is_rna(query) or (isinstance(query, str) and not is_file(query))
+    queries = named_apart([as_rna(query, "query")] if is_one else items_of(query))
+    limits = checks.boolean("limits", limits)
+    with progress_bar(options, "searching"):
+        return searching.search(queries, database, options, limits, client, checkpoint)

@@ -1,0 +1,162 @@
+"""The scores of all RNAs against all."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache, partial
+from itertools import combinations_with_replacement, pairwise, product
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._aligning import preparing
+from .._aligning.options import FOR_ONE_ALIGNMENT, METHODS, AlignOptions
+from .._aligning.pair import matches_of
+from .._aligning.plan import Plan, labelled_anchors
+from .._base import checks
+from .._base.errors import InputError, OptionError
+from .._base.files import PathLike
+from .._base.records import FrozenDict
+from .._base.text import digest
+from .._matching.epms import MIN_SIZE
+from .._model.rna import Rna
+from . import checkpoint as checkpoints
+from .runner import Block, Runner, for_blocks
+
+Matrix = NDArray[np.float64]
+
+CHAIN = "epm"
+"""Beside the methods of alignment, a matrix can measure the size of the best chain of EPMs."""
+
+# The bases along each side of a block, so that one takes about a second.
+_BLOCK_BASES = 3000
+_BLOCK_SIDE = range(4, 49)
+
+
+class Measure:
+    """What a matrix holds: the scores of an alignment `plan`, or the sizes of chains.
+
+    Attributes:
+        plan: How the RNAs are folded, and how they are aligned unless `is_chain`.
+        is_chain: Whether the score is the size of the best chain.
+        min_size: The smallest EPM in such a chain.
+    """
+
+    def __init__(self, keywords: Mapping[str, Any], min_size: int | None = None) -> None:
+        method = keywords.get("method")
+        self.is_chain = (
+            method is not None and checks.choice("method", method, [*METHODS, CHAIN]) == CHAIN
+        )
+        for name in (*FOR_ONE_ALIGNMENT, *["scoring", "mode", "band_width"] * self.is_chain):
+            if keywords.get(name) is not None:
+                of = f"the method {CHAIN}" if self.is_chain else "a matrix"
+                raise OptionError(f"{name} has no meaning for {of}")
+        if min_size is not None and not self.is_chain:
+            raise OptionError(f"min_size has no meaning without the method {CHAIN!r}")
+        self.min_size = checks.integer("min_size", MIN_SIZE if min_size is None else min_size, 1)
+        # A chain takes the same structures as the edit distance, and so the same options.
+        self.plan = Plan({**keywords, "method": "edit"} if self.is_chain else keywords)
+        if not isinstance(self.plan.band, str) or self.plan.band == "gassp":
+            raise OptionError("the band of a matrix is auto, none or diagonal")
+
+    def provenance(self, **settled: object) -> FrozenDict:
+        if self.is_chain:
+            return AlignOptions.provenance(
+                self.plan, method=CHAIN, min_size=self.min_size, **settled
+            )
+        return self.plan.provenance(**settled)
+
+    def distances(self, scores: Matrix, rnas: Sequence[Rna]) -> Matrix:
+        """Scores as distances, from 0 for equal RNAs up to 1.
+
+        A similarity is divided by the mean of the two RNAs' scores with themselves, and taken from
+        1. An edit distance is divided by the sum of the two lengths.
+        """
+        if self.plan.algorithm.is_distance and not self.is_chain:
+            lengths = np.array([len(rna) for rna in rnas])
+            shares: Matrix = np.clip(scores / np.add.outer(lengths, lengths), 0, 1)
+            return shares
+        own = np.maximum(scores.diagonal(), 1e-9)
+        distances: Matrix = np.clip(1 - 2 * scores / np.add.outer(own, own), 0, 1)
+        np.fill_diagonal(distances, 0)
+        return distances
+
+
+def scores(
+    rnas: Sequence[Rna], measure: Measure, client: object, checkpoint: PathLike | None
+) -> Matrix:
+    count, bases, resources = len(rnas), sum(map(len, rnas)), measure.plan.resources
+    # The matrix, and about four probable pairs for each base.
+    if (needed := 8 * count**2 + 150 * bases * (client is None)) > resources.max_bytes:
+        raise InputError(
+            f"the matrix of {count} RNAs needs about {needed / 1e9:.2f} GB; raise the memory limit"
+        )
+    side = min(max(_BLOCK_BASES * count // max(bases, 1), _BLOCK_SIDE[0]), _BLOCK_SIDE[-1])
+    starts, plan = range(0, count, side), for_blocks(measure.plan, client)
+    settings = {**plan.settings(), "min_size": measure.min_size, "side": side}
+    settings |= {"method": CHAIN} if measure.is_chain else {}
+    if checkpoint is not None:
+        settings["input"] = digest(x._arguments() | {"name": "", "description": ""} for x in rnas)
+    # Version 1 of the scoring did not heed anchor labels.
+    anchored = not measure.is_chain and any(rna.anchor_labels for rna in rnas)
+
+    matrix = np.zeros((count, count))
+    with checkpoints.opened(checkpoint, "matrix", settings, 2 if anchored else 1) as saved:
+        runner = Runner(client, saved)
+
+        @cache
+        def strip(start: int) -> Any:
+            return runner.submit(_strip, rnas[start : start + side], plan)
+
+        def begin(a: int, b: int) -> Any:
+            chain_size = measure.min_size if measure.is_chain else None
+            return runner.submit(_block, strip(a), None if a == b else strip(b), plan, chain_size)
+
+        corners = ((a, b) for b in starts for a in range(0, b + 1, side))
+        blocks = (Block(f"{a} {b}", "", partial(begin, a, b), (a, b)) for a, b in corners)
+        for done, ((a, b), values) in enumerate(runner.results(blocks), 1):
+            pairs = _pairs(min(side, count - a), None if a == b else min(side, count - b))
+            rows, columns = np.array(list(pairs)).T
+            matrix[a + rows, b + columns] = matrix[b + columns, a + rows] = values
+            if resources.progress:
+                resources.progress("scoring pairs", done, len(starts) * (len(starts) + 1) // 2)
+    return matrix
+
+
+def _pairs(rows: int, columns: int | None) -> Iterator[tuple[int, ...]]:
+    """The pairs of a block. Without `columns`, it lies on the diagonal."""
+    if columns is None:
+        return combinations_with_replacement(range(rows), 2)
+    return product(range(rows), range(columns))
+
+
+class _Strip(NamedTuple):
+    """The folded RNAs along one side of a block, and the anchor labels that each was given."""
+
+    rnas: list[Rna]
+    labels: list[Sequence[tuple[int, str]]]
+
+
+def _strip(rnas: Sequence[Rna], plan: Plan) -> _Strip:
+    return _Strip(preparing.prepared(rnas, plan), [rna.anchor_labels for rna in rnas])
+
+
+def _block(rows: _Strip, columns: _Strip | None, plan: Plan, chain_size: int | None) -> list[float]:
+    """The scores of one block; with a `chain_size`, the sizes of chains of EPMs that large."""
+    both = _Strip(rows.rnas + columns.rnas, rows.labels + columns.labels) if columns else rows
+    offset, cores = len(rows.rnas) if columns else 0, [rna._core for rna in both.rnas]
+    width = len(columns.rnas) if columns else None
+    pairs = [(a, offset + b) for a, b in _pairs(len(rows.rnas), width)]
+    if chain_size is not None:
+        return _core.chain_sizes(cores, pairs, chain_size, plan.resources)
+    anchors = [_anchors(both, a, b) for a, b in pairs] if any(both.labels) else []
+    found = _core.score_pairs(cores, pairs, anchors, plan.core_method, plan, plan.resources)
+    return [float(plan.algorithm.score_of(score)) for score in found]
+
+
+def _anchors(strip: _Strip, a: int, b: int) -> list[tuple[int, int]]:
+    matches = sorted(matches_of(labelled_anchors([strip.labels[a], strip.labels[b]])))
+    if any(first[1] > second[1] for first, second in pairwise(matches)):
+        names = f"records {strip.rnas[a].name!r} and {strip.rnas[b].name!r}"
+        raise InputError(f"{names}: their anchor labels stand in different orders")
+    return matches

@@ -1,0 +1,1 @@
+"""Scores of finished alignments and of sequences."""

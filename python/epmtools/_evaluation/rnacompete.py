@@ -1,0 +1,70 @@
+"""The RNAcompete score of sequences and alignments."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, final
+
+from .. import _core
+from .._base import checks
+from .._base.errors import InputError, located
+from .._base.files import Source, read_text, shown
+from .._model.alignment import Alignment
+from .._model.rna import RnaLike, as_rna
+
+
+@final
+class KmerScores:
+    """A protein's binding scores for 7-mers, such as the Z-scores of an RNAcompete experiment.
+
+    Scores are divided by the largest absolute one. A 7-mer that is not listed scores 0.
+
+    >>> KmerScores({"UUUAUUU": 12.0, "UUAUUUU": 6.0}).score("UUUAUUUU")
+    0.75
+    """
+
+    __slots__ = ("_core", "_scores")
+
+    def __init__(self, scores: Mapping[str, float] | Iterable[tuple[str, float]]) -> None:
+        items = scores.items() if isinstance(scores, Mapping) else scores
+        self._scores = [(str(word), checks.number(f"the score of {word}", z)) for word, z in items]
+        self._core = _core.KmerScores(self._scores)
+
+    @classmethod
+    def read(cls, path: Source) -> KmerScores:
+        """Read lines that each hold a 7-mer and, in the next field, its score.
+
+        Fields are separated by tabs, spaces or commas. A header and `#` comments are passed over.
+        """
+        scores = []
+        with located(shown(path)):
+            lines = enumerate(read_text(path).split("\n"), 1)
+            filled = [(n, line) for n, line in lines if line.strip(" \t,") and line[0] != "#"]
+            for number, line in filled:
+                if found := re.search(
+                    r"(?i)\b([ACGUT]{7})[ \t,]+([-+.\dE]+)\s*($|[\t,]\D|\s)", line
+                ):
+                    try:
+                        scores.append((found[1], float(found[2])))
+                    except ValueError:
+                        raise InputError(f"line {number}: {found[2]!r} is not a number") from None
+                elif number != filled[0][0] or re.search(r"(?i)\b[ACGUT]{7}\b", line):
+                    raise InputError(f"line {number}: expected a 7-mer, then its score")
+            return cls(scores)
+
+    def score(self, subject: RnaLike | Alignment) -> float:
+        """Algorithm 4-1 of Dan (2019): the mean score of a sequence's 7-mers, from -1 to 1.
+
+        A shorter sequence has the mean score of its eight extensions by one base. An alignment
+        has the sum of the scores of its rows; an empty row scores 0.
+        """
+        if isinstance(subject, Alignment):
+            return sum((self.score(bases) for bases in subject.sequences if bases), 0.0)
+        return self._core.score(as_rna(subject)._core)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return KmerScores, (self._scores,)
+
+    def __repr__(self) -> str:
+        return f"<KmerScores of {len(self._scores)} 7-mers>"

@@ -1,0 +1,97 @@
+"""The one table of which result can be written in which format, and by what.
+
+Each format lists its writers by the kind of result: `alignment`, `alignments`, `rnas`, `epms`,
+`chain`, `clusters`, `motif hits`, `search hits`, `matrix`, `tree` or `comparison`. This module adds
+the pictures to them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .._base import checks
+from .._base.errors import OptionError
+from .._base.files import Source, encoded, is_open, shown, stem_and_suffix, write_text
+from .._model.exportable import Exportable
+from ..io import _formats
+from ..io._format import Format, Text
+
+_DRAWN = ("alignment", "rnas", "epms", "chain", "clusters", "tree")
+
+
+def _picture(result: object) -> str:
+    from . import drawing
+
+    return drawing.picture_of(result, None)
+
+
+def _report(result: object) -> str:
+    from . import drawing
+
+    return drawing.report_of(result)
+
+
+_PICTURES = {
+    "svg": Format("svg", (".svg",), write=dict.fromkeys(_DRAWN, _picture)),
+    "html": Format(
+        "html", (".html", ".htm"), write=dict.fromkeys(_DRAWN, _report), keeps_notes=True
+    ),
+}
+
+
+def formats(kind: str) -> Iterator[Format]:
+    """The formats in which a kind of result can be written."""
+    yield from (format for format in _formats.every() if kind in format.write)
+    yield from (format for format in _PICTURES.values() if kind in format.write)
+
+
+def named(kind: str, name: str) -> Format:
+    """The format of that name. It is refused if it cannot hold this kind of result."""
+    if name in (*_formats.NAMES, *_PICTURES):
+        format = _PICTURES.get(name) or _formats.named(name)
+        if kind in format.write:
+            return format
+        if format.write:
+            known = ", ".join(x.name for x in formats(kind))
+            raise OptionError(f"the format {name!r} cannot hold {_HELD[kind]}; choose from {known}")
+    return named(kind, checks.choice("format", name, [x.name for x in formats(kind)]))
+
+
+_HELD = {
+    "alignment": "an alignment",
+    "alignments": "several alignments",
+    "rnas": "unaligned RNAs",
+    "epms": "EPMs that overlap, unless you chain or cluster them",
+    "chain": "a chain",
+    "clusters": "clusters",
+    "motif hits": "hits",
+    "search hits": "hits",
+    "matrix": "a matrix",
+    "tree": "a tree",
+    "comparison": "the scores of a comparison",
+}
+
+
+def for_file(kind: str, target: Source) -> Format:
+    """The format that the suffix of a file names."""
+    suffix = stem_and_suffix(target)[1].lower()
+    if found := next((format for format in formats(kind) if suffix in format.suffixes), None):
+        return found
+    listed = (
+        "" if is_open(target) else f", or use {', '.join(x.suffixes[0] for x in formats(kind))}"
+    )
+    raise OptionError(f"{shown(target)}: its suffix names no format; give one{listed}")
+
+
+def written(result: Exportable, format: Format) -> Text:
+    return format.write[result._kind](result._for_writing(format.name))
+
+
+def text_of(result: Exportable, format: str) -> str:
+    text = written(result, named(result._kind, format))
+    return text if isinstance(text, str) else b"".join(encoded(text)).decode()
+
+
+def write(result: Exportable, target: Source, format: str | None) -> None:
+    chosen = named(result._kind, format) if format else for_file(result._kind, target)
+    write_text(target, written(result, chosen))

@@ -1,0 +1,1 @@
+"""Secondary structure of single RNAs: pair probabilities, and one best structure."""

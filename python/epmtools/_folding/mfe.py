@@ -1,0 +1,101 @@
+"""Minimum free energy structures, by ViennaRNA.
+
+The library holds the GIL, ignores Ctrl-C and keeps its parameters in a global. So long RNAs, and
+any under a parameter file, are folded by worker processes, which run this file.
+"""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from typing import NamedTuple
+
+# From this length on, folding takes long enough that it should use several cores and heed Ctrl-C.
+_LONG = 400
+_ANSWER = "structure: "
+
+
+class Task(NamedTuple):
+    sequence: str
+    constraint: str | None
+    temperature: float
+    parameters: str | None
+    """The text of a `.par` file."""
+    max_span: int | None
+    lonely_pairs: bool
+
+
+def structures(tasks: Sequence[Task], threads: int) -> list[str | None]:
+    """The structure for each task, or `None` if none meets its constraint."""
+    away = [x for x in tasks if len(x.sequence) >= _LONG or x.parameters is not None]
+    found = _by_workers(list(dict.fromkeys(away)), threads) if away else {}
+    return [found[task] if task in found else _structure(task) for task in tasks]
+
+
+def _by_workers(tasks: Sequence[Task], threads: int) -> dict[Task, str | None]:
+    """Start at most `threads` workers, each of which takes one task after another."""
+    import subprocess
+    from concurrent.futures import ThreadPoolExecutor
+    from queue import SimpleQueue
+
+    idle: SimpleQueue[subprocess.Popen[str]] = SimpleQueue()
+
+    def fold(task: Task) -> str | None:
+        worker = idle.get()
+        try:
+            assert worker.stdin and worker.stdout
+            said = "it was killed"
+            with suppress(OSError):  # A worker that has died is reported below.
+                print(json.dumps(task), file=worker.stdin, flush=True)
+            for line in worker.stdout:  # The library's own messages come on the same pipe.
+                if line.startswith(_ANSWER):
+                    return line.removeprefix(_ANSWER).strip() or None
+                said = line.strip() or said
+            raise ChildProcessError(f"ViennaRNA failed: {said}")
+        finally:
+            idle.put(worker)
+
+    def stop(worker: subprocess.Popen[str]) -> None:
+        with suppress(OSError), worker:
+            pass
+
+    count, pipe, workers = min(threads, len(tasks)), subprocess.PIPE, []
+    with ExitStack() as stack:
+        for _ in range(count):
+            command = [sys.executable, "-P", __file__]
+            workers.append(
+                subprocess.Popen(
+                    command, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT, text=True
+                )
+            )
+            stack.callback(stop, workers[-1])
+            idle.put(workers[-1])
+        pool = stack.enter_context(ThreadPoolExecutor(count))
+        for worker in workers:  # On Ctrl-C this comes first, so that the threads are released.
+            stack.callback(worker.kill)
+        return dict(zip(tasks, pool.map(fold, tasks), strict=True))
+
+
+def _structure(task: Task) -> str | None:
+    import RNA
+
+    if task.parameters is not None:
+        RNA.params_load_from_string(task.parameters)
+    details = RNA.md(
+        temperature=task.temperature,
+        noLP=int(not task.lonely_pairs),
+        max_bp_span=task.max_span or -1,
+    )
+    compound = RNA.fold_compound(task.sequence, details)
+    if task.constraint is not None:
+        flags = RNA.CONSTRAINT_DB_DEFAULT | RNA.CONSTRAINT_DB_ENFORCE_BP
+        compound.hc_add_from_db(task.constraint, flags)
+    structure, energy = compound.mfe()
+    return str(structure) if energy < RNA.INF / 200 else None
+
+
+if __name__ == "__main__":
+    for request in sys.stdin:
+        print(f"\n{_ANSWER}{_structure(Task(*json.loads(request))) or ''}", flush=True)

@@ -1,0 +1,79 @@
+"""The options of folding, which every job that folds takes."""
+
+from functools import lru_cache
+
+from .. import _core
+from .._base.errors import located
+from .._base.files import Source, TextFile
+from .._base.options import option
+from .._base.resources import ResourceOptions
+
+PANEL = "Folding"
+TEMPERATURE = 37.0
+MIN_PROBABILITY = 1e-4
+
+
+@lru_cache(maxsize=8)
+def _model(parameters: str | None, temperature: float) -> _core.EnergyModel:
+    return _core.EnergyModel(parameters, temperature)
+
+
+def _parameter_file(source: Source) -> TextFile:
+    file = TextFile(source)
+    with located(file.name):
+        _model(file.text, TEMPERATURE)
+    return file
+
+
+class FoldOptions(ResourceOptions):
+    temperature: float = option(
+        float,
+        TEMPERATURE,
+        least=0,
+        most=100,
+        help="The temperature of folding, in degrees Celsius.",
+        panel=PANEL,
+    )
+    parameters: TextFile | None = option(
+        str,
+        check=_parameter_file,
+        help="The energy parameters, as a ViennaRNA .par file.",
+        metavar="FILE",
+        shown="Turner 2004",
+        panel=PANEL,
+    )
+    max_span: int | None = option(
+        int, least=1, help="The most bases from one end of a base pair to the other.", panel=PANEL
+    )
+    lonely_pairs: bool = option(
+        bool,
+        True,
+        help="Allow only base pairs that stack on another pair.",
+        flags=("--no-lonely-pairs", "--noLP"),
+        panel=PANEL,
+    )
+
+
+class Folding:
+    """How to fold, as the extension reads it.
+
+    Args:
+        options: What the user chose.
+        min_probability: Less probable pairs are left out.
+        bounds_long: Whether the pairs of a long RNA have a bounded span, if the user gave neither
+            a span nor a constraint.
+    """
+
+    def __init__(self, options: FoldOptions, min_probability: float, bounds_long: bool) -> None:
+        self._options, self.min_probability, self.bounds_long = (
+            options,
+            min_probability,
+            bounds_long,
+        )
+        self.max_span, self.lonely_pairs = options.max_span, options.lonely_pairs
+
+    @property
+    def model(self) -> _core.EnergyModel:
+        """It is made on first use, because RNAs that come with structures do not need it."""
+        file = self._options.parameters
+        return _model(file.text if file else None, self._options.temperature)

@@ -1,0 +1,70 @@
+"""Pair probabilities, from the partition function."""
+
+from collections.abc import Sequence
+
+from .. import _core
+from .._base.files import PathLike
+from .._base.options import option
+from .._base.resources import MAX_MEMORY
+from .._model.rna import Rna, RnaLike, as_rna
+from .options import MIN_PROBABILITY, PANEL, TEMPERATURE, Folding, FoldOptions
+
+
+class PartitionOptions(FoldOptions):
+    min_probability: float = option(
+        float,
+        MIN_PROBABILITY,
+        least=0,
+        most=1,
+        help="Leave out base pairs that are less probable.",
+        panel=PANEL,
+    )
+
+
+def fold_all(rnas: Sequence[Rna], options: PartitionOptions) -> list[Rna]:
+    folding = Folding(options, options.min_probability, bounds_long=False)
+    cores = _core.fold([(rna.name, rna._core) for rna in rnas], folding, options.resources, None)
+    return [rna._replace(folded=core) for rna, core in zip(rnas, cores, strict=True)]
+
+
+def fold(
+    rna: RnaLike,
+    *,
+    temperature: float = TEMPERATURE,
+    parameters: PathLike | None = None,
+    max_span: int | None = None,
+    lonely_pairs: bool = True,
+    constraint: str | None = None,
+    min_probability: float = MIN_PROBABILITY,
+    max_memory: float = MAX_MEMORY,
+) -> Rna:
+    """The RNA with the pair probabilities of its partition function, in place of any it had.
+
+    Args:
+        rna: What to fold. A given structure is kept, but does not constrain folding.
+        temperature: In degrees Celsius.
+        parameters: A ViennaRNA `.par` file; by default Turner 2004.
+        max_span: The most bases from one end of a pair to the other, both included.
+        lonely_pairs: If false, pairs that could not stack on either side are left out.
+        constraint: A string of `.x|<>()`, in place of the RNA's own.
+        min_probability: Less probable pairs are not reported.
+        max_memory: Refuse work that is estimated to need more GB than this.
+
+    >>> fold("GGGGAAAACCCC").structure
+    '((((....))))'
+    """
+    options = PartitionOptions(
+        {
+            "temperature": temperature,
+            "parameters": parameters,
+            "max_span": max_span,
+            "lonely_pairs": lonely_pairs,
+            "min_probability": min_probability,
+            "max_memory": max_memory,
+            "threads": 1,
+        }
+    )
+    checked = as_rna(rna)
+    if constraint is not None:
+        checked = Rna(**{**checked._arguments(), "constraint": constraint})
+    return fold_all([checked], options)[0]

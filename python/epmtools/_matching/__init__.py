@@ -1,0 +1,1 @@
+"""Exact pattern matches and 3D motifs."""

@@ -1,0 +1,195 @@
+"""The search for motifs, in RNAs and in finished alignments."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from .. import _core
+from .._base import checks
+from .._base.errors import OptionError
+from .._base.files import PathLike
+from .._base.options import option
+from .._base.records import dataclass
+from .._base.resources import MAX_MEMORY, Resources
+from .._base.text import Span
+from .._folding.options import MIN_PROBABILITY, TEMPERATURE, Folding, FoldOptions
+from .._model.hit import AlignedMotif, MotifHit
+from .._model.motif import Motif, prepared
+from .._model.rna import Rna, RnaLike, as_rna
+from ..io._motifs import Motifs, resolved
+
+MOST_ERRORS = 6
+
+Site = tuple[int, int, Sequence[Span], float]
+"""A hit as the engine takes it: the index of its motif, its rotation, strands and weight."""
+
+
+@dataclass(frozen=True)
+class Searching:
+    """The search for some motifs, as the extension reads it.
+
+    Attributes:
+        motifs: What is searched for.
+        searches: The prepared search for each motif.
+        min_probability: A hit is kept if its closing pairs are this probable; `None` keeps all.
+        max_span: The most bases from the start of a hit to its end.
+        every_rotation: Whether a place is reported in every orientation that fits, not only the
+            best.
+    """
+
+    motifs: list[Motif]
+    searches: list[_core.MotifSearch]
+    min_probability: float | None
+    max_span: int | None
+    every_rotation: bool
+
+    def hits(
+        self, rnas: Sequence[Rna], folding: Folding, resources: Resources
+    ) -> list[list[MotifHit]]:
+        """The hits in each RNA."""
+        found = _core.find_motifs([(rna.name, rna._core) for rna in rnas], self, folding, resources)
+        return [
+            [
+                MotifHit(self.motifs[index].name, tuple(spans), rotation, errors, tuple(variant))
+                for index, rotation, spans, errors, variant in hits
+            ]
+            for hits in found
+        ]
+
+    def sites(self, hits: Sequence[MotifHit], decay: float) -> list[Site]:
+        names = [motif.name for motif in self.motifs]
+        return [(names.index(x.motif), x.rotation, x.spans, decay**x.errors) for x in hits]
+
+
+def searching(
+    motifs: Motifs,
+    errors: int,
+    min_probability: float | None,
+    *,
+    limits: tuple[int | None, ...] = (None, None, None),
+    max_span: int | None = None,
+    every_rotation: bool = False,
+) -> Searching:
+    """`limits` are those on the substitutions, insertions and deletions in each strand."""
+    errors, found = checks.integer("errors", errors, 0, MOST_ERRORS), resolved(motifs)
+    searches = [prepared(motif, errors, limits) for motif in found]
+    return Searching(found, searches, min_probability, max_span, every_rotation)
+
+
+class MotifOptions(FoldOptions):
+    errors: int | None = option(
+        int,
+        help="The most substitutions, insertions and deletions in a hit, all together.",
+        shown="0; 2 if one of the next three is above 0",
+    )
+    substitutions: int | None = option(int, least=0, help="The most changed bases in each strand.")
+    insertions: int | None = option(int, least=0, help="The most extra bases in each strand.")
+    deletions: int | None = option(int, least=0, help="The most missing bases in each strand.")
+    refine: bool = option(
+        bool,
+        True,
+        help="Keep a hit only if its closing pairs are probable, or in the given structure.",
+        flags=("--refine/--no-refine",),
+    )
+    min_probability: float = option(
+        float,
+        MIN_PROBABILITY,
+        least=0,
+        most=1,
+        help="The least probability of a closing pair that counts as probable.",
+    )
+
+
+class MotifFinder:
+    """A checked search, which can be run on any number of RNAs."""
+
+    def __init__(self, motifs: Motifs, options: MotifOptions) -> None:
+        if "min_probability" in options.given and not options.refine:
+            raise OptionError("min_probability has no meaning without refinement")
+        limits = options.substitutions, options.insertions, options.deletions
+        errors = 2 * any(limits) if options.errors is None else options.errors
+        least = options.min_probability if options.refine else None
+        self.search = searching(motifs, errors, least, limits=limits, max_span=options.max_span)
+        self._folding, self._options = Folding(options, least or 0, bounds_long=True), options
+
+    def hits(self, rnas: Sequence[Rna]) -> list[list[MotifHit]]:
+        return self.search.hits(rnas, self._folding, self._options.resources)
+
+
+def find_motifs(
+    rna: RnaLike,
+    motifs: Motifs,
+    errors: int | None = None,
+    refine: bool = True,
+    *,
+    substitutions: int | None = None,
+    insertions: int | None = None,
+    deletions: int | None = None,
+    min_probability: float | None = None,
+    temperature: float = TEMPERATURE,
+    parameters: PathLike | None = None,
+    max_span: int | None = None,
+    lonely_pairs: bool = True,
+    max_memory: float = MAX_MEMORY,
+) -> list[MotifHit]:
+    """Where an RNA has a motif, or a sequence isosteric to it: by motif, then by position.
+
+    Args:
+        rna: An `Rna` or a sequence.
+        motifs: A built-in name, a TOML file or a `Motif`, or a list of them.
+        errors: The most errors of a hit. By default 0, or 2 if one of the next three is above 0.
+        refine: Keep a hit only if its closing pairs are in the RNA's structure, or are probable.
+        substitutions: The most in each strand.
+        insertions: The most bases in each strand that the motif lacks.
+        deletions: The most bases of each strand that the RNA lacks.
+        min_probability: What counts as probable; by default 0.0001.
+        temperature: For folding, in degrees Celsius.
+        parameters: For folding, a ViennaRNA `.par` file.
+        max_span: The most bases from the start of a hit to its end, and of a pair in folding.
+        lonely_pairs: For folding; if false, leave out pairs with none stacked on them.
+        max_memory: Refuse work that is estimated to need more GB than this.
+
+    >>> [hit.strands for hit in find_motifs("GUGUAGAAAACGUAGAGAU", "kink-turn-23", refine=False)]
+    [[(0, 6), (10, 19)]]
+    """
+    options = {
+        "errors": errors,
+        "refine": refine,
+        "substitutions": substitutions,
+        "insertions": insertions,
+        "deletions": deletions,
+        "min_probability": min_probability,
+        "temperature": temperature,
+        "parameters": parameters,
+        "max_span": max_span,
+        "lonely_pairs": lonely_pairs,
+        "max_memory": max_memory,
+        "threads": 1,
+    }
+    return MotifFinder(motifs, MotifOptions(options)).hits([as_rna(rna)])[0]
+
+
+def aligned(
+    hits: Sequence[Sequence[MotifHit]], rows: Sequence[str], starts: Sequence[int]
+) -> list[AlignedMotif]:
+    """The motifs that two rows or more have in the same columns.
+
+    Where hits of one motif overlap, the place that most rows share wins, then the fewest errors.
+    """
+    places: dict[tuple[str, int, tuple[Span, ...]], dict[int, MotifHit]] = defaultdict(dict)
+    for row, (found, letters, start) in enumerate(zip(hits, rows, starts, strict=True)):
+        columns = [x for x, letter in enumerate(letters) if letter != "-"] if found else []
+        for hit in found:
+            if start <= hit.spans[0][0] and hit.spans[-1][1] <= start + len(columns):
+                spans = tuple(
+                    (columns[i - start], columns[j - 1 - start] + 1) for i, j in hit.spans
+                )
+                places[hit.motif, hit.rotation, spans][row] = hit
+    kept: list[AlignedMotif] = []
+    ranked = sorted(
+        places.items(), key=lambda x: (-len(x[1]), sum(y.errors for y in x[1].values()))
+    )
+    for (name, _, spans), by_row in ranked:
+        taken = [span for other in kept if other.motif == name for span in other.columns]
+        if len(by_row) > 1 and not any(i < end and k < j for i, j in spans for k, end in taken):
+            kept.append(AlignedMotif(name, spans, tuple(map(by_row.get, range(len(rows))))))
+    return sorted(kept, key=lambda x: x.columns)

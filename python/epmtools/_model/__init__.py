@@ -1,0 +1,1 @@
+"""The values that users hold: RNAs, alignments, matches, hits and trees."""

@@ -1,0 +1,327 @@
+"""Aligned RNAs."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+
+from .. import _core
+from .._base.errors import InputError, located
+from .._base.hints import np, npt, typing
+from .._base.records import KW_ONLY, as_dict, dataclass, field, frozen
+from .._base.text import Span
+from .covariation import Covariation, covariation
+from .exportable import Exportable, Provenance
+from .hit import AlignedMotif
+from .rna import Rna
+from .structure import pairs_of, projected
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Self, overload
+
+_SPELLING = str.maketrans("Tt.~_", "UU---")
+_SYMBOLS = "ACGURYSWKMBDHVN-"
+
+
+class Row(str):
+    """One row of an alignment: a `str` of bases and gaps that also knows its `name`."""
+
+    name: str
+    description: str
+    _consensus_structure: str | None
+
+    @property
+    def sequence(self) -> str:
+        """The bases without the gaps."""
+        return self.replace("-", "")
+
+    @property
+    def structure(self) -> str | None:
+        """The consensus pairs of which the row has both bases, as a dot-bracket string."""
+        return self._consensus_structure and projected(pairs_of(self._consensus_structure), self)
+
+
+@dataclass(frozen=True)
+class Alignment(Exportable):
+    """An immutable alignment. Positions count from 0, and ends are exclusive.
+
+    It can be written as `text`, `clustal`, `stockholm`, `fasta`, `json`, `pp`, `ct`, `bpseq`, `svg`
+    or `html`, and its tree as `newick`. Its length is the number of its rows. `alignment[0]` and
+    `alignment["name"]` are rows, and `alignment[:2, 10:40]` is a smaller alignment, which keeps
+    the base pairs that lie within it.
+
+    Attributes:
+        names: One for each row, in input order.
+        rows: The bases, with `-` for gaps. A local alignment of two holds only what is aligned.
+        structure: The consensus structure, as a dot-bracket string over the columns.
+        consensus: The commonest symbol of each column, or `N` if under half the rows have it.
+        score: The score by the method's own measure; for `edit`, the distance.
+        normalized_score: From 0 to 1: the share of both whole RNAs that is conserved, half for
+            sequence and half for structure. It can be compared between pairs of any lengths.
+        confidence: For each column, the probability that it is right (`posterior` only).
+        conservation: For each column, the share of local alignments that confirm it (a family
+            under `mulora` only).
+        motifs: Those of the motifs asked for that two rows or more have in the same columns.
+        tree: The guide tree of a family, as Newick text.
+        method: The method that made it.
+        mode: `global`, `semiglobal` or `local`.
+        spans: For each row, the `(start, end)` of its bases in the whole RNA.
+        lengths: For each row, the length of the whole RNA.
+        exclusions: For each row, the `(start, end)` of each excluded stretch of the whole RNA.
+        descriptions: For each row, free text.
+        notes: Remarks on unusual steps, such as the shortcuts for long RNAs.
+        match_probabilities: For two RNAs under `posterior`, `(i, k, p)` for each base `i` of the
+            first and `k` of the second that match with a probability of 0.01 or more.
+        provenance: The `version` of epmtools and the `options` that made it.
+
+    >>> Alignment(["a", "b"], ["ACG-U", "ACCGU"]).identity
+    0.75
+    >>> Alignment(["a", "b"], ["GGAAACC", "GC-AAGC"], structure="((...))")[:, 1:].structure
+    '(...).'
+    """
+
+    names: Sequence[str]
+    rows: Sequence[str]
+    _: KW_ONLY
+    structure: str | None = None
+    consensus: str | None = None
+    score: float | None = None
+    normalized_score: float | None = None
+    confidence: Sequence[float] | None = None
+    conservation: Sequence[float] | None = None
+    motifs: Sequence[AlignedMotif] = ()
+    tree: str | None = None
+    method: str | None = None
+    mode: str | None = None
+    spans: Sequence[Span] = ()
+    lengths: Sequence[int] = ()
+    exclusions: Sequence[Sequence[Span]] = ()
+    descriptions: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    match_probabilities: Sequence[tuple[int, int, float]] | None = field(
+        default=None, compare=False
+    )
+    provenance: Provenance | None = field(default=None, compare=False)
+
+    _kind = "alignment"
+
+    def __post_init__(self) -> None:
+        names = tuple(self.names)
+        if not all(
+            isinstance(text, str) for text in (*names, *self.rows, *self.descriptions, *self.notes)
+        ):
+            raise InputError("the names, rows and descriptions of an alignment must be str")
+        if not names or len(names) != len(self.rows):
+            raise InputError(f"the alignment has {len(names)} names and {len(self.rows)} rows")
+        rows = tuple(map(_normalised, names, self.rows))
+        for name, row in zip(names, rows, strict=True):
+            if len(row) != len(rows[0]):
+                raise InputError(
+                    f"record {name!r}: the row has {len(row)} columns, but the first has "
+                    f"{len(rows[0])}; the rows are not aligned"
+                )
+        if self.structure is not None:
+            _core.structure_pairs(self.structure, len(rows[0]))
+        self._check_numbers(len(rows[0]))
+        self._check_annotations(rows)
+        bases = [len(row) - row.count("-") for row in rows]
+        spans = tuple((i, j) for i, j in self.spans) or tuple((0, count) for count in bases)
+        by_row = {
+            "names": names,
+            "rows": rows,
+            "spans": spans,
+            "lengths": tuple(self.lengths) or tuple(end for _, end in spans),
+            "exclusions": tuple(tuple((i, j) for i, j in row) for row in self.exclusions)
+            or ((),) * len(rows),
+            "descriptions": tuple(self.descriptions) or ("",) * len(rows),
+        }
+        for name, values in by_row.items():
+            if len(values) != len(rows):
+                raise InputError(f"the alignment has {len(rows)} rows but {len(values)} {name}")
+            object.__setattr__(self, name, values)
+        for at, (start, end) in enumerate(spans):
+            ends = [0, start, *chain(*self.exclusions[at]), end, self.lengths[at]]
+            if ends != sorted(x for x in ends if isinstance(x, int)) or end - start != bases[at]:
+                raise InputError(f"record {names[at]!r}: its positions do not fit its row")
+
+    def _check_numbers(self, columns: int) -> None:
+        for score in (self.score, self.normalized_score):
+            if not (score is None or (isinstance(score, int | float) and abs(score) < 1e300)):
+                raise InputError(f"the score of an alignment must be a number, not {score!r}")
+        for name in ("confidence", "conservation"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, values := tuple(getattr(self, name)))
+                if len(values) != columns or not all(0 <= p <= 1 for p in values):
+                    raise InputError(f"the {name} must be one probability for each column")
+
+    def _check_annotations(self, rows: Sequence[str]) -> None:
+        if self.consensus is None:
+            object.__setattr__(self, "consensus", _core.consensus(rows))
+        elif self.consensus.strip(_SYMBOLS) or len(self.consensus) != len(rows[0]):
+            raise InputError("the consensus must be one base or gap for each column")
+        if not all(x is None or isinstance(x, str) for x in (self.tree, self.method, self.mode)):
+            raise InputError("the tree, method and mode of an alignment must be str")
+        if self.match_probabilities is not None:
+            object.__setattr__(self, "match_probabilities", tuple(self.match_probabilities))
+        if self.provenance is not None:
+            object.__setattr__(self, "provenance", frozen(self.provenance))
+        object.__setattr__(self, "notes", tuple(self.notes))
+        object.__setattr__(self, "motifs", tuple(self.motifs))
+        for motif in self.motifs:
+            fits = all(0 <= start < end <= len(rows[0]) for start, end in motif.columns)
+            if not (fits and motif.columns and len(motif.hits) == len(rows)):
+                raise InputError(f"the motif {motif.motif!r} does not fit the alignment")
+
+    @property
+    def sequences(self) -> tuple[str, ...]:
+        """The rows without their gaps."""
+        return tuple(row.replace("-", "") for row in self.rows)
+
+    @property
+    def identity(self) -> float:
+        """Columns with the same base, as a share of the shorter row's bases; the mean over all
+        pairs of rows. An ambiguous base equals nothing."""
+        return _core.likeness(self.rows, self.lengths)[0]
+
+    @property
+    def coverage(self) -> float:
+        """Columns with a base in both rows, as a share of the shorter whole RNA; the mean over all
+        pairs of rows."""
+        return _core.likeness(self.rows, self.lengths)[1]
+
+    @property
+    def covariation(self) -> tuple[Covariation, ...]:
+        """For each pair of the structure, the compensatory and other changes among the rows."""
+        return covariation(self.rows, self.structure or "")
+
+    def _rnas(self) -> list[Rna]:
+        """The rows without their gaps."""
+        records = zip(self.sequences, self.names, self.descriptions, strict=True)
+        return [Rna(sequence, name, description=text) for sequence, name, text in records]
+
+    def _matches(self, a: int, b: int) -> list[tuple[int, int]]:
+        """The positions, within their spans, of the bases that two rows match."""
+        found, i, k = [], 0, 0
+        for x, y in zip(self.rows[a], self.rows[b], strict=True):
+            if x != "-" != y:
+                found.append((i, k))
+            i, k = i + (x != "-"), k + (y != "-")
+        return found
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __iter__(self) -> Iterator[Row]:
+        return map(self._row, range(len(self.rows)))
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, index: int | str) -> Row: ...
+        @overload
+        def __getitem__(self, index: tuple[int | str, int | slice]) -> str: ...
+        @overload
+        def __getitem__(self, index: tuple[slice | list[int] | list[str], int]) -> str: ...
+        @overload
+        def __getitem__(self, index: slice | list[int] | list[str]) -> Self: ...
+        @overload
+        def __getitem__(self, index: tuple[slice | list[int] | list[str], slice]) -> Self: ...
+
+    def __getitem__(self, index: object) -> object:
+        """Rows by number, name, slice or list, and after a comma a column or a slice of them."""
+        from .slicing import sliced
+
+        if isinstance(index, tuple) and len(index) != 2:
+            raise TypeError("an alignment has two dimensions: give [rows] or [rows, columns]")
+        rows, columns = index if isinstance(index, tuple) else (index, None)
+        if isinstance(rows, slice):
+            chosen = list(range(len(self.rows))[rows])
+        elif isinstance(rows, Iterable) and not isinstance(rows, str):
+            chosen = [self._row_number(row) for row in rows]
+        else:
+            row = self._row(self._row_number(rows))
+            return row if columns is None else row[columns]
+        if not chosen:
+            raise IndexError("an alignment needs a row, but none is chosen")
+        if columns is not None and not isinstance(columns, slice):
+            return "".join(self.rows[row][columns] for row in chosen)
+        kept = range(len(self.rows[0]))[columns or slice(None)]
+        if kept.step != 1:
+            raise InputError("the columns of a slice must follow one another; give no step")
+        return type(self)(**sliced(as_dict(self), chosen, kept.start, kept.start + len(kept)))
+
+    def _row_number(self, key: Any) -> int:
+        if isinstance(key, str):
+            if key not in self.names:
+                raise KeyError(f"the alignment has no row {key!r}")
+            return self.names.index(key)
+        if isinstance(key, bool):
+            raise TypeError("choose rows by their numbers or names, not by True and False")
+        if not -len(self.rows) <= operator.index(key) < len(self.rows):
+            raise IndexError(f"the alignment has {len(self.rows)} rows, and none of index {key}")
+        return operator.index(key) % len(self.rows)
+
+    def _row(self, number: int) -> Row:
+        row = Row(self.rows[number])
+        row.name, row.description = self.names[number], self.descriptions[number]
+        row._consensus_structure = self.structure
+        return row
+
+    def to_numpy(self) -> npt.NDArray[np.int64]:
+        """For each row and column, the position of the base in the whole RNA, or -1 for a gap."""
+        filled = np.array([[x != "-" for x in row] for row in self.rows], dtype=bool)
+        return np.where(filled, filled.cumsum(axis=1) - 1 + np.array(self.spans)[:, :1], -1)
+
+    def to_biopython(self) -> typing.Any:
+        """As Biopython's `MultipleSeqAlignment`, with the structure as a column annotation."""
+        from Bio.Align import MultipleSeqAlignment
+        from Bio.Seq import Seq
+        from Bio.SeqRecord import SeqRecord
+
+        rows = zip(self.rows, self.names, self.descriptions, strict=True)
+        records = [SeqRecord(Seq(row), name, name, text) for row, name, text in rows]
+        structure = {} if self.structure is None else {"secondary_structure": self.structure}
+        return MultipleSeqAlignment(records, column_annotations=structure)
+
+    def __str__(self) -> str:
+        return self.format()
+
+    def __repr__(self) -> str:
+        names = ", ".join(map(repr, self.names[:4])) + (", ..." if len(self.names) > 4 else "")
+        score = "" if self.score is None else f", {self.method} score {self.score:g}"
+        return f"<Alignment of {names}: {len(self.rows[0])} columns{score}>"
+
+
+def _normalised(name: str, row: str) -> str:
+    if not row.strip(_SYMBOLS):
+        return str(row)
+    row = row.translate(_SPELLING)
+    Rna(row.replace("-", "N"), name)  # This refuses letters that are not bases.
+    return row.upper()
+
+
+def counterparts(alignment: Alignment, names: Sequence[str]) -> list[int]:
+    """For each name, its row in `alignment`. If the names differ, rows are matched by order."""
+    rows = {name: index for index, name in enumerate(alignment.names)}
+    if len(rows) == len(alignment.names) and len(rows.keys() & names) == len(names):
+        return [rows[name] for name in names]
+    if len(names) == len(alignment.names):
+        return list(range(len(names)))
+    missing = next((name for name in names if name not in rows), None)
+    raise InputError(f"has no row {missing!r}" if missing is not None else "names are repeated")
+
+
+def offset_in(whole: str, alignment: Alignment, row: int, start: int = 0) -> int:
+    """Where the bases of a row lie in `whole`, which itself begins at `start` of the RNA."""
+    part = alignment.rows[row].replace("-", "")
+    offset = alignment.spans[row][0] - start
+    if offset >= 0 and whole.startswith(part, offset) and (alignment.mode or part == whole):
+        return offset
+    with located(f"record {alignment.names[row]!r}"):
+        if part not in whole:
+            raise InputError("its bases differ from those of the RNA it is compared with")
+        if part and whole.find(part) != whole.rfind(part):
+            raise InputError("its bases occur more than once in the RNA; use JSON, which has spans")
+    return whole.find(part)

@@ -1,0 +1,250 @@
+"""Exact pattern matches as results: one, all of two RNAs, and a chain."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from .. import _core
+from .._base import checks
+from .._base.errors import InputError
+from .._base.records import KW_ONLY, dataclass, field
+from .._base.resources import UNLIMITED, Resources
+from .._base.text import Span
+from .exportable import Exportable, Provenance
+from .rna import Rna
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, overload
+
+TOP = 20
+"""How many of all EPMs the text view and the pictures show by default."""
+
+
+@dataclass(frozen=True, slots=True)
+class Epm:
+    """An exact pattern match. Positions count from 0, and ends are exclusive.
+
+    Attributes:
+        runs: Ascending `(i, k, length)`: that many matches from base `i` of the first RNA with base
+            `k` of the second.
+    """
+
+    runs: tuple[tuple[int, int, int], ...]
+
+    @property
+    def pairs(self) -> list[tuple[int, int]]:
+        """The matched positions `(i, k)`, ascending."""
+        return [(i + step, k + step) for i, k, length in self.runs for step in range(length)]
+
+    @property
+    def size(self) -> int:
+        """The number of matches."""
+        return sum(length for _, _, length in self.runs)
+
+    @property
+    def bounds(self) -> tuple[Span, Span]:
+        """In each RNA, the `(start, end)` from the first matched base to the last."""
+        (i, k, _), (j, last, length) = self.runs[0], self.runs[-1]
+        return (i, j + length), (k, last + length)
+
+    @property
+    def holes(self) -> list[tuple[Span, Span]]:
+        """Where both RNAs have unmatched bases within the bounds: the `(start, end)` in each."""
+        return [
+            ((i + length, j), (k + length, later))
+            for (i, k, length), (j, later, _) in pairwise(self.runs)
+            if i + length < j and k + length < later
+        ]
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __repr__(self) -> str:
+        return "<Epm of size {}, at {} and {}>".format(self.size, *self.bounds)
+
+
+class Epms(Exportable, Sequence[Epm]):
+    """All EPMs of two RNAs, in the order of their first matches.
+
+    There can be millions, so an `Epm` is only made when it is asked for. They can be written as
+    `text`, `tsv`, `json`, `exparna`, `svg` or `html`.
+    """
+
+    __slots__ = ("_core", "_min_size", "_provenance", "_rnas")
+    _kind = "epms"
+
+    def __init__(
+        self,
+        rnas: Sequence[Rna],
+        min_size: int,
+        resources: Resources,
+        provenance: Provenance | None = None,
+    ) -> None:
+        self._rnas, self._min_size, self._provenance = (rnas[0], rnas[1]), min_size, provenance
+        self._core = _core.Epms([rna._core for rna in rnas], min_size, resources)
+
+    @property
+    def provenance(self) -> Provenance | None:
+        """The `version` of epmtools and the `options` that found them."""
+        return self._provenance
+
+    @property
+    def rnas(self) -> tuple[Rna, Rna]:
+        """The two RNAs, with the structures that were compared."""
+        return self._rnas
+
+    @property
+    def min_size(self) -> int:
+        return self._min_size
+
+    @property
+    def coverage(self) -> float:
+        """The share of the shorter RNA that lies in some EPM."""
+        length, covered = min(zip(map(len, self._rnas), self._core.covered(), strict=True))
+        return covered / length
+
+    def largest(self, count: int | None = None) -> list[Epm]:
+        """At most `count` EPMs, the largest first."""
+        count = len(self) if count is None else checks.integer("count", count, 0)
+        return [self[index] for index in self._core.largest(count)]
+
+    def __len__(self) -> int:
+        return len(self._core)
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, index: int) -> Epm: ...
+        @overload
+        def __getitem__(self, index: slice) -> list[Epm]: ...
+
+    def __getitem__(self, index: int | slice) -> Epm | list[Epm]:
+        if isinstance(index, slice):
+            return [self[x] for x in range(len(self))[index]]
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"there are {len(self)} EPMs, and none of index {index}")
+        return Epm(tuple(self._core.runs(index % len(self))))
+
+    def __iter__(self) -> Iterator[Epm]:
+        return (Epm(tuple(self._core.runs(index))) for index in range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Epms):
+            return NotImplemented
+        return (self._rnas, self._min_size) == (other._rnas, other._min_size)
+
+    def __hash__(self) -> int:
+        return hash((self._rnas, self._min_size))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # To find them again is quicker than to read them.
+        return Epms, (self._rnas, self._min_size, UNLIMITED, self._provenance)
+
+    def _for_writing(self, format: str, top: int | None = None) -> Listing:
+        """`top` keeps only so many of the largest."""
+        top = TOP if top is None and format in ("text", "svg", "html") else top
+        shown = self if top is None else self.largest(top)
+        return Listing("epms", self._rnas, [shown], self._provenance, self)
+
+    def __str__(self) -> str:
+        return self.format()
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} EPMs of {self._rnas[0].name!r} and {self._rnas[1].name!r}>"
+
+
+@dataclass(frozen=True)
+class Chain(Exportable):
+    """EPMs that neither cross nor overlap: the best chain of two RNAs, or a cluster.
+
+    It can be written as `text`, `tsv`, `json`, `exparna`, `locarna`, `svg` or `html`.
+
+    Attributes:
+        rnas: The two RNAs, with the structures that were compared.
+        epms: In the order of their first matches.
+        provenance: The `version` of epmtools and the `options` that made it.
+    """
+
+    rnas: tuple[Rna, Rna]
+    epms: tuple[Epm, ...]
+    _: KW_ONLY
+    provenance: Provenance | None = field(default=None, compare=False)
+
+    _kind = "chain"
+
+    @property
+    def size(self) -> int:
+        """The number of matches."""
+        return sum(epm.size for epm in self.epms)
+
+    @property
+    def pairs(self) -> list[tuple[int, int]]:
+        """The matched positions `(i, k)`, ascending."""
+        return sorted(pair for epm in self.epms for pair in epm.pairs)
+
+    @property
+    def coverage(self) -> float:
+        """The size, as a share of the shorter RNA."""
+        return self.size / min(map(len, self.rnas))
+
+    def _pairs_in(self, sequences: Sequence[str]) -> list[tuple[int, int]]:
+        """`pairs`, for the two sequences of the chain in either order."""
+        own = [rna.sequence for rna in self.rnas]
+        if list(sequences) not in (own, own[::-1]):
+            names = " and ".join(repr(rna.name) for rna in self.rnas)
+            raise InputError(f"the chain is of {names}, whose bases differ from these RNAs'")
+        return self.pairs if list(sequences) == own else [(k, i) for i, k in self.pairs]
+
+    def _for_writing(self, format: str) -> Listing:
+        return Listing("chain", self.rnas, [self.epms], self.provenance)
+
+    def __str__(self) -> str:
+        return self.format()
+
+    def __repr__(self) -> str:
+        names = " and ".join(repr(rna.name) for rna in self.rnas)
+        return f"<Chain of {names}: {len(self.epms)} EPMs, size {self.size}>"
+
+
+@dataclass(frozen=True)
+class Listing(Exportable):
+    """EPMs, a chain or clusters, in the one shape that their writers and pictures take.
+
+    Attributes:
+        kind: `epms`, `chain` or `clusters`.
+        rnas: The two RNAs.
+        groups: The EPMs of each cluster. The other kinds have one group.
+        provenance: How they were made.
+        found: All EPMs of the two RNAs, if they are at hand. The groups may hold only some.
+    """
+
+    kind: str
+    rnas: Sequence[Rna]
+    groups: Sequence[Sequence[Epm]]
+    provenance: Provenance | None = None
+    found: Epms | None = None
+
+    @property
+    def _kind(self) -> str:  # type: ignore[override]
+        return self.kind
+
+    @property
+    def first_group(self) -> Sequence[Epm]:
+        return self.groups[0] if self.groups else ()
+
+    def summary(self, epms: Sequence[Epm]) -> dict[str, float]:
+        if self.kind == "epms" and self.found is not None:
+            return {
+                "min_size": self.found.min_size,
+                "count": len(self.found),
+                "coverage": round(self.found.coverage, 4),
+            }
+        size = sum(epm.size for epm in epms)
+        return {
+            "size": size,
+            "count": len(epms),
+            "coverage": round(size / min(map(len, self.rnas)), 4),
+        }

@@ -1,0 +1,55 @@
+"""What every result can do: become text in some format, be written, and show in a notebook."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from .._base.files import Source
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    Provenance = Mapping[str, Any]
+    """How a result was made: the `version` of epmtools, and the `options` by name."""
+else:
+    Provenance = Mapping[str, object]
+
+
+class Exportable:
+    """A result that has writers.
+
+    They lie in higher layers, so they are imported when they are called. That is the only import
+    in the package that points upward.
+    """
+
+    __slots__ = ()
+
+    _kind = ""
+    """The name under which formats list their writer of this kind of result."""
+
+    def format(self, format: str = "text") -> str:
+        """The result as text in a format. The description of its class lists the formats."""
+        from .. import _export
+
+        return _export.text_of(self, format)
+
+    def write(self, path: Source, format: str | None = None) -> None:
+        """Write a file, whole or not at all. By default its suffix names the format."""
+        from .. import _export
+
+        _export.write(self, path, format)
+
+    def _repr_svg_(self) -> str:
+        return self.format("svg")
+
+    def _for_writing(self, format: str) -> object:
+        """What the writer of that format is handed."""
+        return self
+
+
+class Results(Exportable):
+    """Results that have no class of their own, such as a list of RNAs or of hits."""
+
+    def __init__(self, kind: str, items: Any, provenance: Provenance | None = None) -> None:
+        self._kind, self.items, self.provenance = kind, items, provenance

@@ -1,0 +1,277 @@
+"""One RNA, and what is known of its structure."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+from functools import partial
+
+from .. import _core
+from .._base.errors import InputError, warn
+from .._base.hints import np, npt
+from .._base.text import distinct
+from .exportable import Results
+from .structure import pairs_of, projected
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Protocol
+
+    class _Seq(Protocol):
+        """Biopython's `Seq`."""
+
+        def back_transcribe(self) -> Any: ...
+
+    class _SeqRecord(Protocol):
+        """Biopython's `SeqRecord`."""
+
+        @property
+        def letter_annotations(self) -> Any: ...
+
+    BiopythonRna = _Seq | _SeqRecord
+else:
+    BiopythonRna = object
+
+Pair = tuple[int, int, float]
+
+
+class Rna:
+    """An immutable RNA sequence. Positions count from 0.
+
+    Args:
+        sequence: IUPAC letters; lower case and T become upper case and U.
+        name: The name of its row in an alignment.
+        structure: A dot-bracket string. Its pairs count with probability 1, unless
+            `pair_probabilities` are given too.
+        pair_probabilities: `(i, j, p)` with `i < j`, or a square array; used as they are in place
+            of folding.
+        unpaired_probabilities: One for each base, for `gassp` and `lassp`.
+        constraint: A string of `.x|<>()` that folding must obey.
+        anchor_labels: `(position, label)`. Bases of the same label are aligned.
+        description: Free text, such as the rest of a FASTA header.
+
+    >>> Rna("gggaaatccc", name="a").sequence
+    'GGGAAAUCCC'
+    """
+
+    __slots__ = (
+        "_anchor_labels",
+        "_constraint",
+        "_core",
+        "_description",
+        "_has_probabilities",
+        "_name",
+        "_sequence",
+        "_structure",
+    )
+
+    def __init__(
+        self,
+        sequence: str,
+        name: str = "",
+        *,
+        structure: str | None = None,
+        pair_probabilities: Iterable[Pair] | None = None,
+        unpaired_probabilities: Iterable[float] | None = None,
+        constraint: str | None = None,
+        anchor_labels: Iterable[tuple[int, str]] = (),
+        description: str = "",
+    ) -> None:
+        try:
+            texts = {"sequence": sequence, "name": name, "description": description}
+            for kind, text in {**texts, "structure": structure, "constraint": constraint}.items():
+                if not isinstance(text, str) and (text is not None or kind in texts):
+                    raise InputError(f"the {kind} must be a str, not {type(text).__name__}")
+            pairs = (
+                None if pair_probabilities is None else _pairs(pair_probabilities, len(sequence))
+            )
+            unpaired = None if unpaired_probabilities is None else _floats(unpaired_probabilities)
+            self._anchor_labels = _labels(anchor_labels, len(sequence)) if anchor_labels else ()
+            (name + description).encode()
+            self._core = _core.Rna(sequence, structure, pairs, unpaired, constraint)
+        except (InputError, UnicodeError) as error:
+            raise InputError(f"record {name!r}: {error}" if name else str(error)) from None
+        self._sequence = self._core.sequence
+        self._name = name
+        self._description = description
+        self._structure = structure
+        self._constraint = constraint
+        self._has_probabilities = pairs is not None
+
+    @property
+    def sequence(self) -> str:
+        return self._sequence
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    @property
+    def description(self) -> str:
+        return self._description
+
+    @property
+    def structure(self) -> str | None:
+        """The given structure, or else the pairs of probability above one half, if it has any."""
+        return self._structure or self._core.centroid()
+
+    @property
+    def constraint(self) -> str | None:
+        return self._constraint
+
+    @property
+    def anchor_labels(self) -> tuple[tuple[int, str], ...]:
+        return self._anchor_labels
+
+    @property
+    def pair_probabilities(self) -> tuple[Pair, ...] | None:
+        """Sorted `(i, j, p)`; `None` unless they were given or the RNA was folded."""
+        return tuple(self._core.pairs()) if self._has_probabilities else None
+
+    @property
+    def unpaired_probabilities(self) -> tuple[float, ...] | None:
+        """For each base, the given probability that it is unpaired; `None` if none were given."""
+        unpaired = self._core.unpaired
+        return None if unpaired is None else tuple(unpaired)
+
+    def pair_matrix(self) -> npt.NDArray[np.float64]:
+        """The probabilities of its pairs, or its structure, as a symmetric numpy array."""
+        matrix = np.zeros((len(self), len(self)))
+        for i, j, p in self._core.pairs():
+            matrix[i, j] = matrix[j, i] = p
+        return matrix
+
+    def _repr_svg_(self) -> str | None:
+        return Results("rnas", [self]).format("svg") if self._core.has_pairs else None
+
+    def _arguments(self) -> dict[str, Any]:
+        """The arguments from which `Rna` would make this RNA again."""
+        return {
+            "name": self._name,
+            "description": self._description,
+            "sequence": self._sequence,
+            "structure": self._structure,
+            "constraint": self._constraint,
+            "anchor_labels": self._anchor_labels,
+            "unpaired_probabilities": self.unpaired_probabilities,
+            "pair_probabilities": self.pair_probabilities,
+        }
+
+    def _replace(self, *, name: str | None = None, folded: _core.Rna | None = None) -> Rna:
+        copy = object.__new__(Rna)
+        for slot in self.__slots__:
+            setattr(copy, slot, getattr(self, slot))
+        if name is not None:
+            copy._name = name
+        if folded is not None:
+            copy._core, copy._has_probabilities = folded, True
+        return copy
+
+    def __len__(self) -> int:
+        return len(self._sequence)
+
+    def __eq__(self, other: object) -> bool:
+        return self._arguments() == other._arguments() if isinstance(other, Rna) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self._name, self._sequence))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Rna, **self._arguments()), ()
+
+    def __repr__(self) -> str:
+        shown = self._sequence if len(self) <= 30 else f"{self._sequence[:27]}..."
+        known = ", folded" if self._has_probabilities else ", structure" if self._structure else ""
+        return f"<Rna {self._name!r}, {len(self)} nt{known}: {shown}>"
+
+
+RnaLike = Rna | str | BiopythonRna
+"""One RNA: an `Rna`, a sequence, or Biopython's `Seq` or `SeqRecord`."""
+
+
+def is_rna(value: object) -> bool:
+    """Whether a value is one RNA other than as text."""
+    return isinstance(value, Rna) or _is_seq(value) or _is_record(value)
+
+
+def _is_seq(value: object) -> bool:
+    return hasattr(value, "back_transcribe")
+
+
+def _is_record(value: object) -> bool:
+    return hasattr(value, "seq") and hasattr(value, "letter_annotations")
+
+
+def _labels(given: Iterable[tuple[int, str]], length: int) -> tuple[tuple[int, str], ...]:
+    try:
+        labels = tuple(sorted((operator.index(at), label + "") for at, label in given))
+    except (TypeError, ValueError):
+        raise InputError("anchor labels must be (position, label)") from None
+    seen: set[int | str] = set()
+    for at, label in labels:
+        if not 0 <= at < length:
+            raise InputError(f"the anchor {label!r} lies outside the sequence")
+        if at in seen or label in seen:
+            raise InputError(f"the anchor {label!r} at position {at + 1} is repeated")
+        seen |= {at, label}
+    return labels
+
+
+def _pairs(given: Any, length: int) -> list[Pair]:
+    try:
+        if getattr(given, "shape", None) == (length, length):
+            if (given != given.T).any() and any(given[j, :j].any() for j in range(length)):
+                raise InputError(
+                    "a matrix of pair probabilities must be symmetric, or empty below its diagonal"
+                )
+            given = [(i, j, given[i, j]) for i, j in zip(*given.nonzero(), strict=True) if i <= j]
+        elif hasattr(given, "shape"):
+            given = [
+                (int(i) if i == int(i) else i, int(j) if j == int(j) else j, p) for i, j, p in given
+            ]
+        pairs = [(operator.index(i), operator.index(j), float(p)) for i, j, p in given]
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("pair probabilities must be (i, j, p), with whole i and j") from None
+    for i, j, _ in pairs:
+        if not (0 <= i < 2**32 and 0 <= j < 2**32):
+            raise InputError(f"the pair ({i}, {j}) lies outside the sequence")
+    return pairs
+
+
+def _floats(given: Iterable[float]) -> list[float]:
+    try:
+        return [float(p) for p in given]
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("unpaired probabilities must be numbers") from None
+
+
+def as_rna(value: Any, name: str = "") -> Rna:
+    """An `Rna`, called `name` if it has none. Biopython's records lose their gaps."""
+    if isinstance(value, Rna):
+        return value if value.name or not name else value._replace(name=name)
+    if isinstance(value, str):
+        return Rna(value, name)
+    if _is_seq(value):
+        return Rna(str(value), name)
+    if _is_record(value):
+        row, own = (
+            str(value.seq).replace(".", "-"),
+            "" if value.id in (None, "<unknown id>") else value.id,
+        )
+        marks = "".join(value.letter_annotations.get("secondary_structure", ""))
+        text = value.description.removeprefix(own).removeprefix("<unknown description>").strip()
+        structure = projected(pairs_of(marks), row) if marks else None
+        return Rna(row.replace("-", ""), own or name, structure=structure, description=text)
+    raise InputError(f"an RNA must be an Rna, a str or a SeqRecord, not {type(value).__name__}")
+
+
+def named_apart(values: Iterable[object]) -> list[Rna]:
+    """The RNAs, each with a name that no other has."""
+    rnas = [as_rna(value, f"seq{number}") for number, value in enumerate(values, 1)]
+    for index, name in enumerate(distinct(rna.name for rna in rnas)):
+        if name != rnas[index].name:
+            warn(f"the name {rnas[index].name!r} is repeated; RNA {index + 1} is called {name!r}")
+            rnas[index] = rnas[index]._replace(name=name)
+    return rnas

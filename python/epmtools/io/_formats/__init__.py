@@ -1,0 +1,37 @@
+"""The file formats, a module each. A module is imported only when its format is looked at."""
+
+from collections.abc import Iterator
+
+from ..._base.lazy import imported
+from .._format import Format
+
+# A file is matched against the formats in this order, so the commonest come first.
+NAMES = (
+    "fasta",
+    "stockholm",
+    "text",
+    "json",
+    "clustal",
+    "pp",
+    "ct",
+    "bpseq",
+    "newick",
+    "tsv",
+    "bed",
+    "phylip",
+    "npy",
+    "exparna",
+    "locarna",
+    "dot_plot",
+    "lunp",
+    "bare",
+)
+
+
+def named(name: str) -> Format:
+    format: Format = imported(f"{__name__}.{name}").FORMAT
+    return format
+
+
+def every() -> Iterator[Format]:
+    return map(named, NAMES)

@@ -1,0 +1,116 @@
+"""Our own JSON, which holds all that a result has. `docs/formats.md` describes each kind."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ..._base.errors import InputError
+from ..._model.alignment import Alignment
+from ..._model.epm import Chain, Epm, Listing
+from ..._model.exportable import Results
+from ..._model.rna import Rna
+from .. import _json_entries as entries
+from .._annotated import Annotated
+from .._format import Format
+from .._hits import bases_of, search_hit_entry
+from .._json_document import document, provenance_of, read, streamed
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..._model.tree import RnaTree
+
+_ALIGNMENTS = ("alignment", "alignments")
+_CHAINS = ("chain", "clusters")
+
+
+def _best_kind(data: dict[str, Any]) -> str:
+    kind = data["kind"]
+    return "alignments" if kind in _ALIGNMENTS else "chain" if kind in _CHAINS else "rnas"
+
+
+def _read_rnas(data: dict[str, Any]) -> list[Rna]:
+    if data["kind"] in _ALIGNMENTS:
+        return [rna for found in _read_alignments(data) for rna in found.alignment._rnas()]
+    return [entries.rna_of(entry) for entry in data["rnas"]]
+
+
+def _read_alignments(data: dict[str, Any]) -> list[Annotated]:
+    if data["kind"] not in _ALIGNMENTS:
+        raise InputError(f"holds {data['kind']!r}, not an alignment")
+    provenance = provenance_of(data)
+    return [Annotated(entries.alignment_of(x, provenance)) for x in data.get("alignments", [data])]
+
+
+def _read_chain(data: dict[str, Any]) -> Chain:
+    """A saved chain, or the first of saved clusters."""
+    if data["kind"] not in _CHAINS:
+        raise InputError(f"holds {data['kind']!r}, not a chain or clusters")
+    groups = data["clusters"][:1] if data["kind"] == "clusters" else [data]
+    epms = [epm for group in groups for epm in group["epms"]]
+    return entries.chain_of(data["rnas"], epms, provenance_of(data))
+
+
+def _rnas(rnas: Results) -> str:
+    return document("rnas", rnas.provenance, rnas=[entries.rna_entry(x) for x in rnas.items])
+
+
+def _alignment(alignment: Alignment) -> str:
+    return document("alignment", alignment.provenance, **entries.alignment_entry(alignment))
+
+
+def _alignments(found: Results) -> Iterator[str]:
+    return streamed("alignments", found.provenance, map(entries.alignment_entry, found.items))
+
+
+def _epms(listing: Listing) -> str:
+    def group(epms: Sequence[Epm]) -> dict[str, object]:
+        return {**listing.summary(epms), "epms": [entries.epm_entry(epm) for epm in epms]}
+
+    rnas, groups = [entries.rna_entry(x) for x in listing.rnas], list(map(group, listing.groups))
+    if listing.kind == "clusters":
+        return document("clusters", listing.provenance, rnas=rnas, clusters=groups)
+    return document(listing.kind, listing.provenance, rnas=rnas, **groups[0])
+
+
+def _motif_hits(hits: Results) -> Iterator[str]:
+    listed = (
+        {"name": rna.name, **entries.hit_entry(hit), "sequence": bases_of(rna, hit)}
+        for rna, hit in hits.items
+    )
+    return streamed("hits", hits.provenance, listed)
+
+
+def _search_hits(hits: Results) -> Iterator[str]:
+    return streamed("hits", hits.provenance, map(search_hit_entry, hits.items))
+
+
+def _tree(tree: RnaTree) -> str:
+    names, clusters = [rna.name for rna in tree.rnas], [label + 1 for label in tree.labels]
+    return document("tree", tree.provenance, newick=tree.newick, names=names, clusters=clusters)
+
+
+FORMAT = Format(
+    "json",
+    (".json",),
+    sniff=lambda line: line[:1] == "{" and line[1:].lstrip()[:1] in ('"', "}", ""),
+    read={
+        "rnas": lambda text: read(text, _read_rnas),
+        "alignments": lambda text: read(text, _read_alignments),
+        "chain": lambda text: read(text, _read_chain),
+    },
+    write={
+        "rnas": _rnas,
+        "alignment": _alignment,
+        "alignments": _alignments,
+        **dict.fromkeys(("epms", "chain", "clusters"), _epms),
+        "motif hits": _motif_hits,
+        "search hits": _search_hits,
+        "tree": _tree,
+        "comparison": lambda scores: document("comparison", scores.provenance, **scores.items),
+    },
+    best_kind=lambda text: read(text, _best_kind),
+    may_have_title=False,
+    keeps_notes=True,
+)

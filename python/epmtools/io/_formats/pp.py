@@ -1,0 +1,93 @@
+"""LocARNA's PP 2.0: rows, then the probabilities of pairs of columns."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from ..._base.errors import InputError, OptionError
+from ..._model.alignment import Alignment
+from ..._model.rna import Pair, Rna
+from ..._model.structure import pairs_of
+from .. import _names
+from .._annotated import Annotated
+from .._format import Format
+
+_PAIR = r"(\d{1,9})\s+(\d{1,9})\s+(\d*\.?\d+(?:[eE][-+]?\d+)?|\d+\.)(\s+\S+)?"
+
+
+def _read(text: str) -> Annotated:
+    rows: dict[str, list[str]] = defaultdict(list)
+    tracks: dict[str, list[str]] = defaultdict(list)
+    pairs: list[tuple[int, Pair]] = []
+    section, has_pairs = "HEAD", False
+    for number, line in enumerate(text.split("\n"), 1):
+        words = line.split()
+        if section == "HEAD":
+            if words[:1] == ["#PP"] and words[1:2] not in (["2.0"], ["2"]):
+                raise InputError(f"line {number}: only version 2.0 of PP can be read")
+            section = "ROWS" if words[:1] == ["#PP"] else section
+        elif words[:1] in (["#END"], ["#SECTION"]):
+            section = "".join(words[1:2])
+            has_pairs |= section == "BASEPAIRS"
+        elif not words or line[0].isspace():
+            continue
+        elif section == "ROWS":
+            if len(words) != 2 and line[0] != "#":
+                raise InputError(f"line {number}: expected a name and a row, as two words")
+            (tracks[words[0][1:]] if line[0] == "#" else rows[words[0]]).extend(words[1:])
+        elif section == "BASEPAIRS" and line[0] != "#":
+            if not (found := re.fullmatch(_PAIR, line.strip())):
+                raise InputError(f"line {number}: expected two positions and a probability")
+            pairs.append((number, (int(found[1]) - 1, int(found[2]) - 1, float(found[3]))))
+    if section:
+        raise InputError("its last section has no #END; is the file cut off?")
+    alignment = Alignment(list(rows), ["".join(parts) for parts in rows.values()])
+    for number, (i, j, p) in pairs:
+        if not (0 <= i < j < len(alignment.rows[0]) and p <= 1):
+            raise InputError(
+                f"line {number}: needs ascending positions within the rows, and at most 1"
+            )
+    joined = {tag: "".join(parts) for tag, parts in tracks.items()}
+    return Annotated(alignment, joined, pairs=[pair for _, pair in pairs] if has_pairs else None)
+
+
+def _text(names: Iterable[str], rows: Sequence[str], pairs: Iterable[Pair]) -> str:
+    words = _names.words(names)
+    width = max(map(len, words))
+    lines = [
+        "#PP 2.0",
+        "",
+        *(f"{x:{width}} {row or '-'}" for x, row in zip(words, rows, strict=True)),
+    ]
+    lines += [
+        "",
+        "#END",
+        "",
+        "#SECTION BASEPAIRS",
+        "",
+        *(f"{i + 1} {j + 1} {p!r}" for i, j, p in pairs),
+    ]
+    return "\n".join([*lines, "", "#END", ""])
+
+
+def _write(alignment: Alignment) -> str:
+    """The pairs of the consensus structure have probability 1."""
+    pairs = pairs_of(alignment.structure or "")
+    return _text(alignment.names, alignment.rows, ((i, j, 1.0) for i, j in pairs))
+
+
+def _write_rnas(rnas: Sequence[Rna]) -> str:
+    if len(rnas) != 1:
+        raise OptionError(
+            f"a PP file holds one RNA or one alignment, not {len(rnas)} RNAs; use JSON"
+        )
+    return _text([rnas[0].name], [rnas[0].sequence], rnas[0]._core.pairs())
+
+
+FORMAT = Format(
+    "pp",
+    (".pp",),
+    sniff=lambda line: re.match(r"(?i)#PP\b", line),
+    read={"rnas": lambda text: _read(text).rnas(), "alignments": lambda text: [_read(text)]},
+    write={"alignment": _write, "rnas": lambda rnas: _write_rnas(rnas.items)},
+)

@@ -1,0 +1,40 @@
+"""Results as text for people. Nothing reads it back."""
+
+from collections.abc import Iterator
+
+from ..._base.text import one_line, ranges
+from ..._model.exportable import Results
+from .. import _alignment_view, _epm_view
+from .._format import Format
+from .._hits import bases_of
+
+
+def _motif_hits(hits: Results) -> Iterator[str]:
+    count, last = 0, None
+    for rna, hit in hits.items:
+        if rna is not last:
+            yield f"{one_line(rna.name)}\n"
+        count, last = count + 1, rna
+        near = f"  errors: {hit.errors}, from {'&'.join(hit.variant)}" if hit.errors else ""
+        place = f"{ranges(hit.strands)}  {'&'.join(bases_of(rna, hit))}"
+        yield f"  {one_line(hit.motif)}  {place}{near}\n"
+    yield f"Hits: {count}\n"
+
+
+def _comparison(scores: Results) -> Iterator[str]:
+    for name, value in scores.items.items():
+        yield f"{name}\t{value:.4f}\n" if isinstance(value, float) else f"{name}\t{value}\n"
+
+
+FORMAT = Format(
+    "text",
+    (".txt",),
+    write={
+        "alignment": _alignment_view.write,
+        "alignments": lambda found: "\n".join(map(_alignment_view.write, found.items)),
+        **dict.fromkeys(("epms", "chain", "clusters"), _epm_view.write),
+        "motif hits": _motif_hits,
+        "comparison": _comparison,
+    },
+    keeps_notes=True,
+)

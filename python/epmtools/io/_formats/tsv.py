@@ -1,0 +1,71 @@
+"""Tables with tabs between their columns. Positions count from 1."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..._base import text
+from ..._model.epm import Listing
+from ..._model.exportable import Results
+from ..._model.tree import RnaTree
+from .._epm_view import letters, ranges
+from .._format import Format
+from .._hits import bases_of, search_hit_entry
+from .._names import cell
+
+
+def _line(cells: Iterable[object]) -> str:
+    return "\t".join(map(str, cells)) + "\n"
+
+
+def _epms(listing: Listing) -> str:
+    clustered = listing.kind == "clusters"
+    rows: list[Sequence[object]] = [
+        ["cluster"] * clustered + ["epm", "size", "first", "second", "sequence", "structure"]
+    ]
+    for cluster, epms in enumerate(listing.groups, 1):
+        for number, epm in enumerate(epms, 1):
+            places = ranges(epm, 0), ranges(epm, 1)
+            texts = letters(epm, listing.rnas[0], "&")
+            rows.append([cluster] * clustered + [number, epm.size, *places, *texts])
+    return "".join(map(_line, rows))
+
+
+def _motif_hits(hits: Results) -> Iterator[str]:
+    yield _line(["name", "motif", "strands", "sequence", "errors", "variant"])
+    for rna, hit in hits.items:
+        place = text.ranges(hit.strands), "&".join(bases_of(rna, hit))
+        yield _line([cell(rna.name), cell(hit.motif), *place, hit.errors, "&".join(hit.variant)])
+
+
+def _search_hits(hits: Results) -> Iterator[str]:
+    columns = ["query", "target", "start", "end", "strand", "query_start", "query_end"]
+    columns += ["score", "evalue", "sequence"]
+    yield _line(columns)
+    for hit in hits.items:
+        entry = search_hit_entry(hit) | {"query": cell(hit.query), "target": cell(hit.target)}
+        yield _line(entry[name] for name in columns)
+
+
+def _matrix(matrix: Results) -> Iterator[str]:
+    names, values = matrix.items
+    yield _line(["name", *map(cell, names)])
+    for name, row in zip(names, values, strict=True):
+        yield _line([cell(name), *(f"{value:.10g}" for value in row.tolist())])
+
+
+def _clusters(tree: RnaTree) -> Iterator[str]:
+    yield _line(["name", "cluster"])
+    for rna, label in zip(tree.rnas, tree.labels, strict=True):
+        yield _line([cell(rna.name), label + 1])
+
+
+FORMAT = Format(
+    "tsv",
+    (".tsv", ".txt"),
+    write={
+        **dict.fromkeys(("epms", "chain", "clusters"), _epms),
+        "motif hits": _motif_hits,
+        "search hits": _search_hits,
+        "matrix": _matrix,
+        "tree": _clusters,
+    },
+)

@@ -1,0 +1,150 @@
+"""RNAs, alignments and EPMs as JSON values. Positions count from 1, and ranges include their end.
+
+The keys are written out here, so that renaming a field of a class cannot change the format. A key
+that is added must be optional when it is read.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from .. import _core
+from .._base.errors import InputError
+from .._base.text import Span
+from .._model.alignment import Alignment
+from .._model.epm import Chain, Epm
+from .._model.exportable import Provenance
+from .._model.hit import AlignedMotif, MotifHit
+from .._model.rna import Rna
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+# The keys of an alignment whose values are the same in the file as in Python.
+_PLAIN_KEYS = (
+    *("names", "rows", "structure", "consensus", "score", "normalized_score", "confidence"),
+    *("conservation", "tree", "method", "mode", "lengths", "descriptions", "notes"),
+)
+
+
+def _from_1(spans: Iterable[Span]) -> list[Span]:
+    return [(start + 1, end) for start, end in spans]
+
+
+def _from_0(ranges: list[list[int]]) -> tuple[Span, ...]:
+    return tuple((operator.index(start) - 1, operator.index(end)) for start, end in ranges)
+
+
+def rna_entry(rna: Rna) -> dict[str, Any]:
+    fields = rna._arguments()
+    if (pairs := fields.pop("pair_probabilities")) is not None:
+        fields["centroid"] = rna._core.centroid()
+        fields["pair_probabilities"] = [(i + 1, j + 1, p) for i, j, p in pairs]
+    fields["anchor_labels"] = [(at + 1, label) for at, label in rna.anchor_labels] or None
+    return {key: value for key, value in fields.items() if value is not None}
+
+
+def rna_of(entry: dict[str, Any]) -> Rna:
+    fields = {key: value for key, value in entry.items() if key != "centroid"}
+    if (pairs := fields.get("pair_probabilities")) is not None:
+        if any(i < 1 or j < 1 for i, j, _ in pairs):
+            raise InputError(f"record {entry.get('name', '')!r}: positions must count from 1")
+        fields["pair_probabilities"] = [(i - 1, j - 1, p) for i, j, p in pairs]
+    fields["anchor_labels"] = [(at - 1, label) for at, label in fields.get("anchor_labels", ())]
+    return Rna(**fields)
+
+
+def hit_entry(hit: MotifHit) -> dict[str, object]:
+    return {
+        "motif": hit.motif,
+        "spans": _from_1(hit.spans),
+        "rotation": hit.rotation,
+        "errors": hit.errors,
+        "variant": hit.variant,
+        "strands": _from_1(hit.strands),
+    }
+
+
+def _motif_entry(motif: AlignedMotif) -> dict[str, object]:
+    hits = [hit and hit_entry(hit) for hit in motif.hits]
+    return {"motif": motif.motif, "columns": _from_1(motif.columns), "hits": hits}
+
+
+def _motif_of(entry: dict[str, Any]) -> AlignedMotif:
+    def hit(x: dict[str, Any]) -> MotifHit:
+        rotation, errors = operator.index(x["rotation"]), operator.index(x["errors"])
+        return MotifHit(str(x["motif"]), _from_0(x["spans"]), rotation, errors, tuple(x["variant"]))
+
+    hits = tuple(None if x is None else hit(x) for x in entry["hits"])
+    return AlignedMotif(str(entry["motif"]), _from_0(entry["columns"]), hits)
+
+
+def alignment_entry(alignment: Alignment) -> dict[str, object]:
+    covariation = [
+        {
+            "i": x.i + 1,
+            "j": x.j + 1,
+            "kinds": x.kinds,
+            "same": x.same,
+            "consistent": x.consistent,
+            "compensatory": x.compensatory,
+            "broken": x.broken,
+        }
+        for x in alignment.covariation
+    ]
+    entry = {key: getattr(alignment, key) for key in _PLAIN_KEYS} | {
+        "motifs": [_motif_entry(motif) for motif in alignment.motifs],
+        "spans": _from_1(alignment.spans),
+        "exclusions": [_from_1(row) for row in alignment.exclusions],
+        "identity": round(alignment.identity, 4),
+        "coverage": round(alignment.coverage, 4),
+        "covariation": covariation,
+    }
+    if (matches := alignment.match_probabilities) is not None:
+        entry["match_probabilities"] = [(i + 1, k + 1, p) for i, k, p in matches]
+    return entry
+
+
+def alignment_of(entry: dict[str, Any], provenance: Provenance | None) -> Alignment:
+    if (matches := entry.get("match_probabilities")) is not None:
+        matches = [(operator.index(i) - 1, operator.index(k) - 1, p) for i, k, p in matches]
+        if not all(i >= 0 and k >= 0 and 0 <= p <= 1 for i, k, p in matches):
+            raise InputError("a match needs two positions from 1, and a probability")
+    return Alignment(
+        **{key: entry[key] for key in _PLAIN_KEYS},
+        motifs=[_motif_of(motif) for motif in entry["motifs"]],
+        spans=_from_0(entry["spans"]),
+        exclusions=[_from_0(row) for row in entry["exclusions"]],
+        match_probabilities=matches,
+        provenance=provenance,
+    )
+
+
+def epm_entry(epm: Epm) -> dict[str, object]:
+    return {
+        "size": epm.size,
+        "runs": [(i + 1, k + 1, length) for i, k, length in epm.runs],
+        "bounds": _from_1(epm.bounds),
+        "holes": [_from_1(hole) for hole in epm.holes],
+    }
+
+
+def chain_of(
+    rnas: Sequence[dict[str, Any]], entries: Iterable[dict[str, Any]], provenance: Provenance | None
+) -> Chain:
+    a, b = map(rna_of, rnas)
+    runs = [epm["runs"] for epm in entries]
+    for i, k, length in (run for epm in runs for run in epm):
+        fits = 1 <= i <= i + length - 1 <= len(a) and 1 <= k <= k + length - 1 <= len(b)
+        if not (fits and isinstance(i + k + length, int)):
+            raise InputError(f"the run {[i, k, length]} lies outside the RNAs")
+    epms = (Epm(tuple((i - 1, k - 1, length) for i, k, length in epm)) for epm in runs if epm)
+    chain = Chain((a, b), tuple(epms), provenance=provenance)
+    pairs = chain.pairs
+    ordered = all(x[0] < y[0] and x[1] < y[1] for x, y in pairwise(pairs))
+    if not ordered or _core.exact_matches([a._core, b._core], pairs) != pairs:
+        raise InputError("its matches are not a chain of exact matches of its RNAs")
+    return chain

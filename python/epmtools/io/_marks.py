@@ -1,0 +1,19 @@
+"""The lines of marks that several formats put under the rows of an alignment."""
+
+from collections.abc import Sequence
+
+from .._model.alignment import Alignment
+
+WIDTH = 60
+"""The columns in one block of a format that wraps its rows."""
+
+
+def identity_marks(alignment: Alignment) -> str:
+    """A star for each column that is all one base."""
+    columns = zip(*alignment.rows, strict=True)
+    return "".join("*" if len(set(c)) == 1 and c[0] in "ACGU" else " " for c in columns)
+
+
+def confidence_marks(confidence: Sequence[float]) -> str:
+    """As HMMER and Infernal write it: the nearest tenth as a digit, and `*` from 0.95."""
+    return "".join(["0123456789*"[int(10 * p + 0.5)] for p in confidence])
