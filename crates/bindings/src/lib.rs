@@ -18,8 +18,19 @@ mod rna;
 mod run;
 mod search;
 
+/// Makes glibc's `malloc` keep a few megabytes of freed memory for reuse.
+///
+/// At first it hands anything over 128 kB back to the system, so every fold and alignment would
+/// fault its tables in again, page by page. It raises that limit by itself once a larger block has
+/// been freed. The block is never touched, so this costs next to nothing under any allocator.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
+}
+
 #[pyo3::pymodule]
 mod _core {
+    use pyo3::prelude::*;
+
     #[pymodule_export]
     use crate::epm::{Epms, exact_matches, nested_part, reliable_epm_size};
     #[pymodule_export]
@@ -54,4 +65,10 @@ mod _core {
     #[pymodule_export]
     #[allow(non_upper_case_globals)]
     const __version__: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init(_module: &Bound<PyModule>) -> PyResult<()> {
+        crate::keep_freed_memory();
+        Ok(())
+    }
 }
