@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import epmtools as epm
 from epmtools.cli import _quick, _typer
 from epmtools.cli._command import COMMANDS, named
 
@@ -62,8 +63,16 @@ def test_a_plain_command_imports_nothing_slow(line, file, tmp_path):
 
 def test_aligning_two_rnas_loads_no_other_job_method_or_format(tmp_path):
     imported = imported_by(["align", EXAMPLE, "-o", "out.sto"], tmp_path)
+    assert "re" not in imported
     others = ("_batch", "_matching", "_evaluation", "_pictures", "family", "sankoff", "json")
     assert [name for name in imported if name.endswith(others)] == []
+
+
+def test_the_installed_command_keeps_its_output_and_its_status(tmp_path):
+    command = [sys.executable, "-c", "from epmtools.cli import script; script()", "align"]
+    good, bad = (subprocess.run([*command, x], capture_output=True) for x in (EXAMPLE, tmp_path))
+    assert (good.returncode, good.stdout.decode()) == (0, str(epm.align(EXAMPLE)))
+    assert (bad.returncode, b"cannot be read" in bad.stderr) == (1, True)
 
 
 def test_importing_the_package_loads_next_to_nothing():

@@ -5,12 +5,12 @@ from __future__ import annotations
 import codecs
 import io
 import os
-import re
 import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
 
 from .errors import InputError, located
+from .lazy import re
 
 PathLike = str | os.PathLike[str]
 

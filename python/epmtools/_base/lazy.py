@@ -16,6 +16,33 @@ def imported(name: str) -> Any:
     return sys.modules[name]
 
 
+class _StandIn:
+    """Stands for a module, and imports it when one of its names is first used."""
+
+    def __init__(self, module: str) -> None:
+        self._module = module
+
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        setattr(self, name, value := getattr(imported(self._module), name))
+        return value
+
+
+# These take from 3 to 100 ms to import, and a plain command does without them. In annotations, the
+# stand-ins keep `typing.get_type_hints` working.
+if TYPE_CHECKING:
+    import re
+    import typing
+
+    import numpy as np
+    import numpy.typing as npt
+else:
+    re, typing, np, npt = map(_StandIn, ("re", "typing", "numpy", "numpy.typing"))
+
+__all__ = ["imported", "loader", "np", "npt", "re", "typing"]
+
+
 def loader(
     package: dict[str, Any], homes: dict[str, list[str]]
 ) -> tuple[Callable[[str], object], Callable[[], list[str]]]:

@@ -1,7 +1,8 @@
 """Small helpers for users' names and for positions in messages and outputs."""
 
-import re
 from collections.abc import Iterable
+
+from .lazy import re
 
 Span = tuple[int, int]
 """A stretch of bases or columns: its start, counted from 0, and its exclusive end."""

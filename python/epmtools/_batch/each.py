@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from queue import Empty, SimpleQueue
 
 from .._base.errors import InputError, located, warn
 from .._base.files import shown, stem_and_suffix
+from .._base.lazy import re
 from .._base.records import dataclass
 from .._model.rna import Rna
 from ..io._reading import read_records

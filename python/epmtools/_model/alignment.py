@@ -8,7 +8,7 @@ from itertools import chain
 
 from .. import _core
 from .._base.errors import InputError, located
-from .._base.hints import np, npt, typing
+from .._base.lazy import np, npt, typing
 from .._base.records import KW_ONLY, as_dict, dataclass, field, frozen
 from .._base.text import Span
 from .covariation import Covariation, covariation
@@ -153,7 +153,7 @@ class Alignment(Exportable):
         for name in ("confidence", "conservation"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, values := tuple(getattr(self, name)))
-                if len(values) != columns or not all(0 <= p <= 1 for p in values):
+                if len(values) != columns or not _are_probabilities(values):
                     raise InputError(f"the {name} must be one probability for each column")
 
     def _check_annotations(self, rows: Sequence[str]) -> None:
@@ -292,6 +292,11 @@ class Alignment(Exportable):
         names = ", ".join(map(repr, self.names[:4])) + (", ..." if len(self.names) > 4 else "")
         score = "" if self.score is None else f", {self.method} score {self.score:g}"
         return f"<Alignment of {names}: {len(self.rows[0])} columns{score}>"
+
+
+def _are_probabilities(values: Sequence[float]) -> bool:
+    # A NaN passes min and max, but makes the sum a NaN too.
+    return not values or (min(values) >= 0 and max(values) <= 1 and sum(values) >= 0)
 
 
 def _normalised(name: str, row: str) -> str:

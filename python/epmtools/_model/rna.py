@@ -8,7 +8,7 @@ from functools import partial
 
 from .. import _core
 from .._base.errors import InputError, warn
-from .._base.hints import np, npt
+from .._base.lazy import np, npt
 from .._base.text import distinct
 from .exportable import Results
 from .structure import pairs_of, projected

@@ -1,6 +1,7 @@
 """Dot-bracket strings: their pairs, and what is left of them in one row of an alignment."""
 
 from collections.abc import Iterable, Sequence
+from itertools import compress, count
 
 from .. import _core
 from .._base.errors import InputError
@@ -22,14 +23,13 @@ def dot_bracket(length: int, pairs: Iterable[Pair]) -> str:
 
 def positions(row: str) -> dict[int, int]:
     """For each column that holds a base, the position of that base."""
-    columns = (column for column, letter in enumerate(row) if letter != "-")
-    return {column: position for position, column in enumerate(columns)}
+    return dict(zip(compress(count(), map("-".__ne__, row)), count()))
 
 
 def projected(pairs: Iterable[Pair], row: str) -> str:
     """The structure of a row: the pairs of columns in which it has both bases."""
     at = positions(row)
-    return dot_bracket(len(at), ((at[i], at[j]) for i, j in pairs if i in at and j in at))
+    return dot_bracket(len(at), [(at[i], at[j]) for i, j in pairs if i in at and j in at])
 
 
 def projected_constraint(constraint: str, row: str) -> str:

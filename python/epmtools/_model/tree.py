@@ -6,7 +6,7 @@ import re
 from collections import namedtuple
 from collections.abc import Sequence
 
-from .._base.hints import np, npt
+from .._base.lazy import np, npt
 from .._base.records import KW_ONLY, dataclass, field
 from .._base.text import one_line
 from .exportable import Exportable, Provenance

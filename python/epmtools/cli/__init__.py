@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import warnings
 
@@ -15,6 +16,23 @@ def main() -> None:
     warnings.simplefilter("always", InputWarning)
     warnings.showwarning = lambda message, *_, **__: report("warning", message)
     sys.exit(_status(_locarna.plain_switches(sys.argv[1:])))
+
+
+def script() -> None:
+    """`main`, as the installed command runs it.
+
+    Python's orderly shutdown would add a tenth to the time of a short run. It is skipped where it
+    has nothing to do: no thread to wait for, no exit handler, and no profiler to report.
+    """
+    try:
+        main()
+    except SystemExit as end:
+        has_duties = {"atexit", "threading", "cProfile"} & sys.modules.keys()
+        if has_duties or not isinstance(end.code, int) or not (sys.stdout and sys.stderr):
+            raise
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(end.code)
 
 
 def _status(arguments: list[str]) -> int:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 from .._aligning import methods
 from .._aligning.options import AlignOptions
 from .._base.errors import OptionError
+from .._base.lazy import re
 from .._base.options import Option
 from .._base.records import replace
 

@@ -32,7 +32,8 @@ class Annotated:
             {tag[1:]: x for tag, x in self.tracks.items() if tag[:1] == "A" and tag[1:].isdigit()}
         )
         for name, row, description in zip(found.names, found.rows, found.descriptions, strict=True):
-            at, constraint = structures.positions(row), self.tracks.get("S")
+            at = structures.positions(row) if self.pairs else {}
+            constraint = self.tracks.get("S")
             structure = self.own_structures.get(name) or self.tracks.get("FS") or found.structure
             with located(f"record {name!r}"):
                 if structure is not None and len(structure) != len(row):

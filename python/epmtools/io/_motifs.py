@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable
 
 from .._base.errors import InputError, located
 from .._base.files import PathLike, Source, read_text, shown
+from .._base.lazy import re
 from .._model.motif import Motif
 from ._motif_library import BUILT_IN
 

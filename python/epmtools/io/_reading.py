@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 from itertools import chain
 
 from .._base import checks
 from .._base.errors import InputError, located
 from .._base.files import LIFT, Source, is_open, read_parts, read_text, shown, stem_and_suffix
+from .._base.lazy import re
 from .._model.alignment import Alignment
 from .._model.epm import Chain
 from .._model.rna import Rna

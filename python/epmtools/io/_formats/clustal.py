@@ -1,9 +1,9 @@
 """Clustal, with LocARNA's tagged lines. It has no place for a consensus structure."""
 
-import re
 from collections import defaultdict
 
 from ..._base.errors import InputError
+from ..._base.lazy import re
 from ..._model.alignment import Alignment
 from .. import _names
 from .._annotated import Annotated

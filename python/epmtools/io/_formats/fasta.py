@@ -4,10 +4,10 @@ A sequence may be followed by its structure, and by LocARNA's lines: a constrain
 structure tagged `#FS`, and anchors tagged `#1`, `#2` and so on, or untagged as ExpaRNA has them.
 """
 
-import re
 from collections.abc import Iterable, Sequence
 
 from ..._base.errors import InputError, located, warn
+from ..._base.lazy import re
 from ..._base.text import one_line
 from ..._model import structure as structures
 from ..._model.alignment import Alignment

@@ -1,9 +1,9 @@
 """Newick trees."""
 
-import re
 from collections.abc import Sequence
 
 from ..._base.errors import InputError
+from ..._base.lazy import re
 from ..._base.text import one_line, one_word
 from ..._model.alignment import Alignment
 from ..._model.tree import Tree

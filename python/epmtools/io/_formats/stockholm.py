@@ -1,10 +1,10 @@
 """Stockholm 1.0."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 
 from ..._base.errors import InputError, located
+from ..._base.lazy import re
 from ..._base.text import one_line, ranges
 from ..._model.alignment import Alignment
 from ..._model.exportable import Provenance
@@ -143,6 +143,15 @@ def _provenance(words: list[str]) -> Provenance | None:
     return None if version is None else {"version": str(version), "options": options}
 
 
+def _without_gaps(marks: str, row: str) -> str:
+    """The marks, with a dot wherever the row has a gap."""
+    parts, start = [], 0
+    for bases in row.split("-"):
+        parts.append(marks[start : start + len(bases)])
+        start += len(bases) + 1
+    return ".".join(parts)
+
+
 def _write(alignment: Alignment) -> str:
     names = _names.words(alignment.names)
     lines = ["# STOCKHOLM 1.0"]
@@ -164,8 +173,7 @@ def _write(alignment: Alignment) -> str:
     for name, row in zip(names, alignment.rows, strict=True):
         tracks.append((name, row))
         if marks is not None:
-            own = ["." if letter == "-" else mark for letter, mark in zip(row, marks, strict=True)]
-            tracks.append((f"#=GR {name} PP", "".join(own)))
+            tracks.append((f"#=GR {name} PP", _without_gaps(marks, row)))
     if marks is not None:
         tracks.append(("#=GC PP_cons", marks))
     if len(names) > 2:
