@@ -1,1 +1,4 @@
-"""Programs that make the data files of the core. Run one with `python -m scripts.NAME`."""
+"""Programs that make data files, reference sets and the record of a release.
+
+Run one with `python -m scripts.NAME`.
+"""
