@@ -4,6 +4,7 @@
 //! A struct that derives `FromPyObject` is read by attribute from any Python object, and one that
 //! derives `IntoPyObject` becomes a dict. The Python types are in `python/epmtools/_core.pyi`.
 
+mod chance;
 mod epm;
 mod evaluate;
 mod family;
@@ -32,6 +33,8 @@ mod _core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
+    use crate::chance::{Tail, dinucleotide_shuffle};
+    #[pymodule_export]
     use crate::epm::{Epms, exact_matches, nested_part, reliable_epm_size};
     #[pymodule_export]
     use crate::evaluate::{KmerScores, compare, consensus, likeness};
@@ -56,7 +59,7 @@ mod _core {
     #[pymodule_export]
     use crate::run::simd_level;
     #[pymodule_export]
-    use crate::search::{dinucleotide_shuffle, scan_windows};
+    use crate::search::scan_windows;
 
     #[pymodule_export]
     const LONG: usize = epmtools_core::rna::LONG;

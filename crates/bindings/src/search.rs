@@ -1,13 +1,11 @@
-//! The search of a database, and the shuffles on which its E-values are calibrated.
+//! The search of a database.
 
 use epmtools_core::batch::search::{Found, Scanner};
-use epmtools_core::chance;
-use epmtools_core::rna::Sequence;
 use pyo3::prelude::*;
 
 use crate::fold::Options;
 use crate::rna::Rna;
-use crate::run::{Resources, exception};
+use crate::run::Resources;
 
 type Span = (usize, usize);
 /// The index of a window, its filter score, its score, and the spans in the query and in the window.
@@ -31,11 +29,4 @@ pub fn scan_windows(
         (window, filter, score, (start.0, end.0), (start.1, end.1))
     };
     Ok(found.into_iter().map(scanned).collect())
-}
-
-/// A shuffle that keeps the count of every two neighbouring bases. The seed decides which one.
-#[pyfunction]
-pub fn dinucleotide_shuffle(sequence: &str, seed: u64) -> PyResult<String> {
-    let bases = Sequence::parse(sequence).map_err(exception)?;
-    Ok(chance::dinucleotide_shuffle(&bases, seed).into_iter().map(|base| base.letter()).collect())
 }

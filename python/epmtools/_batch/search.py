@@ -31,6 +31,7 @@ LONGEST_QUERY = 3000
 _PASSING = 0.04
 # The best of the hits in shuffled windows, by this share, are those that the tail is fitted on.
 _TAIL = 0.15
+_LEAST_SCALE = 0.3
 _BLOCK_CELLS = 30_000_000
 _SAMPLED_BASES = 100_000
 _COMPLEMENT = str.maketrans("ACGURYKMBVDH", "UGCAYRMKVBHD")
@@ -43,23 +44,6 @@ class _Window(NamedTuple):
     start: int
     """On the forward strand."""
     bases: str
-
-
-class _Null(NamedTuple):
-    """What shuffles give: the filter's threshold, and an exponential tail of the scores of hits."""
-
-    threshold: float
-    onset: float
-    scale: float
-    rate: float
-    """The hits above the onset, for each window."""
-
-    def evalue(self, score: float, windows: int) -> float:
-        return windows * self.rate * math.exp(min((self.onset - score) / self.scale, 50))
-
-    def floor(self, max_evalue: float) -> float:
-        """The score below which no hit reaches that E-value, in a database of any size."""
-        return self.onset + self.scale * (math.log(self.rate) - math.log(max(max_evalue, 1e-300)))
 
 
 class _Found(NamedTuple):
@@ -158,11 +142,11 @@ class _Scan:
             bases += len(record)
         if not first:
             return []
-        null = self._calibrated(first)
+        threshold, null = self._calibrated(first)
         windows = self._windows((rna.name, rna.sequence) for rna in chain(first, records))
-        least = null.threshold if self.options.filter else 0.0
+        least = threshold if self.options.filter else 0.0
         kept, count = [], 0
-        blocks = self._blocks("", windows, least, null.floor(max_evalue))
+        blocks = self._blocks("", windows, least, null.score_at(max_evalue))
         for block, results in self.runner.results(blocks):
             count += len(block)
             found = (_Found(block[index], *rest) for index, _, *rest in results)
@@ -191,8 +175,11 @@ class _Scan:
             start = partial(self.runner.submit, _scanned, *arguments)
             yield Block(f"{self.query.name} {kind}{number}", digest([texts]), start, block)
 
-    def _calibrated(self, records: Sequence[Rna]) -> _Null:
-        """Shuffle stretches from the start of the database, and search them as the database is."""
+    def _calibrated(self, records: Sequence[Rna]) -> tuple[float, _core.Tail]:
+        """The filter's threshold, and the tail of the scores of chance hits.
+
+        Stretches from the start of the database are shuffled, and searched as the database is.
+        """
         size, shuffles = self.width + 7 * self.step, self.options.shuffles
         stretches = [
             x.sequence[at : at + size]
@@ -209,9 +196,7 @@ class _Scan:
         threshold = sorted(filter_scores)[-math.ceil(_PASSING * shuffles)]
         scores = [x.score for x in _apart(found)]
         tail = scores[: math.ceil(_TAIL * len(scores))] or [max(x.score for x in found)]
-        return _Null(
-            threshold, tail[-1], max(sum(tail) / len(tail) - tail[-1], 0.3), len(tail) / shuffles
-        )
+        return threshold, _core.Tail(tail, shuffles, _LEAST_SCALE)
 
     def _hit(self, found: _Found, evalue: float) -> SearchHit:
         return SearchHit(

@@ -1,5 +1,13 @@
 //! Null models, which tell how likely a find is by chance.
+//!
+//! Every E-value is made in the same way. The input is shuffled, the shuffles are searched as the
+//! input was, and a [`Null`] is fitted to the scores of their finds. All is seeded, so the same input
+//! always has the same E-values.
 
+mod null;
+mod random;
 mod shuffle;
 
-pub use shuffle::dinucleotide_shuffle;
+pub use null::{Null, Tail};
+pub use random::{Random, seed_of};
+pub use shuffle::{dinucleotide_shuffle, shuffles};
