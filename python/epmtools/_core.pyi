@@ -283,6 +283,16 @@ def upgma(distances: bytes, resources: Resources) -> tuple[list[list[int]], list
 def scan_windows(
     query: Rna, windows: Sequence[str], least: float, folding: Folding, resources: Resources
 ) -> list[tuple[int, float, float, tuple[int, int], tuple[int, int]]]: ...
+def copied_starts(rnas: str) -> list[int]: ...
+def chance_evidence(sets: tuple[str, str], number: int, resources: Resources) -> list[float]: ...
+def discover_motifs(
+    sets: tuple[str, str],
+    by_chance: Sequence[Sequence[float]],
+    count: int,
+    max_evalue: float,
+    folding: Folding,
+    resources: Resources,
+) -> list[tuple[float, float, list[tuple[int, int, int]]]]: ...
 def dinucleotide_shuffle(sequence: str, seed: int) -> str: ...
 
 @final

@@ -5,6 +5,7 @@
 //! derives `IntoPyObject` becomes a dict. The Python types are in `python/epmtools/_core.pyi`.
 
 mod chance;
+mod discover;
 mod epm;
 mod evaluate;
 mod family;
@@ -34,6 +35,8 @@ mod _core {
 
     #[pymodule_export]
     use crate::chance::{Tail, dinucleotide_shuffle};
+    #[pymodule_export]
+    use crate::discover::{chance_evidence, copied_starts, discover_motifs};
     #[pymodule_export]
     use crate::epm::{Epms, exact_matches, nested_part, reliable_epm_size};
     #[pymodule_export]

@@ -4,10 +4,14 @@
 //! input was, and a [`Null`] is fitted to the scores of their finds. All is seeded, so the same input
 //! always has the same E-values.
 
+mod composition;
+mod enrichment;
 mod null;
 mod random;
 mod shuffle;
 
+pub use composition::Composition;
+pub use enrichment::enrichment;
 pub use null::{Null, Tail};
 pub use random::{Random, seed_of};
 pub use shuffle::{dinucleotide_shuffle, shuffles};

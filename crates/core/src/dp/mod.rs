@@ -10,6 +10,7 @@ pub mod crf;
 mod nested;
 mod path;
 pub mod sankoff;
+pub mod scan;
 mod seeds;
 
 pub use anchors::Anchors;

@@ -58,6 +58,16 @@ impl Base {
         word.iter().try_fold(0, |index, base| (base.code() < 4).then(|| index * 4 + base.code()))
     }
 
+    /// Each word of a `length` that is not ambiguous: its start, and its [`Self::word_index`].
+    pub fn words(bases: &[Self], length: usize) -> impl Iterator<Item = (usize, usize)> + '_ {
+        let (mut index, mut run) = (0, 0);
+        bases.iter().enumerate().filter_map(move |(k, base)| {
+            run = if base.code() < Self::AMBIGUOUS { run + 1 } else { 0 };
+            index = (index << 2 | base.code() & 3) & ((1 << (2 * length)) - 1);
+            (run >= length).then(|| (k + 1 - length, index))
+        })
+    }
+
     /// Whether both are the same, unambiguous base.
     #[inline]
     pub fn matches(self, other: Self) -> bool {
