@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import epmtools as epm
-from epmtools._base.files import read_text
+from epmtools._base.reading import read_text
 from epmtools.io._formats import stockholm
 
 ROOT = Path(os.environ.get("EPMTOOLS_DATA", Path(__file__).parents[2] / "shared" / "data"))

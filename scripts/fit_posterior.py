@@ -21,7 +21,7 @@ import epmtools as epm
 from benches import data, samples
 from epmtools import _core
 from epmtools._aligning.pair import Job
-from epmtools._base.files import write_text
+from epmtools._base.writing import write_text
 from epmtools._folding.partition import PartitionOptions, fold_all
 
 SEED = 1

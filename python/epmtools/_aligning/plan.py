@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from .. import _core
 from .._base import checks
 from .._base.errors import OptionError
-from .._base.files import TextFile, read_text
+from .._base.reading import TextFile, read_text
 from .._base.records import FrozenDict, as_dict
 from .._base.text import digest
 from .._folding.options import MIN_PROBABILITY, Folding, FoldOptions

@@ -9,7 +9,8 @@ from typing import Any, final
 from .. import _core
 from .._base import checks
 from .._base.errors import InputError, located
-from .._base.files import Source, read_text, shown
+from .._base.files import Source, shown
+from .._base.reading import read_text
 from .._model.alignment import Alignment
 from .._model.rna import RnaLike, as_rna
 

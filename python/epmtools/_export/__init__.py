@@ -11,7 +11,8 @@ from collections.abc import Iterator
 
 from .._base import checks
 from .._base.errors import OptionError
-from .._base.files import Source, encoded, is_open, shown, stem_and_suffix, write_text
+from .._base.files import Source, is_open, shown, stem_and_suffix
+from .._base.writing import encoded, write_text
 from .._model.exportable import Exportable
 from ..io import _formats
 from ..io._format import Format, Text

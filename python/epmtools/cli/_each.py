@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from .._aligning.plan import Plan
 from .._base.errors import InputError
-from .._base.files import write_text
+from .._base.writing import write_text
 from .._base.progress import progress_bar
 from .._batch import each
 from .._model.rna import Rna

@@ -7,14 +7,15 @@ from itertools import chain
 
 from .._base import checks
 from .._base.errors import InputError, located
-from .._base.files import LIFT, Source, is_open, read_parts, read_text, shown, stem_and_suffix
+from .._base.files import Source, is_open, shown, stem_and_suffix
+from .._base.reading import LIFT, read_parts, read_text
 from .._base.lazy import re
 from .._model.alignment import Alignment
 from .._model.epm import Chain
 from .._model.rna import Rna
 from . import _formats
 from ._annotated import Annotated
-from ._format import Format
+from ._detection import detected
 from ._formats import fasta
 
 TYPE_CHECKING = False
@@ -23,12 +24,6 @@ if TYPE_CHECKING:
 
 MOST_BASES = 1_000_000
 MOST_RECORDS = 200_000
-
-_REFUSED = {
-    r"##maf|a score=": "is MAF; convert it to Stockholm, Clustal or FASTA",
-    r"LOCUS {2,}\S|ID {3}\S+;": "is GenBank or EMBL; convert it to FASTA",
-    r"@\S+.*\n[A-Za-z]+\n\+": "is FASTQ; convert it to FASTA",
-}
 
 
 def read(source: Source, *, limits: bool = True) -> list[Rna]:
@@ -47,7 +42,7 @@ def batches(source: Source, limits: bool = True) -> Iterator[list[Rna]]:
     """The RNAs of `read`, in parts. A FASTA file of any size is read one part at a time."""
     with located(shown(source)):
         parts, lines, records = read_parts(source, limits, apiece=True), 0, 0
-        if _detected(first := next(parts)) is not fasta.FORMAT:
+        if detected(first := next(parts)) is not fasta.FORMAT:
             yield _named(_rnas("".join([first, *parts]), limits), source)
             return
         for part in chain([first], parts):
@@ -93,7 +88,7 @@ def read_any(
     """Read a file as what it is best taken for. With `aligned`, RNAs are taken for an alignment."""
     with located(shown(source)):
         text = read_text(source, limits)
-        format = _detected(text)
+        format = detected(text)
         kind = format.best_kind(text)
         if kind == "chain":
             found: Chain = format.read[kind](text)
@@ -104,7 +99,7 @@ def read_any(
 
 
 def _rnas(text: str, limits: bool) -> list[Rna]:
-    format = _detected(text)
+    format = detected(text)
     if limits:  # Where counting is quick, a file of too many records is refused before it is read.
         _check_count(text.count("\n>") if format is fasta.FORMAT else 0)
         _check_count(text.count("\n") // 6 if format.name == "bare" else 0)
@@ -136,36 +131,13 @@ def _named(rnas: list[Rna], source: Source) -> list[Rna]:
 
 
 def _alignment(text: str) -> Alignment:
-    format = _detected(text)
+    format = detected(text)
     if "alignments" not in format.read:
         raise InputError("is no alignment; give Stockholm, Clustal, FASTA, PP or JSON")
     found: list[Annotated] = format.read["alignments"](text)
     if len(found) != 1:
         raise InputError(f"holds {len(found)} alignments; give a file with one")
     return found[0].alignment
-
-
-def _detected(text: str) -> Format:
-    """The format of the first line that belongs to one. What stands above that line is a title."""
-    head = text.lstrip()[:100_000]
-    lines = [line.strip() for line in head.split("\n", 500)[:500]]
-    for number, line in enumerate(lines):
-        for format in _formats.every():
-            if format.sniff and (number == 0 or format.may_have_title) and format.sniff(line):
-                return format
-        for mark, cause in _REFUSED.items() if number == 0 else ():
-            if re.match(mark, head):
-                raise InputError(cause)
-    if re.search(r"\n[ \t]*>", text):
-        return fasta.FORMAT
-    if re.fullmatch(r"\S+\s+\d+\s+\d+\s+\S+.*", lines[0]):
-        raise InputError("looks like BED, which holds no sequence; give it as anchors")
-    if any(
-        re.fullmatch(r"[-.\d\s]*[A-Za-z][-.A-Za-z]*|(?i:[-.ACGUTN\d\s]*[ACGUT]\s*\d*)", x[:200])
-        for x in lines
-    ):
-        return _formats.named("bare")
-    raise InputError("holds no RNA in a known format; FASTA starts with a '>name' line")
 
 
 def read_records(
@@ -178,7 +150,7 @@ def read_records(
     """
     with located(shown(source)):
         text = read_text(source, limits)
-        if _detected(text).name != "stockholm":
+        if detected(text).name != "stockholm":
             return [(None, lambda: _named(_rnas(text, limits), source))]
         from ._formats import stockholm
 

@@ -5,7 +5,8 @@ from functools import lru_cache
 from ... import _core
 from ..._base import checks
 from ..._base.errors import OptionError, located
-from ..._base.files import PathLike, TextFile
+from ..._base.files import PathLike
+from ..._base.reading import TextFile
 from ..._base.records import FrozenDict, dataclass
 from ..options import MODES, AlignOptions
 from .engine import ENGINE_OPTIONS, EngineScores
