@@ -8,8 +8,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import epmtools as epm
-from epmtools._base.reading import read_text
-from epmtools.io._formats import stockholm
 
 ROOT = Path(os.environ.get("EPMTOOLS_DATA", Path(__file__).parents[2] / "shared" / "data"))
 MISSING = f"no reference data in {ROOT}; set EPMTOOLS_DATA"
@@ -38,8 +36,8 @@ def alignments(name: str) -> list[Reference]:
         known = sorted(x.name.removesuffix(".sto.gz") for x in file.parent.glob("*.sto.gz"))
         raise SystemExit(f"unknown set {name!r}; choose from {', '.join(known)}")
     return [
-        Reference(record.features["ID"], record.features["AC"], record.alignment)
-        for record in stockholm.FORMAT.read["alignments"](read_text(file))
+        Reference(found.annotation.text("ID"), found.annotation.text("AC"), found)
+        for found in epm.read_alignments(file)
     ]
 
 

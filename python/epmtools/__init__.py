@@ -31,13 +31,22 @@ if TYPE_CHECKING:
     from ._matching.api import chain_epms, cluster_epms, find_epms
     from ._matching.motifs import find_motifs
     from ._model.alignment import Alignment
+    from ._model.annotation import Annotation
     from ._model.covariation import Covariation
     from ._model.epm import Chain, Epm, Epms
     from ._model.hit import AlignedMotif, MotifHit, SearchHit
     from ._model.motif import Motif
     from ._model.rna import Rna
     from ._model.tree import RnaTree
-    from .io import read, read_alignment, read_chain, read_motifs, read_unpaired, write
+    from .io import (
+        read,
+        read_alignment,
+        read_alignments,
+        read_chain,
+        read_motifs,
+        read_unpaired,
+        write,
+    )
 else:
     __getattr__, __dir__ = _loader(
         globals(),
@@ -58,19 +67,29 @@ else:
             "_matching.api": ["chain_epms", "cluster_epms", "find_epms"],
             "_matching.motifs": ["find_motifs"],
             "_model.alignment": ["Alignment"],
+            "_model.annotation": ["Annotation"],
             "_model.covariation": ["Covariation"],
             "_model.epm": ["Chain", "Epm", "Epms"],
             "_model.hit": ["AlignedMotif", "MotifHit", "SearchHit"],
             "_model.motif": ["Motif"],
             "_model.rna": ["Rna"],
             "_model.tree": ["RnaTree"],
-            "io": ["read", "read_alignment", "read_chain", "read_motifs", "read_unpaired", "write"],
+            "io": [
+                "read",
+                "read_alignment",
+                "read_alignments",
+                "read_chain",
+                "read_motifs",
+                "read_unpaired",
+                "write",
+            ],
         },
     )
 
 __all__ = [
     "AlignedMotif",
     "Alignment",
+    "Annotation",
     "Chain",
     "Comparison",
     "Covariation",
@@ -105,6 +124,7 @@ __all__ = [
     "match_probabilities",
     "read",
     "read_alignment",
+    "read_alignments",
     "read_chain",
     "read_motifs",
     "read_unpaired",

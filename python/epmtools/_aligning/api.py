@@ -102,7 +102,8 @@ def align(
 
     Args:
         rnas: A file, a mapping of names to sequences, or a list. Each item of a list is an `Rna`, a
-            sequence, a `SeqRecord`, a file, or an `Alignment`, whose columns are kept.
+            sequence, a `SeqRecord`, a file, or an `Alignment`, whose columns, structure and
+            annotation are kept. Its structure also guides the new rows.
         method: `posterior`, `sankoff`, `gassp` or `mulora`; for two RNAs also `lassp` or `edit`.
             By default `posterior`, unless `scoring` or an option of `sankoff` asks for another.
         mode: `global`, `semiglobal` (free end gaps) or `local`; by default `global`, and `local`
@@ -170,7 +171,7 @@ def align(
         "progress": progress,
     }
     with progress_bar(plan := Plan(keywords), "aligning"):
-        return jobs.alignment(items_of(rnas), plan)
+        return jobs.alignment(items_of(rnas, one_family=True), plan)
 
 
 def best_alignments(

@@ -22,8 +22,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .._matching.motifs import Site
 
-Given = tuple[int, Sequence[str]]
-"""An alignment whose columns are kept: the index of its first RNA, and its rows."""
+Given = tuple[int, Alignment]
+"""An alignment whose columns are kept: the index of its first RNA, and itself."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +31,7 @@ class FamilyJob:
     """As the extension reads it. `multiple::Family` in the core describes the fields."""
 
     rnas: Sequence[_core.Rna]
-    given: Sequence[Given]
+    given: Sequence[tuple[int, Sequence[str]]]
     anchors: Sequence[Anchor]
     structures: Sequence[_core.Rna]
     predicted: bool
@@ -62,7 +62,7 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
     hits = preparing.MotifHits(folded, plan)
     job = FamilyJob(
         rnas=[rna._core for rna in folded],
-        given=given,
+        given=[(first, kept.rows) for first, kept in given],
         anchors=anchors,
         structures=[rna._core for rna in structures],
         predicted=any(rna._structure is None for rna in rnas),

@@ -17,7 +17,12 @@ def alignment(items: Iterable[object], plan: Plan) -> Alignment:
     if len(rnas) > 2 or given:
         from . import family
 
-        return family.alignment(rnas, given, plan)
+        result = family.alignment(rnas, given, plan)
+        if not given:
+            return result
+        from .extending import with_annotation
+
+        return with_annotation(result, given, rnas)
     _check_pair(rnas, plan)
     return pair.alignments(rnas, plan)[0]
 
@@ -45,14 +50,16 @@ def _check_pair(rnas: Sequence[Rna], plan: Plan) -> None:
         newick.read(plan.tree, [rna.name for rna in rnas])
 
 
-def _members(items: Iterable[object]) -> tuple[list[Rna], list[tuple[int, Sequence[str]]]]:
-    """All RNAs, and for each alignment among the items the index of its first RNA and its rows."""
+def _members(items: Iterable[object]) -> tuple[list[Rna], list[tuple[int, Alignment]]]:
+    """All RNAs, and for each alignment among the items the index of its first RNA, and itself."""
     rnas: list[object] = []
     given = []
     for item in items:
         if isinstance(item, Alignment):
-            given.append((len(rnas), item.rows))
-            rnas += item._rnas()
+            from .extending import guiding_rows
+
+            given.append((len(rnas), item))
+            rnas += guiding_rows(item)
         else:
             rnas.append(item)
     if len(rnas) < 2:

@@ -13,6 +13,7 @@ from .._base import checks
 from .._base.errors import OptionError
 from .._base.files import Source, is_open, shown, stem_and_suffix
 from .._base.writing import encoded, write_text
+from .._model.alignment import Alignment
 from .._model.exportable import Exportable
 from ..io import _formats
 from ..io._format import Format, Text
@@ -88,11 +89,36 @@ def written(result: Exportable, format: Format) -> Text:
     return format.write[result._kind](result._for_writing(format.name))
 
 
+def contents(result: Exportable) -> dict[str, str]:
+    from . import losses
+
+    return losses.contents(result)
+
+
+def lost(result: Exportable, format: Format) -> list[str]:
+    from . import losses
+
+    return losses.lost(result, format)
+
+
+def warn_of_losses(result: Exportable, format: Format, *, scores: bool = True) -> None:
+    from . import losses
+
+    losses.warn_of_losses(result, format, scores=scores)
+
+
+def _written_with_warning(result: Exportable, format: Format) -> Text:
+    """What the caller asked to compute needs no warning. What an alignment came with does."""
+    if isinstance(result, Alignment) and (result.annotation or result.method is None):
+        warn_of_losses(result, format, scores=False)
+    return written(result, format)
+
+
 def text_of(result: Exportable, format: str) -> str:
-    text = written(result, named(result._kind, format))
+    text = _written_with_warning(result, named(result._kind, format))
     return text if isinstance(text, str) else b"".join(encoded(text)).decode()
 
 
 def write(result: Exportable, target: Source, format: str | None) -> None:
     chosen = named(result._kind, format) if format else for_file(result._kind, target)
-    write_text(target, written(result, chosen))
+    write_text(target, _written_with_warning(result, chosen))

@@ -11,6 +11,7 @@ from .._base.errors import InputError, located
 from .._base.lazy import np, npt, typing
 from .._base.records import KW_ONLY, as_dict, dataclass, field, frozen
 from .._base.text import Span
+from .annotation import NO_ANNOTATION, Annotation
 from .covariation import Covariation, covariation
 from .exportable import Exportable, Provenance
 from .hit import AlignedMotif
@@ -50,7 +51,7 @@ class Alignment(Exportable):
     It can be written as `text`, `clustal`, `stockholm`, `fasta`, `json`, `pp`, `ct`, `bpseq`, `svg`
     or `html`, and its tree as `newick`. Its length is the number of its rows. `alignment[0]` and
     `alignment["name"]` are rows, and `alignment[:2, 10:40]` is a smaller alignment, which keeps
-    the base pairs that lie within it.
+    the base pairs and the annotation that lie within it.
 
     Attributes:
         names: One for each row, in input order.
@@ -75,6 +76,7 @@ class Alignment(Exportable):
         match_probabilities: For two RNAs under `posterior`, `(i, k, p)` for each base `i` of the
             first and `k` of the second that match with a probability of 0.01 or more.
         provenance: The `version` of epmtools and the `options` that made it.
+        annotation: What else it came with, such as the `#=GF` and `#=GC` lines of Stockholm.
 
     >>> Alignment(["a", "b"], ["ACG-U", "ACCGU"]).identity
     0.75
@@ -104,6 +106,7 @@ class Alignment(Exportable):
         default=None, compare=False
     )
     provenance: Provenance | None = field(default=None, compare=False)
+    annotation: Annotation = field(default=NO_ANNOTATION, compare=False)
 
     _kind = "alignment"
 
@@ -167,6 +170,9 @@ class Alignment(Exportable):
             object.__setattr__(self, "match_probabilities", tuple(self.match_probabilities))
         if self.provenance is not None:
             object.__setattr__(self, "provenance", frozen(self.provenance))
+        if not isinstance(self.annotation, Annotation):
+            raise InputError("the annotation of an alignment must be an Annotation")
+        self.annotation._check_fit(self.names, len(rows[0]))
         object.__setattr__(self, "notes", tuple(self.notes))
         object.__setattr__(self, "motifs", tuple(self.motifs))
         for motif in self.motifs:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from .._base.records import replace
+from .annotation_changes import cut, cut_structure, for_other_rows
 from .hit import AlignedMotif
-from .structure import pairs_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,18 +38,12 @@ def sliced(whole: Mapping[str, Any], rows: Sequence[int], start: int, end: int) 
         part["spans"].append((first, last))
         part["exclusions"].append([(i, j) for i, j in excluded if i < j])
     part["structure"] = whole["structure"] and cut_structure(whole["structure"], start, end)
+    part["annotation"] = cut(whole["annotation"], rows, start, end)
+    if sorted(rows) != list(range(len(whole["rows"]))):
+        part["annotation"] = for_other_rows(part["annotation"], part["rows"])
     motifs = (_cut_motif(motif, rows, start, end) for motif in whole["motifs"])
     part["motifs"] = [motif for motif in motifs if motif]
     return part
-
-
-def cut_structure(structure: str, start: int, end: int) -> str:
-    """A stretch of a dot-bracket string. A base whose partner lies outside becomes unpaired."""
-    symbols = list(structure)
-    for i, j in pairs_of(structure):
-        if i < start or j >= end:
-            symbols[i] = symbols[j] = "."
-    return "".join(symbols[start:end])
 
 
 def _cut_motif(

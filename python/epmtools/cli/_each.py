@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 
 from .._aligning.plan import Plan
 from .._base.errors import InputError
-from .._base.writing import write_text
 from .._base.progress import progress_bar
+from .._base.writing import write_text
 from .._batch import each
 from .._model.rna import Rna
 from ..io._format import Format

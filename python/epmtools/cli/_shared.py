@@ -9,8 +9,8 @@ from .. import _export
 from .._base import resources
 from .._base.errors import InputError
 from .._base.files import stem_and_suffix
-from .._base.writing import encoded, write_text
 from .._base.options import option
+from .._base.writing import encoded, write_text
 from .._model.exportable import Exportable
 from .._model.rna import Rna
 from ..io._format import Format, Text

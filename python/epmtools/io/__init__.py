@@ -5,16 +5,30 @@ from .._base.lazy import loader
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._motifs import read_motifs
-    from ._reading import read, read_alignment, read_chain, read_unpaired
+    from ._reading import read, read_alignment, read_alignments, read_chain, read_unpaired
     from ._writing import write
 else:
     __getattr__, __dir__ = loader(
         globals(),
         {
             "_motifs": ["read_motifs"],
-            "_reading": ["read", "read_alignment", "read_chain", "read_unpaired"],
+            "_reading": [
+                "read",
+                "read_alignment",
+                "read_alignments",
+                "read_chain",
+                "read_unpaired",
+            ],
             "_writing": ["write"],
         },
     )
 
-__all__ = ["read", "read_alignment", "read_chain", "read_motifs", "read_unpaired", "write"]
+__all__ = [
+    "read",
+    "read_alignment",
+    "read_alignments",
+    "read_chain",
+    "read_motifs",
+    "read_unpaired",
+    "write",
+]

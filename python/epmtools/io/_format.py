@@ -20,10 +20,11 @@ class Format:
         suffixes: The endings of file names that choose it for writing.
         sniff: Whether a line, stripped of white space, shows a file to be in this format.
         read: By kind, the function that reads a file's text. The kind `rnas` gives a list of
-            `Rna`, `alignments` a list of `Annotated`, and `chain` a `Chain`.
+            `Rna`, `alignments` a list of `Alignment`, and `chain` a `Chain`.
         write: By kind of result, the function that writes it. `_export` lists the kinds.
         best_kind: The kind that a file is best read as, if it is not always the first in `read`.
         may_have_title: Whether other lines may stand above the one that `sniff` knows.
+        holds: Whether it has a place for one of the contents that `_export/losses.py` lists.
         keeps_notes: Whether it has a place for the notes of an alignment.
     """
 
@@ -37,9 +38,10 @@ class Format:
         write: Mapping[str, Callable[[Any], Text]] | None = None,
         best_kind: Callable[[str], str] | None = None,
         may_have_title: bool = True,
+        holds: Callable[[str], bool] = lambda content: False,
         keeps_notes: bool = False,
     ) -> None:
         self.name, self.suffixes, self.sniff = name, suffixes, sniff
         self.read, self.write = read or {}, write or {}
         self.best_kind = best_kind or (lambda text: next(iter(self.read)))
-        self.may_have_title, self.keeps_notes = may_have_title, keeps_notes
+        self.may_have_title, self.holds, self.keeps_notes = may_have_title, holds, keeps_notes

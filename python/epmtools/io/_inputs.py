@@ -9,7 +9,7 @@ from .._base.errors import InputError
 from .._base.files import Source, is_open
 from .._model.alignment import Alignment
 from .._model.rna import Rna, RnaLike, as_rna, is_rna
-from ._reading import read, read_alignment
+from ._reading import read, read_alignment, read_family
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,10 +48,17 @@ def _is_sequence(value: object) -> bool:
     return isinstance(value, str) and not value.upper().strip(_IUPAC)
 
 
-def items_of(given: Any) -> list[Any]:
-    """The RNAs and alignments that are given, with the RNAs of each file in its place."""
+def items_of(given: Any, *, one_family: bool = False) -> list[Any]:
+    """The RNAs and alignments that are given, with the RNAs of each file in its place.
+
+    If they should be of `one_family`, a file that holds several gets a warning.
+    """
+
+    def rnas_in(file: Source) -> list[Rna]:
+        return read_family([file]) if one_family else read(file)
+
     if is_file(given):
-        return read(given)
+        return rnas_in(given)
     if isinstance(given, Alignment):
         raise InputError(
             "got an alignment; give alignment.sequences for its RNAs, or [alignment, rna] to add "
@@ -61,7 +68,7 @@ def items_of(given: Any) -> list[Any]:
         raise InputError("give a list of RNAs, such as [a, b], or a file")
     items = with_names(given)
     return [
-        x for item in items for x in (read(item) if is_file(item) and _is_path(item) else [item])
+        x for item in items for x in (rnas_in(item) if is_file(item) and _is_path(item) else [item])
     ]
 
 

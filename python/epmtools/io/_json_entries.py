@@ -14,6 +14,7 @@ from .. import _core
 from .._base.errors import InputError
 from .._base.text import Span
 from .._model.alignment import Alignment
+from .._model.annotation import NO_ANNOTATION, Annotation
 from .._model.epm import Chain, Epm
 from .._model.exportable import Provenance
 from .._model.hit import AlignedMotif, MotifHit
@@ -28,6 +29,7 @@ _PLAIN_KEYS = (
     *("names", "rows", "structure", "consensus", "score", "normalized_score", "confidence"),
     *("conservation", "tree", "method", "mode", "lengths", "descriptions", "notes"),
 )
+_ANNOTATION_KEYS = ("gf", "gs", "gc", "gr", "comments")
 
 
 def _from_1(spans: Iterable[Span]) -> list[Span]:
@@ -105,7 +107,26 @@ def alignment_entry(alignment: Alignment) -> dict[str, object]:
     }
     if (matches := alignment.match_probabilities) is not None:
         entry["match_probabilities"] = [(i + 1, k + 1, p) for i, k, p in matches]
+    if alignment.annotation:
+        entry["annotation"] = _annotation_entry(alignment.annotation)
     return entry
+
+
+def _annotation_entry(annotation: Annotation) -> dict[str, object]:
+    entry = {key: getattr(annotation, key) for key in _ANNOTATION_KEYS}
+    if (pairs := annotation.pair_probabilities) is not None:
+        entry["pair_probabilities"] = [(i + 1, j + 1, p) for i, j, p in pairs]
+    return entry
+
+
+def _annotation_of(entry: dict[str, Any] | None) -> Annotation:
+    if entry is None:
+        return NO_ANNOTATION
+    pairs = entry.get("pair_probabilities")
+    return Annotation(
+        **{key: entry[key] for key in _ANNOTATION_KEYS if key in entry},
+        pair_probabilities=pairs and [(i - 1, j - 1, p) for i, j, p in pairs],
+    )
 
 
 def alignment_of(entry: dict[str, Any], provenance: Provenance | None) -> Alignment:
@@ -120,6 +141,7 @@ def alignment_of(entry: dict[str, Any], provenance: Provenance | None) -> Alignm
         exclusions=[_from_0(row) for row in entry["exclusions"]],
         match_probabilities=matches,
         provenance=provenance,
+        annotation=_annotation_of(entry.get("annotation")),
     )
 
 

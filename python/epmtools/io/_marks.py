@@ -1,4 +1,4 @@
-"""The lines of marks that several formats put under the rows of an alignment."""
+"""The lines of marks that formats put around the rows of an alignment."""
 
 from collections.abc import Sequence
 
@@ -17,3 +17,7 @@ def identity_marks(alignment: Alignment) -> str:
 def confidence_marks(confidence: Sequence[float]) -> str:
     """As HMMER and Infernal write it: the nearest tenth as a digit, and `*` from 0.95."""
     return "".join(["0123456789*"[int(10 * p + 0.5)] for p in confidence])
+
+
+def is_stockholm_header(line: str) -> bool:
+    return line[:11].upper().startswith(("# STOCKHOLM", "#STOCKHOLM"))

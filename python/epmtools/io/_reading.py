@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import chain
 
 from .._base import checks
-from .._base.errors import InputError, located
+from .._base.errors import InputError, located, warn
 from .._base.files import Source, is_open, shown, stem_and_suffix
 from .._base.reading import LIFT, read_parts, read_text
-from .._base.lazy import re
 from .._model.alignment import Alignment
 from .._model.epm import Chain
+from .._model.exportable import Results
 from .._model.rna import Rna
 from . import _formats
-from ._annotated import Annotated
 from ._detection import detected
 from ._formats import fasta
 
@@ -57,6 +57,13 @@ def read_alignment(source: Source, *, limits: bool = True) -> Alignment:
         return _alignment(read_text(source, limits))
 
 
+def read_alignments(source: Source, *, limits: bool = True) -> list[Alignment]:
+    """Read all alignments of a file, such as the records of Rfam's seeds, in their order."""
+    limits = checks.boolean("limits", limits)
+    with located(shown(source)):
+        return _alignments(read_text(source, limits))
+
+
 def read_chain(source: Source) -> Chain:
     """Read a chain that was saved as JSON, or the largest of saved clusters."""
     found: Chain = _read_as(source, "json", "chain")
@@ -83,16 +90,22 @@ def read_anchors(source: Source) -> Any:
 
 
 def read_any(
-    source: Source, limits: bool = True, *, aligned: bool = False
-) -> Chain | Alignment | list[Rna]:
-    """Read a file as what it is best taken for. With `aligned`, RNAs are taken for an alignment."""
+    source: Source, limits: bool = True, *, aligned: bool = False, several: bool = False
+) -> Any:
+    """Read a file as what it is best taken for: a `Chain`, an `Alignment` or a list of RNAs.
+
+    With `aligned`, RNAs are taken for an alignment. With `several`, a file of more than one
+    alignment is not refused, but gives `Results`.
+    """
     with located(shown(source)):
         text = read_text(source, limits)
         format = detected(text)
         kind = format.best_kind(text)
         if kind == "chain":
-            found: Chain = format.read[kind](text)
-            return found
+            return format.read[kind](text)
+        if several and kind == "alignments":
+            found = _alignments(text)
+            return found[0] if len(found) == 1 else Results("alignments", found)
         if aligned or kind == "alignments":
             return _alignment(text)
         return _named(_rnas(text, limits), source)
@@ -106,7 +119,7 @@ def _rnas(text: str, limits: bool) -> list[Rna]:
     if "rnas" in format.read:
         rnas: list[Rna] = format.read["rnas"](text)
     else:
-        rnas = [rna for found in format.read["alignments"](text) for rna in found.rnas()]
+        rnas = [rna for found in format.read["alignments"](text) for rna in _rows_of(found)]
     if limits:
         _check_count(len(rnas))
         if long := next((rna for rna in rnas if len(rna) > MOST_BASES), None):
@@ -130,14 +143,26 @@ def _named(rnas: list[Rna], source: Source) -> list[Rna]:
     return [x if x.name else x._replace(name=f"seq{number}") for number, x in enumerate(rnas, 1)]
 
 
-def _alignment(text: str) -> Alignment:
+def _alignments(text: str) -> list[Alignment]:
     format = detected(text)
     if "alignments" not in format.read:
         raise InputError("is no alignment; give Stockholm, Clustal, FASTA, PP or JSON")
-    found: list[Annotated] = format.read["alignments"](text)
-    if len(found) != 1:
+    found: list[Alignment] = format.read["alignments"](text)
+    if not found:
+        raise InputError("holds no alignment")
+    return found
+
+
+def _alignment(text: str) -> Alignment:
+    if len(found := _alignments(text)) > 1:
         raise InputError(f"holds {len(found)} alignments; give a file with one")
-    return found[0].alignment
+    return found[0]
+
+
+def _rows_of(alignment: Alignment) -> list[Rna]:
+    from .._model.given import rnas_of
+
+    return rnas_of(alignment)
 
 
 def read_records(
@@ -150,8 +175,30 @@ def read_records(
     """
     with located(shown(source)):
         text = read_text(source, limits)
-        if detected(text).name != "stockholm":
-            return [(None, lambda: _named(_rnas(text, limits), source))]
-        from ._formats import stockholm
+        if detected(text).name == "stockholm":
+            from ._stockholm_records import Record, records
 
-        return [(record.name, record.rnas) for record in stockholm.records(text)]
+            def rnas_of(record: Record) -> list[Rna]:
+                return _rows_of(record.read())
+
+            if found := list(records(text)):
+                return [(record.name, partial(rnas_of, record)) for record in found]
+        return [(None, lambda: _named(_rnas(text, limits), source))]
+
+
+def read_family(sources: Iterable[Source], limits: bool = True) -> list[Rna]:
+    """The RNAs of some files, for one alignment. Records of different families get a warning."""
+    rnas, families = [], list[str]()
+    for source in sources:
+        records = read_records(source, limits)
+        with located(shown(source)):
+            for number, (name, read_group) in enumerate(records, 1):
+                rnas += read_group()
+                if name or len(records) > 1:
+                    families.append(name or f"record {number}")
+    if len(names := list(dict.fromkeys(families))) > 1:
+        warn(
+            f"the RNAs of {len(names)} families ({', '.join(names[:3])}{', ...' * (len(names) > 3)}"
+            ") are pooled in one alignment; epmtools align --each aligns each family on its own"
+        )
+    return rnas

@@ -6,8 +6,9 @@ from .._base.errors import InputError, located
 from .._base.text import one_line
 from .._model.alignment import Alignment
 from .._model.exportable import Results
+from .._model.given import rnas_of
 from .._model.rna import Rna
-from .._model.structure import dot_bracket, pairs_of, projected
+from .._model.structure import dot_bracket, pairs_of
 from . import _names
 
 NUMBER = r"-?\d{1,9}"
@@ -72,16 +73,15 @@ def writers(write: Callable[[Sequence[Rna]], str]) -> dict[str, Callable[..., st
     """The writers of a format that holds single RNAs. Rows of an alignment lose their gaps."""
 
     def write_rows(alignment: Alignment) -> str:
-        pairs = pairs_of(alignment.structure or "")
-        return write(
-            [
-                Rna(x.sequence, x.name, structure=projected(pairs, x), description=x.description)
-                for x in alignment
-                if x.sequence
-            ]
-        )
+        filled = [number for number, row in enumerate(alignment.rows) if row.strip("-")]
+        return write(rnas_of(alignment[filled]) if filled else [])
 
     def write_rnas(rnas: Results) -> str:
         return write(rnas.items)
 
     return {"alignment": write_rows, "rnas": write_rnas}
+
+
+def holds(content: str) -> bool:
+    """Each row gets its own structure, or else what it has of the consensus."""
+    return content in ("descriptions", "structures", "consensus")

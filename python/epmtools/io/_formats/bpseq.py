@@ -6,7 +6,17 @@ from collections.abc import Sequence
 from ..._base.errors import InputError
 from ..._model.rna import Rna
 from .._format import Format
-from .._tables import NUMBER, Row, content, filled_lines, partners_of, rna_of, titles, writers
+from .._tables import (
+    NUMBER,
+    Row,
+    content,
+    filled_lines,
+    holds,
+    partners_of,
+    rna_of,
+    titles,
+    writers,
+)
 
 _ROW = re.compile(rf"({NUMBER})\s+([^\s\d])\s+({NUMBER})")
 _NAME = r"(?i)#?\s*(?:file)?name:\s*(\S.*)"
@@ -48,4 +58,5 @@ FORMAT = Format(
     sniff=lambda line: _ROW.fullmatch(content(line)),
     read={"rnas": _read},
     write=writers(_write),
+    holds=holds,
 )

@@ -6,14 +6,14 @@ from ..._base.errors import InputError
 from ..._base.lazy import re
 from ..._model.alignment import Alignment
 from .. import _names
-from .._annotated import Annotated
 from .._format import Format
 from .._marks import WIDTH, identity_marks
+from .._row_lines import tracks_of, with_tracks
 
 _HEADER = r"(?i)CLUSTAL|MUSCLE \(|PROBCONS|MSAPROBS|Kalign"
 
 
-def _read(text: str) -> list[Annotated]:
+def _read(text: str) -> list[Alignment]:
     rows: dict[str, list[str]] = defaultdict(list)
     tracks: dict[str, list[str]] = defaultdict(list)
     started = False
@@ -29,7 +29,7 @@ def _read(text: str) -> list[Annotated]:
         else:
             raise InputError(f"line {number}: expected a name and a row, as two words")
     alignment = Alignment(list(rows), ["".join(parts) for parts in rows.values()])
-    return [Annotated(alignment, {tag: "".join(parts) for tag, parts in tracks.items()})]
+    return [with_tracks(alignment, {tag: "".join(parts) for tag, parts in tracks.items()})]
 
 
 def _write(alignment: Alignment) -> str:
@@ -37,6 +37,7 @@ def _write(alignment: Alignment) -> str:
     width = max(map(len, names)) + 5
     # A name without a row is not Clustal, so an empty alignment is one column of gaps.
     tracks = [(name, row or "-") for name, row in zip(names, alignment.rows, strict=True)]
+    tracks += tracks_of(alignment)
     tracks.append(("", identity_marks(alignment) or " "))
     blocks = [
         "".join(f"{name:{width}} {track[start : start + WIDTH]}\n" for name, track in tracks)
@@ -51,4 +52,5 @@ FORMAT = Format(
     sniff=lambda line: re.match(_HEADER, line),
     read={"alignments": _read},
     write={"alignment": _write},
+    holds=lambda content: content in ("columns", "shared constraints"),
 )

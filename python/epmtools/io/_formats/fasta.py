@@ -11,9 +11,9 @@ from ..._base.lazy import re
 from ..._base.text import one_line
 from ..._model import structure as structures
 from ..._model.alignment import Alignment
+from ..._model.annotation import Annotation, is_anchor_tag
 from ..._model.rna import Rna
 from .. import _names
-from .._annotated import Annotated, numbered
 from .._format import Format
 
 _TAGGED = r"(\S+)\s+#(\w+)"
@@ -106,7 +106,7 @@ class Record:
                             f"record {self.name!r}: {lost} pairs of its constraint cannot form, "
                             "and are ignored"
                         )
-                labels = structures.anchor_labels(numbered(self.anchors), row)
+                labels = structures.anchor_labels(structures.numbered(self.anchors), row)
             return Rna(
                 sequence,
                 self.name,
@@ -171,14 +171,27 @@ def rnas_of(records: Sequence[Record]) -> list[Rna]:
     return [record.rna() for record in records]
 
 
-def _read_aligned(text: str) -> list[Annotated]:
+def _read_aligned(text: str) -> list[Alignment]:
     records = _records(text, aligned=True)
+    rows = ["".join(record.sequence) for record in records]
     alignment = Alignment(
         [record.name for record in records],
-        ["".join(record.sequence) for record in records],
+        rows,
         descriptions=[record.description for record in records],
+        annotation=Annotation(gr=list(map(_lines_over_columns, records, rows))),
     )
-    return [Annotated(alignment)]
+    return [alignment]
+
+
+def _lines_over_columns(record: Record, row: str) -> dict[str, str]:
+    """A record's structure, constraint and anchors. In the file they may leave out its gaps."""
+    lines = {}
+    for tag, parts in record.tracks.items():
+        line, columns = "".join(parts), structures.positions(row.translate(GAPS))
+        if len(line) == len(columns):
+            line = structures.stretched_line(line, dict(enumerate(columns)), len(row))
+        lines[{"FS": "SS", "S": "cS"}.get(tag, f"cA{tag}")] = line
+    return lines
 
 
 def _best_kind(text: str) -> str:
@@ -188,7 +201,22 @@ def _best_kind(text: str) -> str:
 
 
 def _write(alignment: Alignment) -> str:
-    return _joined(alignment.names, _names.descriptions(alignment), alignment.rows)
+    bodies, own = list(alignment.rows), alignment.annotation.gr
+    if own:
+        from .._row_lines import stockholm_tags
+
+        for row, lines in enumerate(() if stockholm_tags(alignment.annotation) else own):
+            bodies[row] += "".join(f"\n{_tagged(*x)}" for x in sorted(lines.items()))
+    return _joined(alignment.names, _names.descriptions(alignment), bodies)
+
+
+def _tagged(tag: str, line: str) -> str:
+    if is_anchor_tag(tag):
+        return f"{line} #{tag[2:]}"
+    if tag == "cS":
+        return f"{line} #S"
+    # A line without brackets could be taken for gaps.
+    return structures.upright(line) + " #FS" * _BRACKETS.isdisjoint(line)
 
 
 def _write_rnas(rnas: Sequence[Rna]) -> str:
@@ -225,4 +253,5 @@ FORMAT = Format(
     read={"rnas": read, "alignments": _read_aligned},
     write={"alignment": _write, "rnas": lambda rnas: _write_rnas(rnas.items)},
     best_kind=_best_kind,
+    holds=lambda content: content in ("columns", "descriptions", "structures", "constraints"),
 )

@@ -8,9 +8,9 @@ from ..._base.errors import InputError
 from ..._model.alignment import Alignment
 from ..._model.epm import Chain, Epm, Listing
 from ..._model.exportable import Results
+from ..._model.given import rnas_of
 from ..._model.rna import Rna
 from .. import _json_entries as entries
-from .._annotated import Annotated
 from .._format import Format
 from .._hits import bases_of, search_hit_entry
 from .._json_document import document, provenance_of, read, streamed
@@ -32,15 +32,19 @@ def _best_kind(data: dict[str, Any]) -> str:
 
 def _read_rnas(data: dict[str, Any]) -> list[Rna]:
     if data["kind"] in _ALIGNMENTS:
-        return [rna for found in _read_alignments(data) for rna in found.alignment._rnas()]
+        # A consensus that was predicted here is no given structure of the rows.
+        found = _read_alignments(data)
+        return [rna for x in found for rna in rnas_of(x, with_consensus=x.method is None)]
     return [entries.rna_of(entry) for entry in data["rnas"]]
 
 
-def _read_alignments(data: dict[str, Any]) -> list[Annotated]:
+def _read_alignments(data: dict[str, Any]) -> list[Alignment]:
     if data["kind"] not in _ALIGNMENTS:
         raise InputError(f"holds {data['kind']!r}, not an alignment")
-    provenance = provenance_of(data)
-    return [Annotated(entries.alignment_of(x, provenance)) for x in data.get("alignments", [data])]
+    return [
+        entries.alignment_of(x, provenance_of(x if "provenance" in x else data))
+        for x in data.get("alignments", [data])
+    ]
 
 
 def _read_chain(data: dict[str, Any]) -> Chain:
@@ -61,7 +65,12 @@ def _alignment(alignment: Alignment) -> str:
 
 
 def _alignments(found: Results) -> Iterator[str]:
-    return streamed("alignments", found.provenance, map(entries.alignment_entry, found.items))
+    def entry(alignment: Alignment) -> dict[str, object]:
+        """Alignments from different runs each say how they were made, if that is known."""
+        own = {} if found.provenance else {"provenance": alignment.provenance}
+        return entries.alignment_entry(alignment) | own
+
+    return streamed("alignments", found.provenance, map(entry, found.items))
 
 
 def _epms(listing: Listing) -> str:
@@ -112,5 +121,6 @@ FORMAT = Format(
     },
     best_kind=lambda text: read(text, _best_kind),
     may_have_title=False,
+    holds=lambda content: True,
     keeps_notes=True,
 )

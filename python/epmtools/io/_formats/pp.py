@@ -6,16 +6,18 @@ from collections.abc import Iterable, Sequence
 
 from ..._base.errors import InputError, OptionError
 from ..._model.alignment import Alignment
+from ..._model.annotation import Annotation, is_locarna_tag
 from ..._model.rna import Pair, Rna
 from ..._model.structure import pairs_of
 from .. import _names
-from .._annotated import Annotated
 from .._format import Format
+from .._row_lines import tracks_of
 
 _PAIR = r"(\d{1,9})\s+(\d{1,9})\s+(\d*\.?\d+(?:[eE][-+]?\d+)?|\d+\.)(\s+\S+)?"
+_HELD = ("columns", "consensus", "shared constraints", "probabilities")
 
 
-def _read(text: str) -> Annotated:
+def _read(text: str) -> Alignment:
     rows: dict[str, list[str]] = defaultdict(list)
     tracks: dict[str, list[str]] = defaultdict(list)
     pairs: list[tuple[int, Pair]] = []
@@ -41,39 +43,34 @@ def _read(text: str) -> Annotated:
             pairs.append((number, (int(found[1]) - 1, int(found[2]) - 1, float(found[3]))))
     if section:
         raise InputError("its last section has no #END; is the file cut off?")
-    alignment = Alignment(list(rows), ["".join(parts) for parts in rows.values()])
-    for number, (i, j, p) in pairs:
-        if not (0 <= i < j < len(alignment.rows[0]) and p <= 1):
+    joined = ["".join(parts) for parts in rows.values()]
+    for number, (i, j, p) in pairs if joined else ():
+        if not (0 <= i < j < len(joined[0]) and p <= 1):
             raise InputError(
                 f"line {number}: needs ascending positions within the rows, and at most 1"
             )
-    joined = {tag: "".join(parts) for tag, parts in tracks.items()}
-    return Annotated(alignment, joined, pairs=[pair for _, pair in pairs] if has_pairs else None)
+    annotation = Annotation(
+        gc={f"c{tag}": "".join(x) for tag, x in tracks.items() if is_locarna_tag(f"c{tag}")},
+        pair_probabilities=[pair for _, pair in pairs] if has_pairs else None,
+    )
+    return Alignment(list(rows), joined, annotation=annotation)
 
 
-def _text(names: Iterable[str], rows: Sequence[str], pairs: Iterable[Pair]) -> str:
-    words = _names.words(names)
-    width = max(map(len, words))
-    lines = [
-        "#PP 2.0",
-        "",
-        *(f"{x:{width}} {row or '-'}" for x, row in zip(words, rows, strict=True)),
-    ]
-    lines += [
-        "",
-        "#END",
-        "",
-        "#SECTION BASEPAIRS",
-        "",
-        *(f"{i + 1} {j + 1} {p!r}" for i, j, p in pairs),
-    ]
+def _text(tracks: Sequence[tuple[str, str]], pairs: Iterable[Pair]) -> str:
+    width = max(len(label) for label, _ in tracks)
+    lines = ["#PP 2.0", "", *(f"{label:{width}} {track or '-'}" for label, track in tracks)]
+    lines += ["", "#END", "", "#SECTION BASEPAIRS", ""]
+    lines += [f"{i + 1} {j + 1} {p!r}" for i, j, p in pairs]
     return "\n".join([*lines, "", "#END", ""])
 
 
 def _write(alignment: Alignment) -> str:
-    """The pairs of the consensus structure have probability 1."""
-    pairs = pairs_of(alignment.structure or "")
-    return _text(alignment.names, alignment.rows, ((i, j, 1.0) for i, j in pairs))
+    """With the probabilities that it came with, or else the pairs of its consensus at 1."""
+    pairs = alignment.annotation.pair_probabilities
+    if pairs is None:
+        pairs = [(i, j, 1.0) for i, j in pairs_of(alignment.structure or "")]
+    rows = zip(_names.words(alignment.names), alignment.rows, strict=True)
+    return _text([*rows, *tracks_of(alignment)], pairs)
 
 
 def _write_rnas(rnas: Sequence[Rna]) -> str:
@@ -81,13 +78,14 @@ def _write_rnas(rnas: Sequence[Rna]) -> str:
         raise OptionError(
             f"a PP file holds one RNA or one alignment, not {len(rnas)} RNAs; use JSON"
         )
-    return _text([rnas[0].name], [rnas[0].sequence], rnas[0]._core.pairs())
+    return _text([(_names.words([rnas[0].name])[0], rnas[0].sequence)], rnas[0]._core.pairs())
 
 
 FORMAT = Format(
     "pp",
     (".pp",),
     sniff=lambda line: re.match(r"(?i)#PP\b", line),
-    read={"rnas": lambda text: _read(text).rnas(), "alignments": lambda text: [_read(text)]},
+    read={"alignments": lambda text: [_read(text)]},
     write={"alignment": _write, "rnas": lambda rnas: _write_rnas(rnas.items)},
+    holds=lambda content: content in _HELD,
 )

@@ -1,0 +1,157 @@
+"""Adding to alignments: their structures and anchors guide the new rows, and all is kept."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
+
+from .._base.errors import warn
+from .._base.records import replace
+from .._base.text import distinct
+from .._model import annotation_changes as changes
+from .._model.alignment import Alignment
+from .._model.annotation import Annotation
+from .._model.given import rnas_of
+from .._model.rna import Rna
+from .._model.structure import dot_bracket, pairs_of, positions, stretched_line
+from .family import Given
+
+Places = dict[int, int]
+"""For each column of a given alignment that is kept, its column in the result."""
+
+
+def guiding_rows(alignment: Alignment) -> list[Rna]:
+    """The RNAs of an alignment that is added to.
+
+    Its columns are fixed, so an anchor that lies in several of them counts in the commonest.
+    """
+    rnas = rnas_of(alignment)
+    if not any(rna.anchor_labels for rna in rnas):
+        return rnas
+    columns = [list(positions(row)) for row in alignment.rows]
+    votes: dict[str, Counter[int]] = defaultdict(Counter)
+    for rna, own in zip(rnas, columns, strict=True):
+        for at, label in rna.anchor_labels:
+            votes[label][own[at]] += 1
+    place = {label: counts.most_common(1)[0][0] for label, counts in votes.items()}
+
+    def agreeing(rna: Rna, own: Sequence[int]) -> Rna:
+        labels = [(at, label) for at, label in rna.anchor_labels if own[at] == place[label]]
+        return Rna(**rna._arguments() | {"anchor_labels": labels})
+
+    return list(map(agreeing, rnas, columns))
+
+
+def with_annotation(result: Alignment, given: Sequence[Given], rnas: Sequence[Rna]) -> Alignment:
+    """The result, with the structures and the annotation of the alignments that are in it."""
+    kept = [
+        (first, replace(x, annotation=changes.without_results(x.annotation))) for first, x in given
+    ]
+    result, places = _with_empty_columns(result, kept)
+    width = len(result.rows[0])
+    tags = {tag for _, old in kept for lines in old.annotation.gr for tag in lines}
+    new = set(range(len(rnas))).difference(*(range(first, first + len(x)) for first, x in kept))
+    parts = {row: (1, _own_lines(rnas[row], result.rows[row], tags)) for row in new}
+    structures = []
+    for (first, old), moved in zip(kept, places, strict=True):
+        parts[first] = len(old), changes.stretched(old.annotation, moved, width)
+        if old.structure is not None:
+            structures.append(stretched_line(old.structure, moved, width))
+        if old.annotation.text("NH") and old.provenance is None:
+            warn("the tree (#=GF NH) lacks the new rows, so the guide tree takes its place")
+    annotation = changes.joined([parts[row] for row in sorted(parts)])
+    structure, others = _one_structure(structures) if structures else (result.structure, [])
+    gc = dict(annotation.gc)
+    for other in others:
+        gc[distinct(["SS_cons", *gc, "SS_cons"])[-1]] = other
+    annotation = changes.for_other_rows(replace(annotation, gc=gc), result.rows)
+    return replace(result, structure=structure, annotation=annotation)
+
+
+def _own_lines(rna: Rna, row: str, tags: Collection[str]) -> Annotation:
+    """The structure and the constraint that a new row came with, if old rows have such lines."""
+    lines = {tag: x for tag, x in (("SS", rna._structure), ("cS", rna.constraint)) if tag in tags}
+    places = dict(enumerate(positions(row)))
+    spread = {tag: stretched_line(x, places, len(row)) for tag, x in lines.items() if x}
+    return Annotation(gr=[spread])
+
+
+def _one_structure(structures: Sequence[str]) -> tuple[str, list[str]]:
+    """The first structure, with the pairs of the others that find their columns free.
+
+    It comes with those of the structures that it does not hold whole.
+    """
+    pairs = set(pairs_of(structures[0]))
+    count, others = len(pairs), []
+    for structure in structures[1:]:
+        taken, own = set(chain(*pairs)), pairs_of(structure)
+        pairs |= {pair for pair in own if taken.isdisjoint(pair)}
+        if not pairs.issuperset(own):
+            others.append(structure)
+    first = structures[0]
+    return (first if len(pairs) == count else dot_bracket(len(first), pairs)), others
+
+
+def _with_empty_columns(
+    result: Alignment, given: Sequence[Given]
+) -> tuple[Alignment, list[Places]]:
+    """The engine drops columns that have no base. Those that are annotated are put back."""
+    # Columns are sorted by a key: the column of the result that they are or follow, and then their
+    # alignment and their column in it.
+    keys: list[dict[int, tuple[int, ...]]] = []
+    for first, old in given:
+        filled = zip(_filled(old.rows), _filled(result.rows[first : first + len(old)]), strict=True)
+        places, last = dict(filled), -1
+        keys.append({})
+        for column in sorted(places.keys() | _annotated_columns(old)):
+            last = places.get(column, last)
+            keys[-1][column] = (last,) if column in places else (last, first, column)
+    width = len(result.rows[0])
+    every = {(column,) for column in range(width)}.union(*(x.values() for x in keys))
+    order = {key: column for column, key in enumerate(sorted(every))}
+    if len(order) > width:
+        result = _widened(result, {x: order[(x,)] for x in range(width)}, len(order))
+    return result, [{column: order[key] for column, key in x.items()} for x in keys]
+
+
+def _filled(rows: Sequence[str]) -> list[int]:
+    return [
+        at for at, column in enumerate(zip(*rows, strict=True)) if column.count("-") < len(rows)
+    ]
+
+
+def _annotated_columns(alignment: Alignment) -> set[int]:
+    annotation = alignment.annotation
+    columns = set(chain(*pairs_of(alignment.structure or "")))
+    columns.update(x for pair in annotation.pair_probabilities or () for x in pair[:2])
+    for line in chain(annotation.gc.values(), *(lines.values() for lines in annotation.gr)):
+        columns.update(at for at, symbol in enumerate(line) if symbol not in changes.BLANKS)
+    return columns
+
+
+def _widened(result: Alignment, places: Mapping[int, int], width: int) -> Alignment:
+    """The alignment with columns of gaps between its own."""
+    source = {new: old for old, new in places.items()}
+
+    def letters(row: str) -> str:
+        return stretched_line(row, places, width).replace(".", "-")
+
+    def numbers(values: Sequence[float] | None, filler: float) -> list[float] | None:
+        if values is None:
+            return None
+        return [values[source[x]] if x in source else filler for x in range(width)]
+
+    motifs = [
+        replace(x, columns=tuple((places[i], places[j - 1] + 1) for i, j in x.columns))
+        for x in result.motifs
+    ]
+    return replace(
+        result,
+        rows=list(map(letters, result.rows)),
+        structure=stretched_line(result.structure or "", places, width),
+        consensus=letters(result.consensus or ""),
+        confidence=numbers(result.confidence, 1.0),
+        conservation=numbers(result.conservation, 0.0),
+        motifs=motifs,
+    )
