@@ -78,16 +78,14 @@ def _own_lines(rna: Rna, row: str, tags: Collection[str]) -> Annotation:
 
 
 def _one_structure(structures: Sequence[str]) -> tuple[str, list[str]]:
-    """The first structure, with the pairs of the others that find their columns free.
-
-    It comes with those of the structures that it does not hold whole.
-    """
+    """The first structure joined with those that agree with it, and those that do not."""
     pairs = set(pairs_of(structures[0]))
     count, others = len(pairs), []
     for structure in structures[1:]:
-        taken, own = set(chain(*pairs)), pairs_of(structure)
-        pairs |= {pair for pair in own if taken.isdisjoint(pair)}
-        if not pairs.issuperset(own):
+        both = pairs.union(pairs_of(structure))
+        if len(set(chain(*both))) == 2 * len(both):
+            pairs = both
+        else:
             others.append(structure)
     first = structures[0]
     return (first if len(pairs) == count else dot_bracket(len(first), pairs)), others
