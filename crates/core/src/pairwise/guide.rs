@@ -30,7 +30,7 @@ impl Guide {
         mut motifs: Vec<MotifMatch>,
         anchors: &Anchors,
     ) -> Self {
-        motifs.retain(|motif| motif.can_pay(&known));
+        motifs.retain(|motif| motif.can_pay(known.matches()));
         Self::Matches(known.including(motifs.iter().flat_map(MotifMatch::cells), anchors))
     }
 

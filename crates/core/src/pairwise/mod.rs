@@ -8,6 +8,7 @@ mod consensus;
 mod edit;
 mod guide;
 mod locarna;
+mod matches;
 mod method;
 pub(crate) mod motifs;
 pub mod posterior;

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::posterior::MatchProbabilities;
+use super::matches::Match;
 use crate::dp::sankoff::{ArcMatch, LoopMatch, Problem};
 use crate::dp::{Band, Path, Step};
 
@@ -84,10 +84,10 @@ impl MotifMatch {
 
     /// False if it crosses so many of the `known` matches that its bonus could not make up for
     /// losing them.
-    pub fn can_pay(&self, known: &MatchProbabilities) -> bool {
+    pub fn can_pay(&self, known: &[Match]) -> bool {
         let crossed = |(i, k): (usize, usize)| {
             let crossing =
-                known.matches().iter().filter(|x| (x.i as usize).cmp(&i) != (x.k as usize).cmp(&k));
+                known.iter().filter(|x| (x.i as usize).cmp(&i) != (x.k as usize).cmp(&k));
             crossing.map(|x| f64::from(x.p)).sum::<f64>()
         };
         let size = self.cells().count() as f64;

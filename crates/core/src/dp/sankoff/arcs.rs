@@ -3,11 +3,13 @@
 
 use std::ops::Range;
 
-use super::inside::LANES;
 use super::{IMPOSSIBLE, LoopMatch, possible};
 use crate::dp::Band;
 use crate::rna::{Pair, PairProbabilities};
 use crate::{Control, Result};
+
+/// The most lanes of any instruction set.
+const LANES: usize = 16;
 
 pub(super) const TASK: &str = "matching the base pairs";
 pub(super) const CURE: &str = "use a band, or a higher cut-off for pair probabilities";

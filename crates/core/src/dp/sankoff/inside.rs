@@ -10,9 +10,6 @@ use super::{IMPOSSIBLE, Problem, possible};
 use crate::simd::{IntegerVector, Simd, WithSimd};
 use crate::{Control, Result};
 
-/// The most lanes of any instruction set.
-pub(super) const LANES: usize = 16;
-
 pub(super) struct Inside<'a, const STATES: usize>(
     pub &'a Problem<'a>,
     pub &'a mut Arcs,

@@ -1,9 +1,8 @@
 //! The features of one RNA: what the networks are told about each base and its neighbours.
 
 use super::network::Batch;
+use super::side::{Side, Site};
 use super::summary::Summary;
-use crate::pairwise::Folded;
-use crate::rna::{Base, PairProbabilities};
 
 /// The inputs of a round's network for bases, at the boundary before base 0. `docs/posterior.md`
 /// defines them.
@@ -45,66 +44,7 @@ pub const BASE_FEATURES: [&str; 35] = [
     "agreement",
 ];
 
-/// Less probable pairs are left out when a match is checked against the structures.
-const LEAST_PAIR: f64 = 1e-3;
-/// Bases kept beyond either end, so that no look-up needs an edge case.
-pub(super) const MARGIN: usize = 2;
-
-/// One base.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Site {
-    /// The square roots of the probabilities that it opens a pair, closes one, and is unpaired.
-    pub roots: [f32; 3],
-    /// The 8 bases before it and the 8 after, the nearest lowest: four bits each, one of them set
-    /// unless the base is ambiguous or absent.
-    pub before: u32,
-    pub after: u32,
-    /// The base itself, likewise.
-    pub bit: u8,
-    pub code: u8,
-}
-
-/// One RNA, prepared for every round.
-pub(super) struct Side {
-    /// With [`MARGIN`] blank ones at each end.
-    pub sites: Vec<Site>,
-    /// The pairs that lend support.
-    pub pairs: PairProbabilities,
-    /// For each boundary, the probability that the bases beside it are stacked in a helix.
-    stacked: Vec<f32>,
-}
-
 impl Side {
-    pub fn new(rna: Folded) -> Self {
-        let n = rna.bases.len();
-        let bit = |base: Base| (1_u8 << base.code()) & 15;
-        let mut sites =
-            vec![Site { code: Base::AMBIGUOUS as u8, ..Site::default() }; n + 2 * MARGIN];
-        let (mut before, mut after) = (0, 0);
-        for (i, profile) in rna.pairs.profile().into_iter().enumerate() {
-            let (site, base) = (&mut sites[MARGIN + i], rna.bases[i]);
-            (site.roots, site.before) = (profile.map(|p| (p as f32).sqrt()), before);
-            (site.bit, site.code) = (bit(base), base.code() as u8);
-            sites[MARGIN + n - 1 - i].after = after;
-            before = before << 4 | u32::from(bit(base));
-            after = after << 4 | u32::from(bit(rna.bases[n - 1 - i]));
-        }
-        let (pairs, mut stacked) = (rna.pairs.at_least(LEAST_PAIR), vec![0.0; n + 1]);
-        for outer in pairs.pairs() {
-            if let Some(inner) =
-                pairs.pairs()[pairs.opening_at(outer.i + 1)].iter().find(|x| x.j + 1 == outer.j)
-            {
-                stacked[inner.i] += outer.p.min(inner.p) as f32;
-                stacked[outer.j] += outer.p.min(inner.p) as f32;
-            }
-        }
-        Self { sites, pairs, stacked }
-    }
-
-    pub fn len(&self) -> usize {
-        self.pairs.length()
-    }
-
     /// [`BASE_FEATURES`] of each boundary. `other` is the length of the other RNA, or `None` if the
     /// lengths and ends say nothing. `side` is this RNA's index in `summary`.
     pub fn features(&self, other: Option<usize>, summary: &Summary, side: usize) -> Batch {

@@ -3,9 +3,9 @@
 //! Accuracy is the number of bases with the right partner, or rightly with none. Matching `i` with
 //! `k`, in place of leaving both to gaps, gains `2 P(i,k) - P(i has none) - P(k has none)`.
 
-use super::MatchProbabilities;
 use crate::dp::sankoff::{Gaps, Problem, arc_matches};
 use crate::dp::{Anchors, Path, Step};
+use crate::pairwise::matches::MatchProbabilities;
 use crate::pairwise::motifs::{MotifMatch, SCORE_OF_A_BASE};
 use crate::rna::PairProbabilities;
 use crate::{Control, Result};
@@ -32,7 +32,7 @@ impl Decoder<'_> {
         gain: impl Fn(usize, usize, f32) -> f32,
         control: &Control,
     ) -> Result<Path> {
-        self.motifs.retain(|motif| motif.can_pay(&known));
+        self.motifs.retain(|motif| motif.can_pay(known.matches()));
         let known = known.including(self.motifs.iter().flat_map(MotifMatch::cells), self.anchors);
         let (band, (n, m)) = (known.band(), known.band().lengths());
         let mut matches = vec![-1; band.table_size()];

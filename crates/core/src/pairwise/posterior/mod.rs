@@ -12,18 +12,18 @@ mod bases;
 mod cells;
 mod decode;
 mod fitting;
-mod matches;
 mod network;
 mod round;
+mod side;
 mod summary;
 mod support;
 mod weights;
 
+pub use super::matches::{Match, MatchProbabilities};
 pub use bases::BASE_FEATURES;
 pub use cells::CELL_FEATURES;
 pub(crate) use decode::{Decoder, LEAST_DECODED};
 pub use fitting::Example;
-pub use matches::{Match, MatchProbabilities};
 pub use round::FIRST_ROUND_OUTPUTS;
 pub use weights::Weights;
 
@@ -32,8 +32,8 @@ use super::{Folded, Motifs, rounded};
 use crate::dp::{Anchors, Band, Mode, Path};
 use crate::error::refuse;
 use crate::{Control, Result};
-use bases::Side;
 use round::{Inputs, Round};
+use side::Side;
 
 /// Two RNAs, and how they may be aligned.
 #[derive(Debug, Clone, Copy)]

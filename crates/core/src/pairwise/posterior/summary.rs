@@ -1,9 +1,9 @@
 //! A summary of the previous round, for each base and for the two RNAs as a whole. It is part of
 //! the features of the next round.
 
-use super::bases::{MARGIN, Side};
-use super::matches::MatchProbabilities;
+use super::side::{MARGIN, Side};
 use super::support::Support;
+use crate::pairwise::matches::MatchProbabilities;
 
 /// All zero before the first round.
 #[derive(Debug, Clone, Default)]

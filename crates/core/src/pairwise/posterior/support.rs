@@ -1,8 +1,8 @@
 //! Structural support: a match is likelier if the partners of its two bases are matched too.
 
-use super::bases::{MARGIN, Side};
-use super::matches::MatchProbabilities;
+use super::side::{MARGIN, Side};
 use crate::dp::sankoff::each_arc_match;
+use crate::pairwise::matches::MatchProbabilities;
 use crate::{Control, Result};
 
 /// Sums over the pairs `(i, j)` of A and `(k, l)` of B at one match `(i, k)`, in either direction.
