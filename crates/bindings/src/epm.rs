@@ -8,6 +8,7 @@ use epmtools_core::rna::Structure;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
+use crate::memory::make_sure_of;
 use crate::rna::Rna;
 use crate::run::{Resources, exception};
 
@@ -76,12 +77,15 @@ impl Epms {
         if index >= self.epms.len() {
             return Err(PyIndexError::new_err("EPM index out of range"));
         }
-        Ok(self.epms.get(index).0.iter().map(|run| (run.i, run.k, run.length)).collect())
+        let runs = self.epms.get(index).0;
+        make_sure_of(200 * runs.len())?;
+        Ok(runs.iter().map(|run| (run.i, run.k, run.length)).collect())
     }
 
     /// The indices of at most `count` EPMs, the largest first.
-    fn largest(&self, count: usize) -> Vec<usize> {
-        self.epms.largest(count)
+    fn largest(&self, count: usize) -> PyResult<Vec<usize>> {
+        make_sure_of(16 * self.epms.len() + 48 * count.min(self.epms.len()))?;
+        Ok(self.epms.largest(count))
     }
 
     /// How many bases of each RNA lie in any EPM.

@@ -5,6 +5,7 @@ use epmtools_core::pairwise::{self, Motifs, Site};
 use epmtools_core::{Control, Error, Result};
 use pyo3::prelude::*;
 
+use crate::memory::make_sure_of;
 use crate::rna::Rna;
 use crate::run::{Resources, exception};
 
@@ -77,6 +78,8 @@ impl Job {
     /// through it matches the anchors.
     fn guide(&self, band: impl FnOnce(usize, usize, &Anchors) -> Result<Band>) -> PyResult<Guide> {
         let (n, m) = self.lengths();
+        // The rows of the band, and the index of words from which it may be made.
+        make_sure_of(150 * (n + m))?;
         let anchored =
             self.anchors().and_then(|anchors| Ok(band(n, m, &anchors)?.anchored(&anchors)));
         anchored.map(|band| Guide(pairwise::Guide::Band(band))).map_err(exception)

@@ -4,6 +4,7 @@
 //! A struct that derives `FromPyObject` is read by attribute from any Python object, and one that
 //! derives `IntoPyObject` becomes a dict. The Python types are in `python/epmtools/_core.pyi`.
 
+mod caps;
 mod epm;
 mod evaluate;
 mod family;
@@ -11,6 +12,7 @@ mod fitting;
 mod fold;
 mod job;
 mod matrix;
+mod memory;
 mod method;
 mod motif;
 mod pairwise;
@@ -45,6 +47,8 @@ mod _core {
     use crate::job::Guide;
     #[pymodule_export]
     use crate::matrix::{chain_sizes, score_pairs, upgma};
+    #[pymodule_export]
+    use crate::memory::{affordable_threads, memory_room, require_memory};
     #[pymodule_export]
     use crate::method::{Method, Ribosum};
     #[pymodule_export]

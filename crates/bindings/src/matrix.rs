@@ -7,6 +7,7 @@ use epmtools_core::{Error, Result};
 use pyo3::prelude::*;
 
 use crate::job::mode;
+use crate::memory::make_sure_of;
 use crate::method::Method;
 use crate::rna::Rna;
 use crate::run::Resources;
@@ -74,6 +75,7 @@ pub fn upgma(
     distances: &[u8],
     resources: Resources,
 ) -> PyResult<(Vec<[usize; 2]>, Vec<f32>)> {
+    make_sure_of(distances.len())?;
     let values = distances.as_chunks().0.iter().map(|&bytes| f32::from_ne_bytes(bytes)).collect();
     resources.run(py, |control| {
         Tree::from_matrix(values, control).map(|tree| (tree.merges, tree.lengths))

@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use epmtools_core::Result;
 use epmtools_core::batch::motifs::{MotifFinder, Target};
 use epmtools_core::motif::{self, Search, Tolerance, Variants};
 use epmtools_core::rna::Sequence;
+use epmtools_core::{Error, Result};
 use pyo3::prelude::*;
 
 use crate::fold::Options;
+use crate::memory::make_sure_of;
 use crate::rna::Rna;
 use crate::run::{Resources, exception};
 
@@ -17,9 +18,18 @@ use crate::run::{Resources, exception};
 pub struct Motif {
     motif: motif::Motif,
     variants: OnceLock<Result<Arc<Variants>>>,
+    strands: usize,
+    bases: usize,
 }
 
 impl Motif {
+    /// Raises `MemoryError` unless each strand of each variant can have these `bytes`, and each of
+    /// its bases a few. Variants that are too many to list are refused later, with that cause.
+    fn make_room(&self, bytes: usize) -> PyResult<()> {
+        let count = Some(self.count()?).filter(|&count| count <= motif::MOST_VARIANTS);
+        make_sure_of(count.unwrap_or(0) as usize * (bytes * self.strands + 3 * self.bases))
+    }
+
     /// The variants, which every search for this motif shares.
     fn shared_variants(&self) -> Result<&Arc<Variants>> {
         self.variants
@@ -38,7 +48,8 @@ impl Motif {
                 strands.iter().map(|x| Sequence::parse(x)).collect::<Result<_>>()?,
             )?;
             pairs.iter().try_for_each(|(i, j, family)| motif.add_pair(*i, *j, family))?;
-            Ok(Self { motif, variants: Default::default() })
+            let bases = strands.iter().map(String::len).sum();
+            Ok(Self { motif, variants: Default::default(), strands: strands.len(), bases })
         };
         checked().map_err(exception)
     }
@@ -48,6 +59,7 @@ impl Motif {
     }
 
     fn variants(&self) -> PyResult<Vec<Vec<String>>> {
+        self.make_room(200)?;
         let variants = self.shared_variants().map_err(exception)?;
         Ok((0..variants.count()).map(|index| variants.letters(index)).collect())
     }
@@ -61,6 +73,7 @@ pub struct MotifSearch(Search);
 impl MotifSearch {
     #[new]
     fn new(motif: &Motif, errors: usize, limits: [Option<usize>; 3]) -> PyResult<Self> {
+        motif.make_room(64)?;
         let search = motif
             .shared_variants()
             .and_then(|all| Search::new(all.clone(), Tolerance { errors, limits }));
@@ -90,6 +103,7 @@ pub fn find_motifs(
     folding: Options,
     resources: Resources,
 ) -> PyResult<Vec<Vec<Hit>>> {
+    make_sure_of(size_of::<Target>() * rnas.len())?;
     let searches = Vec::from_iter(searching.searches.iter().map(|search| &search.get().0));
     let Searching { min_probability, max_span, every_rotation, .. } = searching;
     let folding = folding.core();
@@ -105,6 +119,8 @@ pub fn find_motifs(
     };
     resources.run(py, |control| {
         let found = finder.find(&targets, control)?;
+        let bytes = motif::BYTES_A_HIT * found.iter().map(Vec::len).sum::<usize>() as u64;
+        control.supply.claim(bytes).map_err(|_| Error::OutOfMemory)?;
         Ok(found.into_iter().map(|hits| hits.into_iter().map(converted).collect()).collect())
     })
 }

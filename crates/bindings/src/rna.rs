@@ -6,7 +6,11 @@ use epmtools_core::pairwise::{Folded, Profile, Subject};
 use epmtools_core::rna::{Constraint, Pair, PairProbabilities, Sequence, Structure};
 use pyo3::prelude::*;
 
+use crate::memory::make_sure_of;
 use crate::run::{Resources, exception};
+
+/// The bytes that a pair or a number takes on its way to or from Python, at most.
+const BYTES_A_VALUE: usize = 200;
 
 /// A sequence, and what is known of its structure.
 #[pyclass(frozen, module = "epmtools._core")]
@@ -27,10 +31,15 @@ impl Rna {
     fn new(
         sequence: &str,
         structure: Option<&str>,
-        pairs: Option<Vec<(usize, usize, f64)>>,
+        pairs: Option<&Bound<PyAny>>,
         unpaired: Option<Vec<f64>>,
         constraint: Option<&str>,
     ) -> PyResult<Self> {
+        let bytes_a_base =
+            if structure.or(constraint).is_some() || pairs.is_some() { 64 } else { 4 };
+        let count = pairs.map_or(Ok(0), |pairs| pairs.len())?;
+        make_sure_of(bytes_a_base * sequence.len() + BYTES_A_VALUE * count)?;
+        let pairs: Option<Vec<(usize, usize, f64)>> = pairs.map(|x| x.extract()).transpose()?;
         let checked = || {
             let sequence = Sequence::parse(sequence)?;
             let length = sequence.len();
@@ -63,12 +72,15 @@ impl Rna {
     }
 
     #[getter]
-    fn unpaired(&self) -> Option<Vec<f64>> {
-        self.unpaired.clone()
+    fn unpaired(&self) -> PyResult<Option<Vec<f64>>> {
+        make_sure_of(BYTES_A_VALUE * self.unpaired.as_ref().map_or(0, Vec::len))?;
+        Ok(self.unpaired.clone())
     }
 
-    fn pairs(&self) -> Vec<(usize, usize, f64)> {
-        self.pairs.iter().flat_map(|all| all.pairs()).map(|pair| (pair.i, pair.j, pair.p)).collect()
+    fn pairs(&self) -> PyResult<Vec<(usize, usize, f64)>> {
+        let pairs = self.pairs.as_ref().map_or(&[][..], |all| all.pairs());
+        make_sure_of(BYTES_A_VALUE * pairs.len())?;
+        Ok(pairs.iter().map(|pair| (pair.i, pair.j, pair.p)).collect())
     }
 
     fn centroid(&self) -> Option<String> {
@@ -115,5 +127,6 @@ pub fn dot_bracket(
 /// The pairs of a dot-bracket string. Refuses one that is unbalanced or not of this length.
 #[pyfunction]
 pub fn structure_pairs(text: &str, length: usize) -> PyResult<Vec<(usize, usize)>> {
+    make_sure_of(BYTES_A_VALUE * text.len() / 2)?;
     Structure::parse(text, length).map(|x| x.pairs().collect()).map_err(exception)
 }

@@ -3,9 +3,11 @@
 use std::sync::{Mutex, OnceLock};
 
 use epmtools_core::simd::Level;
-use epmtools_core::{Control, Error, Progress};
-use pyo3::exceptions::PyKeyboardInterrupt;
+use epmtools_core::{Bound, Control, Error, Progress, Supply};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError};
 use pyo3::prelude::*;
+
+use crate::memory::System;
 
 pyo3::import_exception!(epmtools, InputError);
 
@@ -13,6 +15,19 @@ pyo3::import_exception!(epmtools, InputError);
 pub fn exception(error: Error) -> PyErr {
     match error {
         Error::Interrupted => PyKeyboardInterrupt::new_err(()),
+        Error::OutOfMemory => PyMemoryError::new_err(()),
+        Error::TooLarge { task, needed, limit, cure } => Python::attach(|py| {
+            let bound = match limit.bound {
+                Bound::Chosen => "chosen",
+                Bound::Process => "process",
+                Bound::Container => "container",
+                Bound::Machine => "machine",
+            };
+            let facts = (task, needed, limit.bytes, bound, cure);
+            py.import("epmtools._base.memory")
+                .and_then(|module| module.call_method1("refusal", facts))
+                .map_or_else(|failure| failure, PyErr::from_value)
+        }),
         other => InputError::new_err(other.to_string()),
     }
 }
@@ -35,6 +50,7 @@ pub struct Resources {
     threads: usize,
     max_bytes: u64,
     progress: Option<Py<PyAny>>,
+    heeds_container: bool,
 }
 
 impl Resources {
@@ -62,9 +78,13 @@ impl Resources {
             _ => false,
         };
         let result = py.detach(|| {
+            let system = System { heeds_container: self.heeds_container };
             let mut control = Control::new(level).interrupted_by(&should_stop);
             (control.threads, control.max_memory) = (self.threads, self.max_bytes);
-            work(&control)
+            control.supply = &system;
+            let result = work(&control);
+            system.release();
+            result
         });
         match raised.into_inner().expect("nothing panics with the lock") {
             Some(error) => Err(error),

@@ -7,9 +7,40 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use crate::simd::{FloatMode, Level};
-use crate::{Error, Result};
+use crate::{Bound, Error, Limit, Result};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
+/// A [`Supply`] keeps a reserve for steps that are smaller than this, so they are not claimed.
+const LEAST_CLAIM: u64 = 1 << 20;
+
+/// The memory that the system can give. A failed allocation would end the process, so a step asks
+/// here first.
+pub trait Supply: Sync {
+    /// Sets `bytes` aside for this thread, in place of its last claim, or tells how many there are.
+    /// A claim of 0 only asks whether any are left.
+    fn claim(&self, bytes: u64) -> std::result::Result<(), Limit>;
+
+    /// Gives up this thread's claim.
+    fn release(&self);
+
+    /// How many of the `wanted` threads there is memory for.
+    fn threads(&self, wanted: usize) -> usize;
+}
+
+/// A supply that never runs out.
+struct Endless;
+
+impl Supply for Endless {
+    fn claim(&self, _: u64) -> std::result::Result<(), Limit> {
+        Ok(())
+    }
+
+    fn release(&self) {}
+
+    fn threads(&self, wanted: usize) -> usize {
+        wanted
+    }
+}
 
 /// How far a call has come.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -30,6 +61,8 @@ pub struct Control<'a> {
     pub threads: usize,
     /// The most bytes that one step may be estimated to need.
     pub max_memory: u64,
+    /// What the system can give, whatever `max_memory` allows.
+    pub supply: &'a dyn Supply,
     should_stop: Option<&'a (dyn Fn(Progress) -> bool + Sync)>,
     caller: std::thread::ThreadId,
     callers_mode: FloatMode,
@@ -47,6 +80,7 @@ impl<'a> Control<'a> {
             level,
             threads: 1,
             max_memory: u64::MAX,
+            supply: &Endless,
             should_stop: None,
             caller: std::thread::current().id(),
             callers_mode: FloatMode::current(),
@@ -81,7 +115,7 @@ impl<'a> Control<'a> {
         Progress { done: self.done.load(Relaxed).min(stage.total), ..stage }
     }
 
-    /// Fails if the caller has asked to stop. Costs a look at the clock.
+    /// Fails if the caller has asked to stop, or memory has run out. Costs a look at the clock.
     pub fn check(&self) -> Result<()> {
         if let Some(should_stop) = self.should_stop {
             let now = self.started.elapsed();
@@ -94,7 +128,10 @@ impl<'a> Control<'a> {
                 self.stopped.fetch_or(should_stop(self.progress()), Relaxed);
             }
         }
-        if self.stopped.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+        if self.stopped.load(Relaxed) {
+            return Err(Error::Interrupted);
+        }
+        self.supply.claim(0).map_err(|_| Error::OutOfMemory)
     }
 
     /// [`Self::check`] on every 16th row of a table.
@@ -103,12 +140,18 @@ impl<'a> Control<'a> {
         if row % 16 == 15 { self.check() } else { Ok(()) }
     }
 
-    /// Refuses a `task` that is estimated to need more memory than is allowed.
-    pub fn require(&self, bytes: u64, task: impl Fn() -> String, cure: &'static str) -> Result<()> {
-        if bytes <= self.max_memory {
-            return Ok(());
-        }
-        Err(Error::TooLarge { task: task(), needed: bytes, limit: self.max_memory, cure })
+    /// Refuses a `task` that is estimated to need more memory than is allowed, or than there is.
+    #[inline]
+    pub fn require(&self, bytes: u64, task: impl Fn() -> String, cure: &str) -> Result<()> {
+        let claimed = if bytes < LEAST_CLAIM { Ok(()) } else { self.supply.claim(bytes) };
+        let limit = match claimed {
+            Ok(()) if bytes <= self.max_memory => return Ok(()),
+            // The lower limit is named, since raising the other would not help.
+            Err(limit) if bytes <= self.max_memory => limit,
+            Err(limit) if limit.bound != Bound::Machine && limit.bytes < self.max_memory => limit,
+            _ => Limit { bytes: self.max_memory, bound: Bound::Chosen },
+        };
+        Err(Error::TooLarge { task: task(), needed: bytes, limit, cure: cure.into() })
     }
 
     /// Applies `work` to every item, on several threads if `worthwhile`. The results, and the
@@ -139,9 +182,12 @@ impl<'a> Control<'a> {
         work: impl Fn(&T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
         let threads = if worthwhile { self.threads.min(items.len()) } else { 1 };
+        let threads = if threads > 1 { self.supply.threads(threads) } else { 1 };
+        let checked = |item| self.check().and_then(|()| work(item));
         let Some(pool) = (threads > 1).then(|| thread_pool(threads)).flatten() else {
-            return items.iter().map(|item| self.check().and_then(|()| work(item))).collect();
+            return items.iter().map(checked).collect();
         };
+        self.supply.release();
         let mut results = Vec::new();
         let (running, finished) = mpsc::channel::<()>();
         pool.in_place_scope(|scope| {
@@ -149,7 +195,11 @@ impl<'a> Control<'a> {
                 // Items are handed out one at a time. A longer run of them cannot be split once it
                 // is begun, and would leave threads idle at the end.
                 let singly = items.par_iter().with_max_len(1);
-                results = singly.map(|x| self.check().and_then(|()| work(x))).collect();
+                let released = |result| {
+                    self.supply.release();
+                    result
+                };
+                results = singly.map(checked).map(released).collect();
                 drop(running);
             });
             while finished.recv_timeout(POLL_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout) {
@@ -157,7 +207,12 @@ impl<'a> Control<'a> {
                 let _ = self.check();
             }
         });
-        results.into_iter().collect()
+        // What did not fit beside the work of the other threads may fit alone.
+        let settled = |(result, item): (Result<U>, _)| match result {
+            Err(error) if error.is_shortage() => checked(item),
+            other => other,
+        };
+        results.into_iter().zip(items).map(settled).collect()
     }
 }
 

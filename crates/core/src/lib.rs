@@ -30,5 +30,5 @@ pub mod pairwise;
 pub mod rna;
 pub mod simd;
 
-pub use control::{Control, Progress};
-pub use error::{Error, Result};
+pub use control::{Control, Progress, Supply};
+pub use error::{Bound, Error, Limit, Result};

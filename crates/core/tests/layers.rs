@@ -24,8 +24,8 @@ fn layer(module: &str) -> usize {
 /// The module behind a name at the root of the crate, which re-exports a few types.
 fn module_of(name: &str) -> &str {
     match name {
-        "Control" | "Progress" => "control",
-        "Error" | "Result" => "error",
+        "Control" | "Progress" | "Supply" => "control",
+        "Bound" | "Error" | "Limit" | "Result" => "error",
         module => module,
     }
 }

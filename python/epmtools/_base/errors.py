@@ -2,8 +2,20 @@
 
 import warnings
 
+from .wording import for_python
 
-class InputError(ValueError):
+
+class _Worded(Exception):
+    """Shows its message in the words of Python, and keeps the marks that `wording` put in it."""
+
+    def __init__(self, *arguments: object) -> None:
+        plain = [for_python(x) if isinstance(x, str) else x for x in arguments]
+        super().__init__(*plain)
+        if len(plain) == 1 and isinstance(plain[0], str) and plain[0] != arguments[0]:
+            self._marked = arguments[0]
+
+
+class InputError(_Worded, ValueError):
     """The input is faulty. The message names the place and the cause."""
 
 
@@ -11,12 +23,21 @@ class OptionError(InputError):
     """An option has a bad value, or has no meaning beside the others."""
 
 
-class InputWarning(UserWarning):
+class OutOfMemory(InputError, MemoryError):
+    """A step needs more memory than the system will give."""
+
+
+class InputWarning(_Worded, UserWarning):
     """The input could be used, but not exactly as it was given."""
 
 
+def marked(message: object) -> str:
+    """The text of an error or a warning with its marks, as it must be to go into another."""
+    return str(getattr(message, "_marked", message))
+
+
 def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+    warnings.warn(InputWarning(message), stacklevel=3)
 
 
 class located:
@@ -30,4 +51,4 @@ class located:
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if isinstance(error, InputError):
-            raise type(error)(f"{self._place}: {error}") from None
+            raise type(error)(f"{self._place}: {marked(error)}") from None

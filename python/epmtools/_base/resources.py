@@ -22,16 +22,20 @@ Progress = Callable[[str, int, int], object]
 """Is called with a stage, the steps of it that are done, and their number (0 if unknown)."""
 
 
-class Resources(namedtuple("Resources", ["threads", "max_bytes", "progress"])):
-    """As the extension reads them."""
+_FIELDS = ("threads", "max_bytes", "progress", "heeds_container")
+
+
+class Resources(namedtuple("Resources", _FIELDS, defaults=[True])):
+    """As the extension reads them. It also holds every step to the caps that the system sets."""
 
     __slots__ = ()
     threads: int
     max_bytes: int
     progress: Progress | None
+    heeds_container: bool
 
 
-UNLIMITED = Resources(1, 10**18, None)
+UNLIMITED = Resources(1, 10**18, None, False)
 """For a step whose memory an earlier estimate has covered."""
 MODEST = Resources(1, int(MAX_MEMORY * 1e9), None)
 """For a small step that has no options of its own."""
@@ -68,6 +72,7 @@ class ResourceOptions(OptionSet):
         most=checks.INFINITY,
         help="Refuse a step that is estimated to need more memory than this.",
         metavar="GB",
+        shown=f"{MAX_MEMORY:g}, or what ulimit or the container leaves",
         panel=PANEL,
         recorded=False,
     )
@@ -83,4 +88,6 @@ class ResourceOptions(OptionSet):
     @property
     def resources(self) -> Resources:
         report = self.progress if callable(self.progress) else None
-        return Resources(self.threads or cores(), int(min(self.max_memory, 1e9) * 1e9), report)
+        limit = int(min(self.max_memory, 1e9) * 1e9)
+        # A user who raises the limit may know better than the container's cap, as with swap.
+        return Resources(self.threads or cores(), limit, report, self.max_memory <= MAX_MEMORY)

@@ -179,7 +179,11 @@ impl Band {
     pub fn require(&self, bytes: u64, control: &Control) -> Result<()> {
         let (n, m) = self.lengths();
         let task = || format!("aligning {n} with {m} bases");
-        control.require(bytes * self.table_size as u64, task, "use a narrower band or anchors")
+        control.require(
+            bytes * self.table_size as u64,
+            task,
+            "use a narrower band `band` or anchors `anchors`",
+        )
     }
 
     /// Where cell `(i, k)` is in a table. The value for matching base `i` with base `k` is kept at

@@ -45,7 +45,7 @@ impl Epms {
             let task = || format!("listing the exact pattern matches of {n} and {m} bases");
             // Runs are numbered in 32 bits.
             let bytes = if runs < 1 << 31 { runs * BYTES_A_RUN } else { u64::MAX };
-            control.require(bytes, task, "ask for a greater least size")
+            control.require(bytes, task, "ask for a greater least size `min_size`")
         };
         if n > 10 * SAMPLED_ROWS && require(u64::from(n) * u64::from(m)).is_err() {
             let mut sample = empty();

@@ -31,7 +31,7 @@ impl Folding<'_> {
         }
         let (n, width) = (sequence.len(), window.min(sequence.len()));
         let task = || format!("folding {n} bases in windows of {width}");
-        control.require(8 * n as u64 * width as u64, task, "use a smaller window")?;
+        control.require(8 * n as u64 * width as u64, task, "use a smaller window `window`")?;
         let folding = Self { min_probability: NEGLIGIBLE, ..*self };
         let mut sums = vec![0.0; n * width];
         let mut paired = vec![0.0; n];

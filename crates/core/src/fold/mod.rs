@@ -101,7 +101,11 @@ impl<'a> Folding<'a> {
         // Two tables, and a weight and a position for at most every second cell.
         let require = |float: u64| {
             let bytes = cells * (5 * float + 4) / 2 + n * 200 * float;
-            control.require(bytes, || format!("folding {n} bases"), "limit the span of pairs")
+            control.require(
+                bytes,
+                || format!("folding {n} bases"),
+                "limit the span of pairs `max_span`",
+            )
         };
         require(4)?;
         let rna = Candidates::new(sequence, window, constraint, self);

@@ -23,8 +23,8 @@ mod trie;
 mod variants;
 
 pub use bitap::{Bitap, Tolerance};
-pub use search::{Hit, Query, Search, best_at_each_place};
-pub use variants::{Motif, Variants};
+pub use search::{BYTES_A_HIT, Hit, Query, Search, best_at_each_place};
+pub use variants::{MOST_VARIANTS, Motif, Variants};
 
 /// A strand of a variant: the code of each base, or [`WILDCARD`].
 pub type Pattern = Vec<u8>;

@@ -16,7 +16,7 @@ use crate::{Control, Result};
 
 const MOST_ERRORS: usize = 6;
 /// The memory that one hit takes once it has become a Python object.
-const BYTES_A_HIT: u64 = 600;
+pub const BYTES_A_HIT: u64 = 600;
 
 /// One place where a motif was found.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -121,7 +121,7 @@ impl Search {
         control.require(
             (each * starts.iter().map(Vec::len).sum::<usize>()) as u64,
             task,
-            "allow fewer errors",
+            "allow fewer errors `errors`",
         )?;
         let starts =
             starts.into_iter().map(|all| all.into_iter().map(|at| (at, OnceCell::new())).collect());
@@ -277,7 +277,7 @@ impl Join<'_> {
                 variant,
             });
         }
-        let cure = "refine them, allow fewer errors, or limit their span";
+        let cure = "refine them `refine`, allow fewer errors `errors`, limit their span `max_span`";
         control.require(
             hits.len() as u64 * BYTES_A_HIT,
             || "listing the hits of a motif".into(),

@@ -14,7 +14,7 @@ use crate::error::refuse;
 use crate::rna::{Base, Sequence};
 
 /// A motif with more variants is refused.
-const MOST_VARIANTS: u128 = 1_000_000;
+pub const MOST_VARIANTS: u128 = 1_000_000;
 const MOST_BASES: usize = 200;
 const MOST_STRANDS: usize = 12;
 

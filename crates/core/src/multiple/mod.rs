@@ -79,7 +79,7 @@ pub fn require_memory(lengths: &[usize], control: &Control) -> Result<()> {
         + 8 * count * count
         + 12 * longest * longest.min(LONG as u64) * count.min(control.threads as u64);
     let task = || format!("aligning {count} RNAs of up to {longest} bases");
-    control.require(bytes, task, "use fewer threads, align a part and add the rest to it")
+    control.require(bytes, task, "use fewer threads `threads`, align a part and add the rest to it")
 }
 
 impl Family<'_> {

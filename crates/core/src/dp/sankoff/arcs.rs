@@ -10,7 +10,8 @@ use crate::rna::{Pair, PairProbabilities};
 use crate::{Control, Result};
 
 pub(super) const TASK: &str = "matching the base pairs";
-pub(super) const CURE: &str = "use a band, or a higher cut-off for pair probabilities";
+pub(super) const CURE: &str =
+    "use a band `band`, a higher cut-off for pair probabilities `min_probability`";
 
 /// The pair `(i, j)` of A aligned with the pair `(k, l)` of B.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -51,7 +51,11 @@ impl Inputs {
         control: &Control,
     ) -> Result<Self> {
         let task = || format!("weighing {} probable matches", known.matches().len());
-        control.require(400 * known.matches().len() as u64, task, "use a band or anchors")?;
+        control.require(
+            400 * known.matches().len() as u64,
+            task,
+            "use a band `band` or anchors `anchors`",
+        )?;
         let support = support::support(sides, &known, control)?;
         let summary = Summary::new(sides, &known, &support);
         let features = cells::features(sides, &known, &support, &summary);
