@@ -9,13 +9,16 @@ from .. import _core
 from .._base.errors import InputError, OptionError
 from .._base.records import dataclass
 from .._base.resources import Resources
+from .._base.steps import step
+from .._base.wording import either, keyword, listed, setting
 from .._model.alignment import Alignment
 from .._model.epm import Chain
 from .._model.rna import Rna
 from .._model.tree import Tree
 from ..io._formats import newick
-from . import preparing
-from .options import Anchor
+from . import methods, preparing
+from .methods.method import Method
+from .options import FOR_SOME_METHODS, Anchor
 from .plan import Plan
 
 TYPE_CHECKING = False
@@ -47,9 +50,14 @@ class FamilyJob:
 def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
     """All input is checked, and memory estimated, before any work."""
     if refused := refusal(plan):
-        raise OptionError(f"{refused} is only for two RNAs")
+        raise OptionError(f"{refused} is only for two RNAs{_other_methods(plan)}")
     if given and plan.tree is not None:
-        raise OptionError("give either a tree, or an alignment to add to")
+        raise OptionError(
+            either(
+                "give either a tree, or an alignment to add to",
+                f"give either {keyword('tree')} or {keyword('add_to')}",
+            )
+        )
     names, method = [rna.name for rna in rnas], plan.core_method
     anchors = found if isinstance(found := plan.anchors_for(rnas), list) else []
     if anchors:
@@ -74,7 +82,8 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
         lonely_pairs=plan.lonely_pairs,
         resources=plan.resources,
     )
-    result = _core.align_family(job, method)
+    with step(f"aligning {len(rnas)} RNAs"):
+        result = _core.align_family(job, method)
     return Alignment(
         names,
         result["rows"],
@@ -97,26 +106,44 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
 
 def refusal(plan: Plan) -> str | None:
     """The part of a plan that cannot be carried out for three or more RNAs, if there is one."""
-    method, of = plan.algorithm, f"method {plan.method!r}"
+    method, of = plan.algorithm, setting("method", plan.method)
     if plan.mode not in method.family_modes:
-        return f"mode {plan.mode!r} of {of}" if method.family_modes else of
+        return f"{setting('mode', plan.mode)} of {of}" if method.family_modes else of
     if plan.band not in ("auto", "diagonal"):
-        return "a band other than 'auto' and 'diagonal'"
+        band = setting("band", plan.band) if isinstance(plan.band, str) else keyword("band")
+        return either("a band other than 'auto' and 'diagonal'", band)
     if isinstance(plan.anchors, Chain):
-        return "a chain of EPMs as anchors"
+        return f"a chain of EPMs as {keyword('anchors')}"
     if plan.anchors == "epm" and method.folding == "windows":
-        return f"anchors 'epm' under {of}"
+        return f"{setting('anchors', 'epm')} under {of}"
     for name in method.pair_options:
         if getattr(plan, name) != plan.declared[name].default:
-            return f"{name} under {of}"
+            return either(f"{name} under {of}", keyword(name))
     return None
+
+
+def _other_methods(plan: Plan) -> str:
+    """For the command line, the cure of a `refusal` that lies in the method."""
+
+    def can(method: Method) -> bool:
+        other = plan.copy()
+        other.algorithm = method
+        other.mode = plan.given.get("mode") or method.modes[0]
+        wanted = plan.given.keys() & FOR_SOME_METHODS
+        return wanted.issubset(method.options) and not refusal(other)
+
+    names = [method.name for method in methods.every() if can(method)]
+    return either("", f"; for a family, use --method {listed(names, 'or')}") if names else ""
 
 
 def _check_anchors(anchors: Sequence[Anchor], rnas: Sequence[Rna]) -> None:
     from graphlib import CycleError, TopologicalSorter
 
     if any(len(anchor) != len(rnas) for anchor in anchors):
-        raise OptionError(f"an anchor needs a position, or None, for each of the {len(rnas)} RNAs")
+        raise OptionError(
+            f"{either('an anchor', keyword('anchors'))} needs a position, or "
+            f"{either('None', 'an empty place')}, for each of the {len(rnas)} RNAs"
+        )
     order: TopologicalSorter[int] = TopologicalSorter()
     for row, rna in enumerate(rnas):
         placed = sorted(

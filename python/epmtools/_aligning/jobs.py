@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from .._base.errors import InputError, OptionError
+from .._base.wording import either
 from .._model.alignment import Alignment
 from .._model.rna import Rna, named_apart
 from . import pair
@@ -31,7 +32,9 @@ def score(items: Sequence[object], plan: Plan) -> float:
 
 def best_alignments(items: Iterable[object], plan: Plan) -> list[Alignment]:
     if plan.mode != "local":
-        raise OptionError(f"the best alignments are local, not {plan.mode}")
+        raise OptionError(
+            f"the best alignments{either('', ' of --best')} are local, not {plan.mode}"
+        )
     found = pair.alignments(two_rnas(items), plan, ranked=True)
     return list({(x.rows, x.spans, x.structure): x for x in found}.values())
 

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from .._base import checks
 from .._base.errors import OptionError
 from .._base.files import PathLike
-from .._base.reading import TextFile
 from .._base.options import option
+from .._base.reading import TextFile
 from .._folding import options as folding
 from .._model.alignment import Alignment
 from .._model.epm import Chain, Epm
@@ -110,6 +110,7 @@ class AlignOptions(folding.FoldOptions):
         str,
         help="Reward aligning this motif: a built-in name or a TOML file. It can be repeated.",
         flags=("--motif",),
+        reads=True,
         repeats=True,
         metavar="NAME",
         panel=MOTIFS,

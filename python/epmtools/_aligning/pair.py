@@ -8,6 +8,8 @@ from .. import _core
 from .._base.errors import OptionError, located
 from .._base.records import dataclass, replace
 from .._base.resources import Resources
+from .._base.steps import step
+from .._base.wording import either, keyword
 from .._model.alignment import Alignment, counterparts, offset_in
 from .._model.epm import Chain, Epms
 from .._model.rna import Rna
@@ -37,7 +39,8 @@ def alignments(rnas: list[Rna], plan: Plan, *, ranked: bool = False) -> list[Ali
     """The best alignment, or if `ranked` the best few."""
     method = plan.core_method
     job, guide, hits = _prepared(rnas, plan)
-    found = _core.align_pair(job, guide, method, ranked)
+    with step("aligning 2 RNAs"):
+        found = _core.align_pair(job, guide, method, ranked)
     for one in found:
         one["score"] = plan.algorithm.score_of(one["score"])
     return [
@@ -59,7 +62,8 @@ def alignments(rnas: list[Rna], plan: Plan, *, ranked: bool = False) -> list[Ali
 def score(rnas: list[Rna], plan: Plan) -> float:
     method = plan.core_method
     job, guide, _ = _prepared(rnas, plan)
-    return plan.algorithm.score_of(_core.score_pair(job, guide, method))
+    with step("scoring 2 RNAs"):
+        return plan.algorithm.score_of(_core.score_pair(job, guide, method))
 
 
 def match_probabilities(rnas: list[Rna], plan: Plan) -> tuple[tuple[int, int, float], ...]:
@@ -85,9 +89,11 @@ def _prepared(given: list[Rna], plan: Plan) -> tuple[Job, _core.Guide, preparing
     job = replace(job, rnas=cores, sites=hits.sites, motif_score=plan.motif_score)
     if plan.band == "gassp":
         local = folded if in_windows else preparing.folded(given, plan, in_windows=True)
-        guide = _around_gassp(job, guide, local, plan.band_width)
+        with step("finding the band"):
+            guide = _around_gassp(job, guide, local, plan.band_width)
     elif plan.narrowed:
-        guide = guide.narrowed(job)
+        with step("finding the band"):
+            guide = guide.narrowed(job)
     return job, guide, hits
 
 
@@ -104,7 +110,12 @@ def _anchor_matches(
         structured = preparing.with_structures(rnas, plan)
         return best_chain(Epms(structured, min_size, plan.resources)).pairs
     if any(len(anchor) != 2 for anchor in anchors):
-        raise OptionError("the anchors of two RNAs must be pairs of positions, such as [(0, 2)]")
+        raise OptionError(
+            either(
+                "the anchors of two RNAs must be pairs of positions, such as [(0, 2)]",
+                f"{keyword('anchors')} needs two positions for two RNAs, as in 12:15",
+            )
+        )
     return matches_of(anchors)
 
 

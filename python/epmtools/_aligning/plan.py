@@ -10,6 +10,7 @@ from .._base.errors import OptionError
 from .._base.reading import TextFile, read_text
 from .._base.records import FrozenDict, as_dict
 from .._base.text import digest
+from .._base.wording import either, keyword, setting
 from .._folding.options import MIN_PROBABILITY, Folding, FoldOptions
 from .._model.epm import Chain
 from .._model.rna import Rna
@@ -34,8 +35,14 @@ class Plan(AlignOptions):
 
     def __init__(self, keywords: Mapping[str, Any]) -> None:
         super().__init__(keywords)
-        if self.motifs is None and any(name.startswith("motif_") for name in self.given):
-            raise OptionError("the options of motifs have no meaning without a motif")
+        for name in self.given if self.motifs is None else ():
+            if name.startswith("motif_"):
+                raise OptionError(
+                    either(
+                        "the options of motifs have no meaning without a motif",
+                        f"{keyword(name)} has no meaning without {keyword('motifs')}",
+                    )
+                )
         if not self.motifs:  # An empty list is fine under any method.
             self.given.pop("motifs", None)
         self.algorithm = method = self._chosen_method()
@@ -87,21 +94,26 @@ class Plan(AlignOptions):
         return next(fitting, methods.named(self.method))
 
     def _check_together(self) -> None:
-        method = self.algorithm
+        method, called = self.algorithm, setting("method", self.method)
         if self.mode not in method.modes:
             raise OptionError(
-                f"method {method.name!r} has no mode {self.mode!r}, only {', '.join(method.modes)}"
+                f"{called} has no {setting('mode', self.mode)}, only {', '.join(method.modes)}"
             )
         if "band_width" in self.given and self.band in ("auto", "none"):
             raise OptionError(
-                f"band {self.band!r} has no width; choose diagonal, gassp or an alignment"
+                either(
+                    f"band {self.band!r} has no width; choose diagonal, gassp or an alignment",
+                    "--band-width needs --band diagonal, --band gassp or --band-around",
+                )
             )
         for name in FOR_SOME_METHODS:
             is_for_band = name == "window" and self.band == "gassp"
             if name in self.given and name not in method.options and not is_for_band:
-                raise OptionError(f"{name} has no meaning for method {method.name!r}")
+                raise OptionError(f"{keyword(name)} has no meaning for {called}")
         if "min_exclusion" in self.given and self.exclusion is None:
-            raise OptionError("min_exclusion has no meaning without exclusion")
+            raise OptionError(
+                f"{keyword('min_exclusion')} has no meaning without {keyword('exclusion')}"
+            )
         for name in ("exclusion", "reuse_penalty") if method.has_whole_scores else ():
             if name in self.given:
                 setattr(self, name, checks.integer(name, self.given[name]))

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .. import _core
+from .._base.steps import step
+from .._base.text import counted
 from .._model.hit import AlignedMotif, MotifHit
 from .._model.rna import Rna
 from .plan import Plan
@@ -41,7 +43,8 @@ def folded(rnas: Sequence[Rna], plan: Plan, *, in_windows: bool) -> list[Rna]:
         }
         if due:
             window = plan.window if windowed else None
-            done = _core.fold(list(due.values()), plan.folding, plan.resources, window)
+            with step(f"folding {counted(len(due), 'RNA')}"):
+                done = _core.fold(list(due.values()), plan.folding, plan.resources, window)
             for index, core in zip(due, done, strict=True):
                 result[index] = rnas[index]._replace(folded=core)
     return result
@@ -74,7 +77,8 @@ class MotifHits:
         self._hits: list[list[MotifHit]] = []
         self.sites: list[list[Site]] = [[] for _ in rnas]
         if (search := plan.motif_search) is not None:
-            self._hits = search.hits(rnas, plan.folding, plan.resources)
+            with step("finding motifs"):
+                self._hits = search.hits(rnas, plan.folding, plan.resources)
             self.sites = [search.sites(hits, plan.motif_decay) for hits in self._hits]
 
     def aligned(self, rows: Sequence[str], starts: Sequence[int]) -> list[AlignedMotif]:

@@ -6,6 +6,7 @@ import operator
 from collections.abc import Collection
 
 from .errors import OptionError
+from .wording import either, keyword
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ def integer(
         whole = int(value) if isinstance(value, float) and value.is_integer() else value
         result = operator.index(whole)
     except TypeError:
-        raise OptionError(f"{name} must be a whole number, not {value!r}") from None
+        raise OptionError(f"{_called(name)} must be a whole number, not {value!r}") from None
     _check_range(name, result, least, most)
     return result
 
@@ -36,16 +37,21 @@ def number(
     except (TypeError, ValueError, OverflowError):
         result = None
     if result is None or result != result:  # Only NaN differs from itself.
-        raise OptionError(f"{name} must be a number, not {value!r}")
+        raise OptionError(f"{_called(name)} must be a number, not {value!r}")
     _check_range(name, result, least, most)
     return result
 
 
+def _called(name: str) -> str:
+    """A name is that of an option, unless it is a phrase."""
+    return keyword(name) if name.isidentifier() else name
+
+
 def _check_range(name: str, value: float, least: float, most: float) -> None:
     if value < least:
-        raise OptionError(f"{name} must be at least {least:g}, not {value}")
+        raise OptionError(f"{_called(name)} must be at least {least:.10g}, not {value}")
     if value > most:
-        raise OptionError(f"{name} must be at most {most:g}, not {value}")
+        raise OptionError(f"{_called(name)} must be at most {most:.10g}, not {value}")
 
 
 def boolean(name: str, value: object) -> bool:
@@ -57,5 +63,6 @@ def boolean(name: str, value: object) -> bool:
 
 def choice(name: str, value: object, known: Collection[str]) -> str:
     if not isinstance(value, str) or value not in known:
-        raise OptionError(f"unknown {name} {value!r}; choose from {', '.join(known)}")
+        place = either("", f"{keyword(name)}: ")
+        raise OptionError(f"{place}unknown {name} {value!r}; choose from {', '.join(known)}")
     return value

@@ -34,6 +34,9 @@ class Option:
         positional: Whether it is an argument without a flag.
         required: Whether such an argument must be given.
         repeats: Whether it takes a list of values on the command line.
+        reads: Whether it can name a file that is read, which no output may then replace. By
+            default an argument can, and an option whose `metavar` has `FILE` in it.
+        writes: Whether it names a file or a folder that is written.
         metavar: What `--help` calls its value.
         panel: The heading that it stands under in `--help`.
         shown: What `--help` calls its default, where the value itself would not say it.
@@ -56,6 +59,8 @@ class Option:
         positional: bool = False,
         required: bool = False,
         repeats: bool = False,
+        reads: bool = False,
+        writes: bool = False,
         metavar: str | None = None,
         panel: str | None = None,
         shown: str | None = None,
@@ -66,6 +71,10 @@ class Option:
         self.choices, self._check, self._flags = choices, check, flags
         self.positional, self.required, self.repeats = positional, required, repeats
         self.metavar, self.panel, self.shown = metavar, panel, shown
+        self.reads, self.writes = (
+            not writes and (reads or positional or "FILE" in (metavar or "")),
+            writes,
+        )
 
     @property
     def flags(self) -> tuple[str, ...]:

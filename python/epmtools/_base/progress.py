@@ -67,5 +67,8 @@ def _started_bar(transient: bool) -> progress.Progress:
         redirect_stdout=False,
     )
     bar.add_task("", total=None)
-    bar.start()
+    try:
+        bar.start()
+    except RuntimeError:  # No thread could be started to redraw it, and the work matters more.
+        bar.stop()
     return bar

@@ -20,6 +20,10 @@ def one_word(text: str) -> str:
     return one_line(text).replace(" ", "_")
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def ranges(spans: Iterable[Span]) -> str:
     """Spans as users read them: counted from 1, and with their ends."""
     return ",".join(f"{start + 1}-{end}" for start, end in spans)

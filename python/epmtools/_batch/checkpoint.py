@@ -11,6 +11,8 @@ from typing import Any, BinaryIO
 from .._aligning.options import AlignOptions
 from .._base.errors import InputError, located, warn
 from .._base.files import PathLike, shown
+from .._base.wording import either, hint
+from .._base.writing import attempt, naming
 
 FORMAT_VERSION = 1
 _SYNC_SECONDS = 5
@@ -60,12 +62,14 @@ class Checkpoint:
         return result
 
     def add(self, key: str, content: str, result: Any) -> None:
-        self._file.seek(0, os.SEEK_END)
-        self._file.write(json.dumps([key, content, result], separators=(",", ":")).encode() + b"\n")
-        self._file.flush()
-        if time.monotonic() - self._synced > _SYNC_SECONDS:
-            os.fsync(self._file.fileno())
-            self._synced = time.monotonic()
+        line = json.dumps([key, content, result], separators=(",", ":")).encode() + b"\n"
+        with naming(self._name):
+            self._file.seek(0, os.SEEK_END)
+            self._file.write(line)
+            self._file.flush()
+            if time.monotonic() - self._synced > _SYNC_SECONDS:
+                os.fsync(self._file.fileno())
+                self._synced = time.monotonic()
 
 
 def _is_outdated(line: bytes, header: dict[str, Any]) -> bool:
@@ -82,9 +86,16 @@ def _is_outdated(line: bytes, header: dict[str, Any]) -> bool:
     outdated = isinstance(version, int) and version < header["scoring_version"]
     for name, value in header.items():
         if saved.get(name) != value and not (outdated and name == "scoring_version"):
-            was = "other input" if name == "input" else f"{name} {saved.get(name)!r}, not {value!r}"
+            was = _difference(name, saved.get(name), value)
             raise InputError(f"the checkpoint is from a run with {was}; give another file")
     return outdated
+
+
+def _difference(name: str, saved: object, wanted: object) -> str:
+    if name == "input":
+        return "other input"
+    # A header holds more than the flags, such as the scores that follow from the method.
+    return either(f"{name} {saved!r}, not {wanted!r}", f"other options{hint(name)} or other input")
 
 
 @contextmanager
@@ -101,8 +112,11 @@ def opened(
         return
     header = {"format_version": FORMAT_VERSION, "kind": "checkpoint", "job": job}
     header |= {"scoring_version": scoring_version, **settings}
-    with Path(shown(path)).open("a+b") as file:
-        file.seek(0)
-        with located(shown(path)):
-            checkpoint = Checkpoint(shown(path), file, header)
+    file = Path(name := shown(path)).open("a+b")  # noqa: SIM115
+    try:
+        with located(name), naming(name):
+            file.seek(0)
+            checkpoint = Checkpoint(name, file, header)
         yield checkpoint
+    finally:
+        attempt(file.close)  # All is flushed, unless a write has failed and said so.

@@ -117,8 +117,15 @@ def _in_threads(
                 done.put((job, error))
 
     # As daemons, they do not hold up the exit after Ctrl-C. They write no files.
-    for _ in range(workers):
-        threading.Thread(target=serve, daemon=True).start()
+    for started in range(workers):
+        try:
+            threading.Thread(target=serve, daemon=True).start()
+        except RuntimeError:  # The system gives no more threads.
+            if not started:
+                yield from ((job, outcome(job)) for job in jobs)
+                return
+            break
+    crowded = []
     try:
         left = len(jobs)
         while left:
@@ -129,6 +136,11 @@ def _in_threads(
             if not isinstance(result, str | Exception):
                 raise result
             left -= 1
-            yield job, result
+            if isinstance(result, MemoryError):
+                crowded.append(job)
+            else:
+                yield job, result
+        # What did not fit beside the other jobs may fit alone.
+        yield from ((job, outcome(job)) for job in crowded)
     finally:
         waiting.clear()

@@ -17,7 +17,9 @@ from .._base import checks
 from .._base.errors import InputError, OptionError
 from .._base.files import PathLike
 from .._base.records import FrozenDict
+from .._base.steps import step
 from .._base.text import digest
+from .._base.wording import either, keyword, setting
 from .._matching.epms import MIN_SIZE
 from .._model.rna import Rna
 from . import checkpoint as checkpoints
@@ -49,8 +51,12 @@ class Measure:
         )
         for name in (*FOR_ONE_ALIGNMENT, *["scoring", "mode", "band_width"] * self.is_chain):
             if keywords.get(name) is not None:
-                of = f"the method {CHAIN}" if self.is_chain else "a matrix"
-                raise OptionError(f"{name} has no meaning for {of}")
+                of = (
+                    either(f"the method {CHAIN}", setting("method", CHAIN))
+                    if self.is_chain
+                    else "a matrix"
+                )
+                raise OptionError(f"{keyword(name)} has no meaning for {of}")
         if min_size is not None and not self.is_chain:
             raise OptionError(f"min_size has no meaning without the method {CHAIN!r}")
         self.min_size = checks.integer("min_size", MIN_SIZE if min_size is None else min_size, 1)
@@ -87,10 +93,8 @@ def scores(
 ) -> Matrix:
     count, bases, resources = len(rnas), sum(map(len, rnas)), measure.plan.resources
     # The matrix, and about four probable pairs for each base.
-    if (needed := 8 * count**2 + 150 * bases * (client is None)) > resources.max_bytes:
-        raise InputError(
-            f"the matrix of {count} RNAs needs about {needed / 1e9:.2f} GB; raise the memory limit"
-        )
+    needed = 8 * count**2 + 150 * bases * (client is None)
+    _core.require_memory(needed, f"the matrix of {count} RNAs", "give fewer RNAs", resources)
     side = min(max(_BLOCK_BASES * count // max(bases, 1), _BLOCK_SIDE[0]), _BLOCK_SIDE[-1])
     starts, plan = range(0, count, side), for_blocks(measure.plan, client)
     settings = {**plan.settings(), "min_size": measure.min_size, "side": side}
@@ -101,7 +105,10 @@ def scores(
     anchored = not measure.is_chain and any(rna.anchor_labels for rna in rnas)
 
     matrix = np.zeros((count, count))
-    with checkpoints.opened(checkpoint, "matrix", settings, 2 if anchored else 1) as saved:
+    with (
+        step(f"folding and scoring {count * (count + 1) // 2} pairs"),
+        checkpoints.opened(checkpoint, "matrix", settings, 2 if anchored else 1) as saved,
+    ):
         runner = Runner(client, saved)
 
         @cache

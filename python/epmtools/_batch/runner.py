@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from .._aligning.plan import Plan
 from .._base.errors import InputError, OptionError
+from .._base.wording import either
 from .checkpoint import Checkpoint
 
 # How many unfinished blocks a cluster is given, for each of its threads.
@@ -74,7 +75,8 @@ def connected(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise OptionError(
-            "a scheduler needs Dask: install epmtools with its extra 'cluster'"
+            f"{either('a scheduler', '--scheduler')} needs Dask: install epmtools with its extra "
+            "'cluster'"
         ) from None
     try:
         return Client(address, timeout=10, set_as_default=False)

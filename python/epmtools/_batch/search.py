@@ -13,6 +13,7 @@ from .._aligning.plan import Plan
 from .._base.errors import InputError, OptionError
 from .._base.files import PathLike, is_open
 from .._base.options import option
+from .._base.steps import step
 from .._base.text import Span, digest
 from .._folding.options import FoldOptions
 from .._model.alignment import Alignment
@@ -152,14 +153,20 @@ class _Scan:
         self.width = len(self.query) + self.step + 8
 
     def hits(self, records: Iterator[Rna]) -> list[SearchHit]:
-        first, bases, max_evalue = [], 0, self.options.max_evalue
+        first, bases = [], 0
         while bases < _SAMPLED_BASES and (record := next(records, None)) is not None:
             first.append(record)
             bases += len(record)
         if not first:
             return []
-        null = self._calibrated(first)
-        windows = self._windows((rna.name, rna.sequence) for rna in chain(first, records))
+        with step(f"calibrating the E-values of {self.query.name}"):
+            null = self._calibrated(first)
+        with step(f"searching for {self.query.name}"):
+            return self._significant(chain(first, records), null)
+
+    def _significant(self, records: Iterator[Rna], null: _Null) -> list[SearchHit]:
+        max_evalue = self.options.max_evalue
+        windows = self._windows((rna.name, rna.sequence) for rna in records)
         least = null.threshold if self.options.filter else 0.0
         kept, count = [], 0
         blocks = self._blocks("", windows, least, null.floor(max_evalue))

@@ -8,6 +8,8 @@ from .._base.errors import InputError, OptionError
 from .._base.files import PathLike
 from .._base.options import OptionSet, option
 from .._base.resources import UNLIMITED
+from .._base.steps import step
+from .._base.wording import either
 from .._model.rna import Rna
 from .._model.tree import RnaTree, Tree
 from .matrix import Measure, scores
@@ -26,7 +28,12 @@ class CutOptions(OptionSet):
     def __init__(self, keywords: Mapping[str, object]) -> None:
         super().__init__(keywords)
         if len(self.given) > 1:
-            raise OptionError("give either a threshold or a number of clusters")
+            raise OptionError(
+                either(
+                    "give either a threshold or a number of clusters",
+                    "give either --threshold or --clusters",
+                )
+            )
 
 
 def build(
@@ -40,7 +47,8 @@ def build(
         raise InputError("a tree needs an RNA")
     checks.integer("clusters", cut.clusters or 1, most=len(rnas))
     distances = measure.distances(scores(rnas, measure, client, checkpoint), rnas)
-    merges, lengths = _core.upgma(distances.astype("f4").tobytes(), UNLIMITED)
+    with step("building the tree"):
+        merges, lengths = _core.upgma(distances.astype("f4").tobytes(), UNLIMITED)
     distances.flags.writeable = False
     tree = Tree(tuple(map(tuple, merges)), tuple(lengths))
     provenance = measure.provenance(**{name: getattr(cut, name) for name in cut.given})

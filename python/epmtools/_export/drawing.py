@@ -11,8 +11,8 @@ from .. import _pictures
 from .._aligning.api import match_probabilities
 from .._base.errors import InputError
 from .._base.files import Source
-from .._base.writing import write_text
 from .._base.records import replace
+from .._base.writing import write_text
 from .._folding.partition import fold
 from .._matching.api import find_epms
 from .._model.alignment import Alignment

@@ -15,6 +15,8 @@ from typing import NamedTuple
 # From this length on, folding takes long enough that it should use several cores and heed Ctrl-C.
 _LONG = 400
 _ANSWER = "structure: "
+# What a worker says last when it has run out of memory.
+_NO_MEMORY = ("MemoryError", "allocat", "no memory", "failed to map segment")
 
 
 class Task(NamedTuple):
@@ -53,6 +55,8 @@ def _by_workers(tasks: Sequence[Task], threads: int) -> dict[Task, str | None]:
                 if line.startswith(_ANSWER):
                     return line.removeprefix(_ANSWER).strip() or None
                 said = line.strip() or said
+            if any(x in said for x in _NO_MEMORY):
+                raise MemoryError(f"ViennaRNA failed: {said}")
             raise ChildProcessError(f"ViennaRNA failed: {said}")
         finally:
             idle.put(worker)
@@ -75,7 +79,11 @@ def _by_workers(tasks: Sequence[Task], threads: int) -> dict[Task, str | None]:
         pool = stack.enter_context(ThreadPoolExecutor(count))
         for worker in workers:  # On Ctrl-C this comes first, so that the threads are released.
             stack.callback(worker.kill)
-        return dict(zip(tasks, pool.map(fold, tasks), strict=True))
+        try:
+            found = pool.map(fold, tasks) if count > 1 else map(fold, tasks)
+        except RuntimeError:  # The system gives no more threads.
+            found = map(fold, tasks)
+        return dict(zip(tasks, found, strict=True))
 
 
 def _structure(task: Task) -> str | None:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from .. import _core
 from .._base.errors import InputError, warn
 from .._base.resources import Resources
+from .._base.steps import step
+from .._base.text import counted
 from .._model.rna import Rna
 from .options import FoldOptions
 
@@ -21,17 +23,16 @@ def _predicted(rnas: Sequence[Rna], options: FoldOptions) -> list[str | None]:
         return []
     from . import mfe
 
-    for rna in rnas:
-        # ViennaRNA keeps two triangular tables of integers, a square of bytes, and smaller ones.
-        if (needed := 7 * len(rna) ** 2) > options.resources.max_bytes:
-            raise InputError(
-                f"record {rna.name!r}: folding {len(rna)} bases needs about {needed / 1e9:.2f} GB, "
-                "over the limit; give a structure, or raise the memory limit"
-            )
+    longest = max(rnas, key=len)
+    # ViennaRNA keeps two triangular tables of integers, a square of bytes, and smaller ones. It ends
+    # the process if it cannot have them.
+    task = f"record {longest.name!r}: folding {len(longest)} bases"
+    _core.require_memory(7 * len(longest) ** 2, task, "give a structure", options.resources)
     parameters = options.parameters.text if options.parameters else None
     settings = options.temperature, parameters, options.max_span, options.lonely_pairs
     tasks = [mfe.Task(rna.sequence, rna.constraint, *settings) for rna in rnas]
-    return mfe.structures(tasks, options.resources.threads)
+    with step(f"folding {counted(len(rnas), 'RNA')}"):
+        return mfe.structures(tasks, _core.affordable_threads(options.resources.threads))
 
 
 def _with(rna: Rna, structure: str | None, resources: Resources) -> Rna:

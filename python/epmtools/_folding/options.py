@@ -5,8 +5,8 @@ from functools import lru_cache
 from .. import _core
 from .._base.errors import located
 from .._base.files import Source
-from .._base.reading import TextFile
 from .._base.options import option
+from .._base.reading import TextFile
 from .._base.resources import ResourceOptions
 
 PANEL = "Folding"

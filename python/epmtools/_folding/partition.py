@@ -6,6 +6,8 @@ from .. import _core
 from .._base.files import PathLike
 from .._base.options import option
 from .._base.resources import MAX_MEMORY
+from .._base.steps import step
+from .._base.text import counted
 from .._model.rna import Rna, RnaLike, as_rna
 from .options import MIN_PROBABILITY, PANEL, TEMPERATURE, Folding, FoldOptions
 
@@ -23,7 +25,10 @@ class PartitionOptions(FoldOptions):
 
 def fold_all(rnas: Sequence[Rna], options: PartitionOptions) -> list[Rna]:
     folding = Folding(options, options.min_probability, bounds_long=False)
-    cores = _core.fold([(rna.name, rna._core) for rna in rnas], folding, options.resources, None)
+    with step(f"folding {counted(len(rnas), 'RNA')}"):
+        cores = _core.fold(
+            [(rna.name, rna._core) for rna in rnas], folding, options.resources, None
+        )
     return [rna._replace(folded=core) for rna, core in zip(rnas, cores, strict=True)]
 
 

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping
 from .._base.errors import OptionError
 from .._base.options import option
 from .._base.resources import UNLIMITED
+from .._base.steps import step
+from .._base.wording import keyword, setting
 from .._folding.nested import nested
 from .._folding.options import FoldOptions
 from .._model.epm import Chain, Epms
@@ -60,7 +62,9 @@ class ClusterOptions(EpmOptions):
     def __init__(self, keywords: Mapping[str, object]) -> None:
         super().__init__(keywords)
         if self.max_difference is not None and self.distance == "path":
-            raise OptionError("max_difference has no meaning for distance 'path'")
+            raise OptionError(
+                f"{keyword('max_difference')} has no meaning for {setting('distance', 'path')}"
+            )
 
     @property
     def clusters(self) -> int:
@@ -70,18 +74,21 @@ class ClusterOptions(EpmOptions):
 
 def find(a: RnaLike, b: RnaLike, options: EpmOptions) -> Epms:
     rnas = nested(named_apart([a, b]), options)
-    return Epms(rnas, options.min_size, options.resources, options.provenance())
+    with step("finding exact pattern matches"):
+        return Epms(rnas, options.min_size, options.resources, options.provenance())
 
 
 # Finding the EPMs has made sure that there is memory for chaining and clustering them.
 
 
 def best_chain(found: Epms, weight: str = "size") -> Chain:
-    return _chain(found, found._core.chain(weight == "squared", UNLIMITED))
+    with step("chaining"):
+        return _chain(found, found._core.chain(weight == "squared", UNLIMITED))
 
 
 def best_clusters(found: Epms, options: ClusterOptions) -> list[Chain]:
-    return [_chain(found, members) for members in found._core.cluster(options, UNLIMITED)]
+    with step("clustering"):
+        return [_chain(found, members) for members in found._core.cluster(options, UNLIMITED)]
 
 
 def _chain(found: Epms, members: Iterable[int]) -> Chain:

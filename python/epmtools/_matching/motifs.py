@@ -11,6 +11,7 @@ from .._base.options import option
 from .._base.records import dataclass
 from .._base.resources import MAX_MEMORY, Resources
 from .._base.text import Span
+from .._base.wording import either, keyword
 from .._folding.options import MIN_PROBABILITY, TEMPERATURE, Folding, FoldOptions
 from .._model.hit import AlignedMotif, MotifHit
 from .._model.motif import Motif, prepared
@@ -104,7 +105,9 @@ class MotifFinder:
 
     def __init__(self, motifs: Motifs, options: MotifOptions) -> None:
         if "min_probability" in options.given and not options.refine:
-            raise OptionError("min_probability has no meaning without refinement")
+            raise OptionError(
+                f"{keyword('min_probability')} has no meaning {either('without refinement', 'with --no-refine')}"
+            )
         limits = options.substitutions, options.insertions, options.deletions
         errors = 2 * any(limits) if options.errors is None else options.errors
         least = options.min_probability if options.refine else None

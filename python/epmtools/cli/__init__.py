@@ -4,18 +4,30 @@ from __future__ import annotations
 
 import os
 import sys
+import time
 import warnings
 
-from .._base.errors import InputError, InputWarning, OptionError
-from . import _locarna, _quick
-from ._messages import OUT_OF_MEMORY, discard_stdout, report, unwritable
+from .._base.errors import InputWarning, OptionError
+from .._base.steps import step
+from .._base.writing import naming
+from . import _locarna, _quick, _streams
+from ._command import Call, with_command_first
+from ._messages import Voice, cause, report, report_time
 
 
 def main() -> None:
     """Run the command line: status 1 for bad input, 2 for bad usage, 130 when interrupted."""
+    _streams.plug_closed()
+    # Nothing here uses numpy's linear algebra. Its threads take memory as numpy is imported, and
+    # end the process if they cannot be started.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     warnings.simplefilter("always", InputWarning)
     warnings.showwarning = lambda message, *_, **__: report("warning", message)
-    sys.exit(_status(_locarna.plain_switches(sys.argv[1:])))
+    try:
+        sys.exit(_status(with_command_first(_locarna.plain_switches(sys.argv[1:]))))
+    finally:
+        Voice.quiet, step.listener = False, None
+        _streams.flush()
 
 
 def script() -> None:
@@ -28,31 +40,40 @@ def script() -> None:
         main()
     except SystemExit as end:
         has_duties = {"atexit", "threading", "cProfile"} & sys.modules.keys()
-        if has_duties or not isinstance(end.code, int) or not (sys.stdout and sys.stderr):
+        if has_duties or not isinstance(end.code, int):
             raise
-        sys.stdout.flush()
-        sys.stderr.flush()
         os._exit(end.code)
 
 
 def _status(arguments: list[str]) -> int:
     try:
-        if (call := _quick.parsed(arguments)) is None:
-            from . import _typer
-
-            call = _typer.parsed(arguments)
-        command, values = call
-        return command(values).run() or 0
-    except InputError as error:
-        report("error", error)
-        return 2 if isinstance(error, OptionError) else 1
-    except MemoryError:
-        report("error", OUT_OF_MEMORY)
-    except ChildProcessError as error:
-        report("error", error)
-    except OSError as error:
-        discard_stdout()
-        report("error", unwritable(error))
+        return _run(arguments)
     except KeyboardInterrupt:
         return 130
-    return 1
+    except Exception as error:
+        if (message := cause(error)) is None:
+            raise
+        status = 2 if isinstance(error, OptionError) else 1
+    # By now the failed work has given back its memory.
+    report("error", message)
+    return status
+
+
+def _run(arguments: list[str]) -> int:
+    start = time.perf_counter()
+    kind, values = _quick.parsed(arguments) or _read_by_typer(arguments)
+    Voice.flags = lambda: kind.flags_in(arguments)
+    command = kind(values)
+    Voice.flags = lambda: (flags := kind.flags_in(arguments)) | command.other_words(flags)
+    Voice.quiet, step.listener = command.quiet, report_time if command.verbose else None
+    status = command.run() or 0
+    if command.verbose:
+        report_time("in all", time.perf_counter() - start)
+    return status
+
+
+def _read_by_typer(arguments: list[str]) -> Call:
+    from . import _typer
+
+    with naming("stdout"):  # Help goes there.
+        return _typer.parsed(arguments)

@@ -2,28 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
 
 from .. import _export
 from .._aligning import jobs
-from .._aligning.options import FAMILIES, SEARCH, AlignOptions
+from .._aligning.options import FAMILIES, METHODS, SEARCH, AlignOptions
 from .._aligning.plan import Plan
 from .._base.errors import OptionError, warn
+from .._base.files import shown
 from .._base.options import Option, option
-from .._base.progress import progress_bar
+from .._base.steps import step
+from .._base.wording import keyword
+from .._base.writing import encoded
 from .._folding.options import PANEL as FOLDING
-from .._model.exportable import Results
+from .._model.exportable import Exportable, Results
 from .._model.rna import Rna
-from ..io._format import Format
+from ..io._format import Format, Text
 from ..io._reading import read_alignment, read_unpaired
-from . import _align_flags
+from . import _align_flags, _choice
+from ._files import refusal
 from ._locarna import LocarnaFlags
-from ._shared import Converting, emit, files_argument, format_option, output_option
+from ._messages import report
+from ._shared import (
+    Converting,
+    emit,
+    files_argument,
+    folder_option,
+    format_option,
+    outputs_option,
+    rendered,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from ._losses import Replaced
 
 _MANY = "Many jobs"
 
@@ -32,6 +46,8 @@ class Align(Converting, LocarnaFlags):
     """Align two or more RNAs by sequence and structure."""
 
     passes = (AlignOptions,)
+    may_replace = ("files", "add_to")
+    _selecting: Sequence[str] = ()
 
     files: list[str] = files_argument(required=False)
     format: str | None = format_option("alignment", default="text; stockholm with --each")
@@ -45,9 +61,8 @@ class Align(Converting, LocarnaFlags):
         "share all cores, and a faulty one does not stop the rest.",
         panel=_MANY,
     )
-    out_dir: str | None = option(
-        str,
-        help="The folder for the results of --each. Each is named after its file, or after the ID "
+    out_dir: str | None = folder_option(
+        "The folder for the results of --each. Each is named after its file, or after the ID "
         "of its record.",
         metavar="DIR",
         panel=_MANY,
@@ -61,7 +76,7 @@ class Align(Converting, LocarnaFlags):
         metavar="FILE",
         panel=FAMILIES,
     )
-    tree_out: str | None = output_option("Save the guide tree, as Newick.", panel=FAMILIES)
+    tree_out: list[str | None] = outputs_option("Save the guide tree, as Newick.", panel=FAMILIES)
     band_around: str | None = option(
         str, help="Look only near this alignment of the same RNAs.", metavar="FILE", panel=SEARCH
     )
@@ -92,26 +107,72 @@ class Align(Converting, LocarnaFlags):
         yield from super().options()
         yield from _align_flags.score_options()
 
+    @property
+    def prints(self) -> bool:
+        return not self.each
+
     def run(self) -> int | None:
         self._check_flags()
         plan = self._plan()
-        if self.score_only:
-            format = _export.named("alignment", "text")
-        else:
-            format = self.format_for("alignment", "stockholm" if self.each else "text")
-        self._profiles = [read_alignment(file, limits=self.limits) for file in self.add_to]
         if self.out_dir is not None:
-            from ._each import run_each
-
-            text_of = partial(self._text, format=format)
-            return run_each(self.files, self.out_dir, self.limits, plan, format, text_of)
-        rnas = self.read(*self.files)
-        with progress_bar(plan, "aligning", if_slow=True):
-            text = self._text(rnas, plan, format)
-        emit(text, self.output)
-        if "tree_out" in self.given:
-            emit(self._last.format("newick"), self.tree_out)
+            return self._run_each(self.out_dir, plan)
+        if self.score_only:
+            outputs = self.checked([(x, _export.named("alignment", "text")) for x in self.output])
+        else:
+            outputs = self.outputs_for("alignment", "text")
+        outputs += [(path, _export.named("alignment", "newick")) for path in self.tree_out]
+        self._read_profiles()
+        rnas = self.read(*self.files) if self.files else []
+        is_local = plan.mode == "local" or "best" in plan.given
+        if self._replacing and is_local and len(rnas) == 2 and not self.add_to:
+            raise refusal(*self._replacing[0], "the bases outside the local alignment")
+        with self.progress(plan, "aligning"):
+            texts = self._texts(rnas, plan, [format for _, format in outputs])
+        emit([(path, text) for (path, _), text in zip(outputs, texts, strict=True)])
         return None
+
+    def _run_each(self, folder: str, plan: Plan) -> int:
+        from ._each import run_each
+
+        name = "text" if self.score_only else self.format or "stockholm"
+        format = _export.named("alignment", name)
+        self._read_profiles()
+        self._say_method(plan, "")
+
+        def text_of(rnas: list[Rna], plan: Plan) -> str:
+            return b"".join(encoded(self._texts(rnas, plan, [format])[0])).decode()
+
+        return run_each(self, self.files, folder, plan, format, text_of)
+
+    def _read_profiles(self) -> None:
+        self._profiles = []
+        for file in self.add_to:
+            with step(f"reading {shown(file)}"):
+                self._profiles.append(read_alignment(file, limits=self.limits))
+
+    def loss(self, option: str, replaced: Replaced) -> list[str]:
+        if self.score_only:
+            return ["its RNAs"]
+        if option == "files":
+            return replaced.if_aligned()
+        if self.refold and replaced.has_structure:
+            return [f"its structure, which {keyword('refold')} ignores"]
+        # The annotation of several alignments can disagree, so that not all of it is kept.
+        return replaced.if_added_to(keeps_annotation=len(self.add_to) == 1)
+
+    def other_words(self, flags: Mapping[str, str]) -> dict[str, str]:
+        words = self.locarna_words(self.keywords)
+        words |= {"anchors": "--anchor"} if self.anchor else {}
+        words |= {"band": "--band-around"} if self.band_around is not None else {}
+        words |= {"errors": flags["motif_errors"]}
+        if "method" not in self.keywords:
+            selecting = [words.get(name, flags[name]) for name in self._selecting]
+            words |= _choice.untyped_methods(selecting)
+        return words
+
+    def _say_method(self, plan: Plan, addition: str) -> None:
+        if "method" not in self.keywords and plan.method != METHODS[0]:
+            report("note", _choice.notice(self._selecting, plan.method + addition))
 
     def _check_flags(self) -> None:
         if self.score_only and self.format is not None:
@@ -130,35 +191,49 @@ class Align(Converting, LocarnaFlags):
             raise OptionError("--each needs files to align")
 
     def _plan(self) -> Plan:
-        keywords = _align_flags.with_scoring(self.keywords)
+        keywords = dict(self.keywords)
         if self.band_around is not None:
             from pathlib import Path
 
             keywords["band"] = Path(self.band_around)
         if self.anchor:
             keywords["anchors"] = [x for text in self.anchor for x in _align_flags.anchors(text)]
-        plan = Plan(self.translated(keywords))
+        keywords = self.translated(keywords)
+        self._selecting = _choice.selecting(keywords)
+        plan = Plan(_align_flags.with_scoring(keywords, _choice.method_for(keywords)))
         if self.unpaired and plan.algorithm.folding != "windows":
             raise OptionError("--unpaired needs --method gassp or lassp")
         return plan
 
-    def _text(self, rnas: list[Rna], plan: Plan, format: Format) -> str:
-        """The output of one job."""
+    def _texts(self, rnas: list[Rna], plan: Plan, formats: Sequence[Format]) -> list[Text]:
+        """The result of one job, in each of the formats."""
         items = [*self._profiles, *self._adjusted(rnas)]
-        ranked = "best" in plan.given and len(items) == 2 and not self.add_to
+        is_pair = len(items) == 2 and not self.add_to
+        ranked = "best" in plan.given and is_pair
         if sum([self.score_only, ranked, "tree_out" in self.given]) > 1:
             raise OptionError("give only one of --score-only, --tree-out and, for a pair, --best")
+        turns_local = ranked and "mode" not in plan.given and plan.mode != "local"
+        if not self.each and (is_pair or self._can_align_family(len(items), plan)):
+            self._say_method(plan, ", in the mode local" * turns_local)
         if self.score_only:
-            return f"{jobs.score(items, plan):.10g}\n"
+            return [f"{jobs.score(items, plan):.10g}\n"] * len(formats)
+        result: Exportable
         if ranked:
-            plan = plan if "mode" in plan.given else plan.in_mode("local")
-            several = _export.named("alignments", format.name)
-            found = Results("alignments", jobs.best_alignments(items, plan), plan.provenance())
-            return found.format(several.name)
-        self._last = alignment = jobs.alignment(items, plan)
-        for note in () if format.keeps_notes else alignment.notes:
-            warn(note)
-        return alignment.format(format.name)
+            plan = plan.in_mode("local") if turns_local else plan
+            formats = [_export.named("alignments", format.name) for format in formats]
+            result = Results("alignments", jobs.best_alignments(items, plan), plan.provenance())
+        else:
+            result = alignment = jobs.alignment(items, plan)
+            own = formats[: len(formats) - len(self.tree_out)]
+            for note in () if all(format.keeps_notes for format in own) else alignment.notes:
+                warn(note)
+        return [rendered(result, format) for format in formats]
+
+    def _can_align_family(self, items: int, plan: Plan) -> bool:
+        """If not, the error is to come alone."""
+        from .._aligning import family
+
+        return bool(items > 2 or self.add_to) and not family.refusal(plan)
 
     def _adjusted(self, rnas: list[Rna]) -> list[Rna]:
         """The RNAs as `--refold` and `--unpaired` change them."""

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .._aligning import methods
+from .._aligning.methods.method import Method
 from .._aligning.options import AlignOptions
 from .._base.errors import OptionError
 from .._base.lazy import re
 from .._base.options import Option
 from .._base.records import replace
+from .._base.wording import keyword, setting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,22 +28,16 @@ def score_options() -> Iterator[Option]:
         yield option
 
 
-def with_scoring(values: dict[str, Any]) -> dict[str, Any]:
-    """The keywords of `align`, with the single scores gathered into a scoring.
-
-    If no method is named, the scores choose the first method that has them all.
-    """
+def with_scoring(values: dict[str, Any], method: Method) -> dict[str, Any]:
+    """The keywords of `align`, with the single scores gathered into a scoring of the method."""
     keywords = {name: x for name, x in values.items() if name in AlignOptions.declared}
     if not (scores := {name: x for name, x in values.items() if name not in keywords}):
         return keywords
-    if "method" in keywords:
-        method = methods.named(AlignOptions({"method": keywords["method"]}).method)
-    else:
-        method = max(methods.every(), key=lambda x: len(scores.keys() & x.scores.keys()))
     for name in scores:
         if name not in method.scores:
-            flag = "--" + name.replace("_", "-")
-            raise OptionError(f"{flag} has no meaning for method {method.name!r}")
+            raise OptionError(
+                f"{keyword(name)} has no meaning for {setting('method', method.name)}"
+            )
     return keywords | {"scoring": replace(method.scoring, **scores)}
 
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
+from .._base.errors import OptionError
 from .._base.lazy import imported
-from .._base.options import Option, OptionSet
+from .._base.options import Option, OptionSet, option
+from .._base.progress import progress_bar
+from .._base.resources import ResourceOptions
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,6 +35,7 @@ GROUPS = {
     "epm": "Exact pattern matches (EPMs): where two RNAs agree in bases and structure.",
     "motif": "3D motifs, such as kink-turns.",
 }
+_MESSAGES = "Messages"
 
 
 class Command(OptionSet):
@@ -46,9 +50,26 @@ class Command(OptionSet):
     passes: ClassVar[tuple[type[OptionSet], ...]] = ()
     needs_arguments: ClassVar[bool] = True
 
+    quiet: bool = option(
+        bool,
+        False,
+        help="Show no warnings, notes or progress. Errors are still shown.",
+        flags=("--quiet", "-q"),
+        panel=_MESSAGES,
+    )
+    verbose: bool = option(
+        bool,
+        False,
+        help="Show each step and the time that it took, on stderr.",
+        flags=("--verbose", "-v"),
+        panel=_MESSAGES,
+    )
+
     def __init__(self, values: Mapping[str, Any]) -> None:
         super().__init__({name: x for name, x in values.items() if name in self.declared})
         self.keywords = {name: x for name, x in values.items() if name not in self.declared}
+        if self.quiet and self.verbose:
+            raise OptionError("give either --quiet or --verbose")
 
     @classmethod
     def options(cls) -> Iterator[Option]:
@@ -57,6 +78,30 @@ class Command(OptionSet):
         for options in cls.passes:
             yield from (option for option in options.declared.values() if option.help)
 
+    @classmethod
+    def options_in(cls, names: Collection[str]) -> Iterator[Option]:
+        """Its options of these names. Listing more than needed could mean importing modules."""
+        options, left = cls.options(), len(names)
+        while left:
+            if (option := next(options)).name in names:
+                left -= 1
+                yield option
+
+    @classmethod
+    def flags_in(cls, arguments: list[str]) -> dict[str, str]:
+        """The flag of each option: the one that these arguments use, or else its first."""
+        typed = {argument.partition("=")[0] for argument in arguments}
+        flags = {x.name: "/".join(x.flags).split("/") for x in cls.options() if not x.positional}
+        return {name: next((x for x in own if x in typed), own[0]) for name, own in flags.items()}
+
+    def other_words(self, flags: Mapping[str, str]) -> dict[str, str]:
+        """How messages name an option, or a `name=value`, that was not given by its own flag."""
+        return {}
+
+    def progress(self, options: ResourceOptions, stage: str) -> progress_bar:
+        """A `with` block in which slow work shows a bar on a terminal."""
+        return progress_bar(options, stage, if_slow=not self.quiet)
+
     def run(self) -> int | None:
         """Do the work. An exit status can be returned, if it is not 0."""
         raise NotImplementedError
@@ -64,6 +109,15 @@ class Command(OptionSet):
 
 Call = tuple[type[Command], dict[str, object]]
 """A command line once it is read: its command, and the values that it gives, by name."""
+
+
+def with_command_first(arguments: list[str]) -> list[str]:
+    """`-q` and `-v` may also stand before the command. This moves them behind it."""
+    if not arguments or arguments[0] not in ("-q", "--quiet", "-v", "--verbose"):
+        return arguments
+    rest = with_command_first(arguments[1:])
+    words = 2 if rest and rest[0] in GROUPS else 1
+    return [*rest[:words], arguments[0], *rest[words:]]
 
 
 def named(words: str) -> type[Command]:

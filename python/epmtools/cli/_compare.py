@@ -5,14 +5,11 @@ from __future__ import annotations
 from .. import _export
 from .._base.files import stem_and_suffix
 from .._base.records import as_dict
+from .._base.steps import step
 from .._evaluation.compare import compare
 from .._model.exportable import Results
-from ..io._reading import read_any
+from ..io._format import Format
 from ._shared import Converting, file_argument, format_option
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
 
 
 class Compare(Converting):
@@ -25,10 +22,15 @@ class Compare(Converting):
     )
 
     def run(self) -> None:
-        # Any suffix will do for text, which is a plain table.
-        is_json = self.output and stem_and_suffix(self.output)[1].lower() == ".json"
-        format = _export.named("comparison", self.format or ("json" if is_json else "text"))
-        files = self.reference, self.alignment
-        given: list[Any] = [read_any(file, self.limits, aligned=True) for file in files]
-        scores = {name: x for name, x in as_dict(compare(*given)).items() if x is not None}
-        self.write(Results("comparison", scores), format)
+        outputs = [(path, self._format_of(path)) for path in self.output]
+        given = [self.read_any(file, aligned=True) for file in (self.reference, self.alignment)]
+        with step("comparing"):
+            scores = {name: x for name, x in as_dict(compare(*given)).items() if x is not None}
+        self.write(Results("comparison", scores), outputs)
+
+    def _format_of(self, path: str | None) -> Format:
+        """Any suffix will do for text, which is a plain table."""
+        is_json = path and stem_and_suffix(path)[1].lower() == ".json"
+        if is_json and (not self.format or len(self.output) > 1):
+            return _export.named("comparison", "json")
+        return _export.named("comparison", self.format or "text")

@@ -4,8 +4,8 @@ from .. import _export
 from .._base.errors import OptionError
 from .._base.files import stem_and_suffix
 from .._base.options import option
+from .._base.steps import step
 from .._export import drawing
-from ..io._reading import read_any
 from ._shared import Converting, emit, file_argument
 
 
@@ -23,12 +23,18 @@ class Draw(Converting):
     )
 
     def run(self) -> None:
-        suffix = stem_and_suffix(self.output or "")[1].lower()
+        wanted = {path: self._is_report(path or "") for path in self.output}
+        found = self.read_any(self.file)
+        with step("drawing"):
+            texts = {
+                x: drawing.report_of(found) if x else drawing.picture_of(found, self.picture)
+                for x in set(wanted.values())
+            }
+        emit([(path, texts[is_report]) for path, is_report in wanted.items()])
+
+    def _is_report(self, path: str) -> bool:
+        suffix = stem_and_suffix(path)[1].lower()
         is_report = suffix in _export.named("alignment", "html").suffixes and not self.picture
         if not is_report and suffix not in ("", ".svg"):
-            raise OptionError(
-                f"{self.output}: a picture is written as .svg, and a report of all as .html"
-            )
-        found = read_any(self.file, self.limits)
-        text = drawing.report_of(found) if is_report else drawing.picture_of(found, self.picture)
-        emit(text, self.output)
+            raise OptionError(f"{path}: a picture is written as .svg, and a report of all as .html")
+        return is_report

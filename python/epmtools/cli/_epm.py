@@ -4,7 +4,7 @@ from .._base.errors import InputError
 from .._base.options import option
 from .._matching import epms
 from .._model.epm import TOP, Epms, Listing
-from ._shared import Converting, files_argument, format_option
+from ._shared import Converting, emit, files_argument, format_option, rendered
 
 
 class _Matching(Converting):
@@ -27,8 +27,9 @@ class Find(_Matching):
     )
 
     def run(self) -> None:
-        format, options = self.format_for("epms", "text"), epms.EpmOptions(self.keywords)
-        self.write(self.found(options)._for_writing(format.name, self.top), format)
+        outputs, options = self.outputs_for("epms", "text"), epms.EpmOptions(self.keywords)
+        found = self.found(options)
+        emit([(path, rendered(found._for_writing(x.name, self.top), x)) for path, x in outputs])
 
 
 class Chain(_Matching):
@@ -39,8 +40,8 @@ class Chain(_Matching):
     format: str | None = format_option("chain", default="text")
 
     def run(self) -> None:
-        format, options = self.format_for("chain", "text"), epms.ChainOptions(self.keywords)
-        self.write(epms.best_chain(self.found(options), options.weight), format)
+        outputs, options = self.outputs_for("chain", "text"), epms.ChainOptions(self.keywords)
+        self.write(epms.best_chain(self.found(options), options.weight), outputs)
 
 
 class Cluster(_Matching):
@@ -51,7 +52,7 @@ class Cluster(_Matching):
     format: str | None = format_option("clusters", default="text")
 
     def run(self) -> None:
-        format, options = self.format_for("clusters", "text"), epms.ClusterOptions(self.keywords)
+        outputs, options = self.outputs_for("clusters", "text"), epms.ClusterOptions(self.keywords)
         found = self.found(options)
         groups = [cluster.epms for cluster in epms.best_clusters(found, options)]
-        self.write(Listing("clusters", found.rnas, groups, found.provenance), format)
+        self.write(Listing("clusters", found.rnas, groups, found.provenance), outputs)

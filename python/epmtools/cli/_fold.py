@@ -1,15 +1,21 @@
 """`epmtools fold`."""
 
-from .._base.progress import progress_bar
+from __future__ import annotations
+
 from .._folding.partition import PartitionOptions, fold_all
 from .._model.exportable import Results
 from ._shared import Converting, files_argument, format_option
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._losses import Replaced
 
 
 class Fold(Converting):
     """Compute pair probabilities and a structure, which align reads without folding again."""
 
     passes = (PartitionOptions,)
+    may_replace = ("files",)
 
     files: list[str] = files_argument()
     format: str | None = format_option(
@@ -17,7 +23,10 @@ class Fold(Converting):
     )
 
     def run(self) -> None:
-        format, options = self.format_for("rnas", "json"), PartitionOptions(self.keywords)
-        with progress_bar(options, "folding", if_slow=True):
+        outputs, options = self.outputs_for("rnas", "json"), PartitionOptions(self.keywords)
+        with self.progress(options, "folding"):
             folded = fold_all(self.read(*self.files), options)
-        self.write(Results("rnas", folded, options.provenance()), format)
+        self.write(Results("rnas", folded, options.provenance()), outputs)
+
+    def loss(self, option: str, replaced: Replaced) -> list[str]:
+        return replaced.if_folded()

@@ -1,14 +1,25 @@
 """What the commands that work in blocks have in common: a cluster, a checkpoint, and a method."""
 
+import os
+from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
 
 from .._aligning.options import METHODS, MODES
 from .._base import resources
+from .._base.errors import OptionError
 from .._base.options import option
+from .._base.writing import descriptor, is_special
 from .._batch.matrix import CHAIN, Measure
 from .._batch.runner import connected
 from .._folding.options import FoldOptions
-from ._shared import Converting, files_argument, output_option
+from ._files import destination
+from ._shared import Converting, files_argument
+
+
+def _checkpoint(path: str) -> str | None:
+    if path != "-" and (descriptor(path) is not None or is_special(path)) and path != os.devnull:
+        raise OptionError(f"--checkpoint {path}: give a plain file, since it is read back")
+    return destination(path)
 
 
 class InBlocks(Converting):
@@ -18,13 +29,24 @@ class InBlocks(Converting):
         metavar="ADDRESS",
         panel=resources.PANEL,
     )
-    checkpoint: str | None = output_option(
-        "Keep finished work in this file. The same command then resumes from it.",
+    checkpoint: str | None = option(
+        str,
+        check=_checkpoint,
+        help="Keep finished work in this file. The same command then resumes from it.",
+        metavar="FILE",
+        writes=True,
         panel=resources.PANEL,
     )
 
     def client(self) -> AbstractContextManager[object]:
-        return nullcontext() if self.scheduler is None else connected(self.scheduler)
+        if self.scheduler is None:
+            return nullcontext()
+        if self.quiet:
+            import logging
+
+            logging.disable(logging.WARNING)  # Dask warns in that way.
+        client: AbstractContextManager[object] = connected(self.scheduler)
+        return client
 
 
 class AllAgainstAll(InBlocks):
@@ -38,6 +60,9 @@ class AllAgainstAll(InBlocks):
     mode: str | None = option(
         str, help=f"One of {', '.join(MODES)}.", metavar="NAME", shown="the method's own"
     )
+
+    def other_words(self, flags: Mapping[str, str]) -> dict[str, str]:
+        return {} if self.method == METHODS[0] else {f"method={METHODS[0]}": "the default method"}
 
     def measure(self) -> Measure:
         folding = {name: x for name, x in self.keywords.items() if name in FoldOptions.declared}

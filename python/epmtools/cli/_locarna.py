@@ -38,6 +38,19 @@ class LocarnaFlags(OptionSet):
         int, help="The same as --band diagonal with this --band-width.", panel=_PANEL
     )
 
+    def locarna_words(self, keywords: dict[str, Any]) -> dict[str, str]:
+        """How messages name the options that were given by these flags."""
+        words = {}
+        if self.sequ_local:
+            words["mode=local"] = "--sequ-local"
+        if self.free_endgaps == "++++":
+            words["mode=semiglobal"] = "--free-endgaps ++++"
+        if self.struct_local and "exclusion" not in keywords:
+            words["exclusion"] = "--struct-local"
+        if self.max_diff is not None:
+            words["band_width"] = "--max-diff"
+        return words
+
     def translated(self, keywords: dict[str, Any]) -> dict[str, Any]:
         """The keywords of `align`, with what these flags ask for."""
         if self.free_endgaps not in ("++++", "----"):

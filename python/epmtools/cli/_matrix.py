@@ -1,13 +1,12 @@
 """`epmtools matrix`."""
 
 from .._base.options import option
-from .._base.progress import progress_bar
 from .._batch.matrix import scores
 from .._folding.options import FoldOptions
 from .._model.exportable import Results
 from .._model.rna import named_apart
 from ._in_blocks import AllAgainstAll
-from ._shared import format_option
+from ._shared import emit, format_option, rendered
 
 
 class Matrix(AllAgainstAll):
@@ -21,10 +20,13 @@ class Matrix(AllAgainstAll):
     )
 
     def run(self) -> None:
-        format, measure = self.format_for("matrix", "tsv"), self.measure()
+        outputs, measure = self.outputs_for("matrix", "tsv"), self.measure()
         rnas = named_apart(self.read(*self.files))
-        with self.client() as client, progress_bar(measure.plan, "scoring pairs", if_slow=True):
+        with self.client() as client, self.progress(measure.plan, "scoring pairs"):
             values = scores(rnas, measure, client, self.checkpoint)
-        if self.distances or format.name == "phylip":
-            values = measure.distances(values, rnas)
-        self.write(Results("matrix", ([rna.name for rna in rnas], values)), format)
+        names, texts = [rna.name for rna in rnas], []
+        for path, format in outputs:
+            as_distances = self.distances or format.name == "phylip"
+            shown = measure.distances(values, rnas) if as_distances else values
+            texts.append((path, rendered(Results("matrix", (names, shown)), format)))
+        emit(texts)

@@ -3,12 +3,14 @@
 from itertools import chain, islice
 
 from .._base.options import option
+from .._base.steps import step
 from .._base.text import one_line
 from .._matching.motifs import MotifFinder, MotifOptions
 from .._model.exportable import Results
 from ..io._motifs import read_motifs, resolved
 from ..io._reading import batches
 from ._command import Command
+from ._files import check_open
 from ._shared import Converting, Writing, emit, file_argument, files_argument, format_option
 
 _MOTIF = "The name of a built-in motif, or a TOML file."
@@ -30,7 +32,8 @@ class List(Command):
             rows.append([name, "&".join(motif.strands), str(motif.count), description])
         a, b, c = (max(len(row[column]) for row in rows) for column in range(3))
         lines = (f"{x:{a}}  {y:{b}}  {z:>{c}}  {text}".rstrip() for x, y, z, text in rows)
-        emit("".join(f"{line}\n" for line in lines), None)
+        check_open(None, writes=True)
+        emit([(None, "".join(f"{line}\n" for line in lines))])
 
 
 class Expand(Writing):
@@ -45,7 +48,8 @@ class Expand(Writing):
             lines = [str(motif.count) for motif in motifs]
         else:
             lines = ["&".join(strands) for motif in motifs for strands in motif.variants()]
-        emit("".join(f"{line}\n" for line in lines), self.output)
+        text = "".join(f"{line}\n" for line in lines)
+        emit([(path, text) for path in self.output])
 
 
 class Search(Converting):
@@ -59,14 +63,16 @@ class Search(Converting):
         (),
         help=f"{_MOTIF} It can be repeated.",
         flags=("--motif", "-m"),
+        reads=True,
         repeats=True,
         shown="all built in",
     )
     format: str | None = format_option("motif hits", default="text")
 
     def run(self) -> None:
-        format, options = self.format_for("motif hits", "text"), MotifOptions(self.keywords)
-        finder = MotifFinder(self.motif or read_motifs(), options)
+        outputs, options = self.outputs_for("motif hits", "text"), MotifOptions(self.keywords)
+        with step("preparing the motifs"):
+            finder = MotifFinder(self.motif or read_motifs(), options)
         hits = (
             (rna, hit)
             for file in self.files
@@ -74,7 +80,8 @@ class Search(Converting):
             for rna, found in zip(rnas, finder.hits(rnas), strict=True)
             for hit in found
         )
-        # The first hit is found before anything is written, so that an early error comes alone.
-        started = chain(list(islice(hits, 1)), hits)
         provenance = options.provenance(motifs=[motif.name for motif in finder.search.motifs])
-        self.write(Results("motif hits", started, provenance), format)
+        with step("searching, and writing the hits"):
+            # The first hit is found before any writing, so that an early error comes alone.
+            started = chain(list(islice(hits, 1)), hits)
+            self.write(Results("motif hits", started, provenance), outputs)

@@ -1,6 +1,5 @@
 """`epmtools search`."""
 
-from .._base.progress import progress_bar
 from .._batch.search import SearchOptions, search
 from .._model.exportable import Results
 from .._model.rna import named_apart
@@ -18,8 +17,8 @@ class Search(InBlocks):
     format: str | None = format_option("search hits", default="tsv")
 
     def run(self) -> None:
-        format, options = self.format_for("search hits", "tsv"), SearchOptions(self.keywords)
+        outputs, options = self.outputs_for("search hits", "tsv"), SearchOptions(self.keywords)
         queries = named_apart(self.read(self.query))
-        with self.client() as client, progress_bar(options, "searching", if_slow=True):
+        with self.client() as client, self.progress(options, "searching"):
             hits = search(queries, self.database, options, self.limits, client, self.checkpoint)
-        self.write(Results("search hits", hits, options.provenance()), format)
+        self.write(Results("search hits", hits, options.provenance()), outputs)

@@ -2,38 +2,34 @@
 
 from __future__ import annotations
 
-import os
-import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import tee
 
 from .. import _export
 from .._base import resources
-from .._base.errors import InputError
-from .._base.files import stem_and_suffix
-from .._base.writing import encoded, write_text
+from .._base.errors import OptionError
+from .._base.files import shown, stem_and_suffix
 from .._base.options import option
-from .._model.exportable import Exportable
+from .._base.steps import step
+from .._base.text import counted
+from .._base.wording import keyword
+from .._base.writing import write_all
+from .._model.exportable import Exportable, Results
 from .._model.rna import Rna
 from ..io._format import Format, Text
-from ..io._reading import read
+from ..io._reading import read, read_any
+from . import _files
 from ._command import Command
-from ._messages import discard_stdout
+from ._files import Named
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, ClassVar
 
-_INVALID_ARGUMENT = 22  # What Windows calls a closed pipe.
+    from ._losses import Replaced
 
-
-def destination(output: str) -> str | None:
-    """The file to write, or `None` for stdout. One that cannot be written is refused at once."""
-    if output == "-":
-        return None
-    if os.path.isdir(output or "."):
-        raise InputError(f"{output}: cannot be written: it is a folder")
-    if not os.path.isdir((folder := os.path.dirname(output)) or "."):
-        raise InputError(f"{output}: cannot be written: the folder {folder} does not exist")
-    return output
+Output = tuple[str | None, Format]
+"""A path, or `None` for stdout, and the format to write there."""
 
 
 def file_argument(help: str) -> Any:
@@ -52,8 +48,23 @@ def files_argument(required: bool = True) -> Any:
     )
 
 
-def output_option(help: str, *flags: str, **more: Any) -> Any:
-    return option(str, check=destination, help=help, flags=flags, metavar="FILE", **more)
+def outputs_option(help: str, *flags: str, **more: Any) -> Any:
+    """An option that names files to write. Its value lists them, with `None` for stdout."""
+    return option(
+        str,
+        (),
+        check=_files.destinations,
+        help=help,
+        flags=flags,
+        metavar="FILE",
+        repeats=True,
+        writes=True,
+        **more,
+    )
+
+
+def folder_option(help: str, **more: Any) -> Any:
+    return option(str, check=_files.folder_to_fill, help=help, writes=True, **more)
 
 
 def format_option(*kinds: str, default: str, remark: str = "") -> Any:
@@ -67,11 +78,44 @@ def format_option(*kinds: str, default: str, remark: str = "") -> Any:
 
 
 class Writing(Command):
-    """A command that has an output."""
+    """A command that has an output. It refuses outputs that would replace an input or one another.
 
-    output: str | None = output_option(
-        "Write to this file and not to stdout. Its suffix names the format.", "--output", "-o"
+    Attributes:
+        may_replace: The options whose files the result can hold in full. `--output` may replace
+            such a file, unless `loss` finds something.
+        inputs: The files that it reads.
+    """
+
+    may_replace: ClassVar[tuple[str, ...]] = ()
+
+    output: list[str | None] = outputs_option(
+        "Write to this file and not to stdout. Its suffix names the format. It can be repeated.",
+        "--output",
+        "-o",
     )
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        super().__init__(values)
+        self.output = self.output or [None] * self.prints
+        self.inputs: list[Named] = []
+        outputs = [Named(self.declared["output"], path) for path in self.output]
+        for declared in self.options_in(values):
+            if declared.name != "output" and (declared.reads or declared.writes):
+                paths = values[declared.name] if declared.repeats else [values[declared.name]]
+                (outputs if declared.writes else self.inputs).extend(
+                    Named(declared, path) for path in paths
+                )
+        _files.check_apart(outputs)
+        self._replacing = [(x, y) for x in outputs for y in _files.replaced_by(x, self.inputs)]
+        self.outputs = outputs
+        for output, given in self._replacing:
+            if output.option.name != "output" or given.option.name not in self.may_replace:
+                raise _files.refusal(output, given)
+
+    @property
+    def prints(self) -> bool:
+        """Whether its result goes to stdout if there is no `--output`."""
+        return True
 
 
 class Converting(Writing):
@@ -83,28 +127,88 @@ class Converting(Writing):
     )
 
     def read(self, *files: str) -> list[Rna]:
-        return [rna for file in files for rna in read(file, limits=self.limits)]
+        with step("reading") as reading:
+            rnas = [rna for file in files for rna in read(file, limits=self.limits)]
+            reading.name += f" {counted(len(rnas), 'RNA')}"
+        return rnas
 
-    def format_for(self, kind: str, default: str) -> Format:
-        """The format that `--format` names, or the suffix of the output, or else the default."""
-        if not self.format and self.output and stem_and_suffix(self.output)[1]:
-            return _export.for_file(kind, self.output)
-        return _export.named(kind, self.format or default)
+    def read_any(self, file: str, *, aligned: bool = False) -> Any:
+        with step(f"reading {shown(file)}"):
+            return read_any(file, self.limits, aligned=aligned)
 
-    def write(self, result: Exportable, format: Format) -> None:
-        emit(_export.written(result, format), self.output)
+    def outputs_for(self, kind: str, default: str) -> list[Output]:
+        """Each output with its format. One that would lose a part of an input is refused.
+
+        `--format` is for the outputs whose suffix names no format, or for all if there are none.
+        """
+        paths = self.output
+        if self.format and len(paths) == 1:
+            return self.checked([(paths[0], _export.named(kind, self.format))])
+        found = [self._by_suffix(kind, path) for path in paths]
+        if self.format and all(found):
+            found = [None] * len(paths)
+        formats = (x or _export.named(kind, self.format or default) for x in found)
+        return self.checked(list(zip(paths, formats, strict=True)))
+
+    def _by_suffix(self, kind: str, path: str | None) -> Format | None:
+        if path is None or not (suffix := stem_and_suffix(path)[1]):
+            return None
+        try:
+            return _export.for_file(kind, path)
+        except OptionError:
+            if self.format:
+                return None
+        known = ", ".join(dict.fromkeys(x.suffixes[0] for x in _export.formats(kind)))
+        raise OptionError(
+            f"{path}: its suffix names no format; give one with {keyword('format')}, or in place "
+            f"of {suffix} use {known}"
+        )
+
+    def checked(self, outputs: list[Output]) -> list[Output]:
+        """The same outputs, unless one would replace an input and not hold all that it did."""
+        for output, given in self._replacing:
+            from ._losses import Replaced
+
+            replaced = Replaced(given, output, dict(outputs)[output.path], self.limits)
+            if lost := self.loss(given.option.name, replaced):
+                raise _files.refusal(output, given, ", ".join(lost))
+        return outputs
+
+    def loss(self, option: str, replaced: Replaced) -> list[str]:
+        """What a file of that option, which is in `may_replace`, holds and the output would not."""
+        raise NotImplementedError
+
+    def write(self, result: Exportable, outputs: Sequence[Output]) -> None:
+        """Write one result to all its outputs. A stream of items is gone through only once."""
+        is_stream = isinstance(result, Results) and isinstance(result.items, Iterator)
+        if not (is_stream and len(outputs) > 1):
+            emit([(path, rendered(result, format)) for path, format in outputs])
+            return
+        assert isinstance(result, Results)
+        positions = [0] * len(outputs)
+
+        def share(index: int, items: Iterator[object]) -> Iterator[object]:
+            for item in items:
+                positions[index] += 1
+                yield item
+
+        shares = map(share, range(len(outputs)), tee(result.items, len(outputs)))
+        texts = [
+            (path, rendered(Results(result._kind, items, result.provenance), format))
+            for (path, format), items in zip(outputs, shares, strict=True)
+        ]
+        emit(texts, positions.__getitem__)
 
 
-def emit(text: Text, path: str | None) -> None:
-    """Write to a file, or to stdout for `None`."""
-    if path is not None:
-        write_text(path, text)
-        return
-    try:
-        sys.stdout.buffer.writelines(encoded(text))
-        sys.stdout.buffer.flush()
-    except OSError as error:
-        on_windows = sys.platform == "win32" and error.errno == _INVALID_ARGUMENT
-        if not (isinstance(error, BrokenPipeError) or on_windows):
-            raise
-        discard_stdout()  # The reader has what it wants, as after `| head`.
+def rendered(result: Exportable, format: Format) -> Text:
+    """A result in a format. Every result that a command writes in a format goes through here."""
+    with step(f"formatting as {format.name}"):
+        return _export.written(result, format)
+
+
+def emit(
+    texts: Sequence[tuple[str | None, Text]], position: Callable[[int], int] | None = None
+) -> None:
+    """Write each text to its file, or to stdout for `None`, as `write_all` does."""
+    with step(f"writing {', '.join(path or 'stdout' for path, _ in texts)}"):
+        write_all(texts, position)

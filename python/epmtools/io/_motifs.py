@@ -7,8 +7,8 @@ from collections.abc import Iterable
 
 from .._base.errors import InputError, located
 from .._base.files import PathLike, Source, shown
-from .._base.reading import read_text
 from .._base.lazy import re
+from .._base.reading import read_text
 from .._model.motif import Motif
 from ._motif_library import BUILT_IN
 

@@ -9,7 +9,6 @@ from .._base import checks
 from .._base.errors import InputError, located
 from .._base.files import Source, is_open, shown, stem_and_suffix
 from .._base.reading import LIFT, read_parts, read_text
-from .._base.lazy import re
 from .._model.alignment import Alignment
 from .._model.epm import Chain
 from .._model.rna import Rna

@@ -6,6 +6,7 @@ from ... import _core
 from ..._base import checks
 from ..._base.errors import OptionError
 from ..._base.records import FrozenDict, as_dict, dataclass
+from ..._base.wording import keyword
 from ..options import AlignOptions
 from .method import Method, score
 
@@ -38,13 +39,14 @@ class EditScoring:
         mean = (self.arc_breaking + self.arc_removing) / 2
         if self.arc_altering is not None and not math.isclose(self.arc_altering, mean):
             raise OptionError(
-                f"arc_altering must be {mean:g}, the mean of arc_breaking and arc_removing, not "
+                f"{keyword('arc_altering')} must be {mean:g}, the mean of "
+                f"{keyword('arc_breaking')} and {keyword('arc_removing')}, not "
                 f"{self.arc_altering:g}; no polynomial algorithm is known for other costs"
             )
         if self.arc_mismatch > (most := 2 * self.base_mismatch + 2 * self.arc_breaking):
             raise OptionError(
-                f"arc_mismatch must be at most {most:g}, the cost of breaking both pairs and "
-                "changing both bases"
+                f"{keyword('arc_mismatch')} must be at most {most:g}, the cost of breaking both "
+                "pairs and changing both bases"
             )
 
 

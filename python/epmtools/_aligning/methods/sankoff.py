@@ -8,6 +8,7 @@ from ..._base.errors import OptionError, located
 from ..._base.files import PathLike
 from ..._base.reading import TextFile
 from ..._base.records import FrozenDict, dataclass
+from ..._base.wording import either
 from ..options import MODES, AlignOptions
 from .engine import ENGINE_OPTIONS, EngineScores
 from .method import MATCH, MISMATCH, TAU, Method, score
@@ -40,7 +41,12 @@ class SankoffScoring:
         values = {"structure_weight": self.structure_weight, "tau": self.tau}
         if self.match is not None or self.mismatch is not None:
             if self.ribosum is not None:
-                raise OptionError("give either a RIBOSUM file, or match and mismatch scores")
+                raise OptionError(
+                    either(
+                        "give either a RIBOSUM file, or match and mismatch scores",
+                        "give either --ribosum, or --match and --mismatch",
+                    )
+                )
             values["match"] = 50 if self.match is None else self.match
             values["mismatch"] = self.mismatch or 0
         for name, value in values.items():
