@@ -14,7 +14,7 @@ commands = cache(store_release.commands)
 
 def assert_accepts(old, new, place):
     assert new["type"] == old["type"], place
-    assert new["repeats"] == old["repeats"], place
+    assert new["repeats"] or not old["repeats"], place
     assert old["required"] or not new["required"], place
 
 

@@ -22,10 +22,11 @@ Progress = Callable[[str, int, int], object]
 """Is called with a stage, the steps of it that are done, and their number (0 if unknown)."""
 
 
-_FIELDS = ("threads", "max_bytes", "progress", "heeds_container")
-
-
-class Resources(namedtuple("Resources", _FIELDS, defaults=[True])):
+class Resources(
+    namedtuple(
+        "Resources", ["threads", "max_bytes", "progress", "heeds_container"], defaults=[True]
+    )
+):
     """As the extension reads them. It also holds every step to the caps that the system sets."""
 
     __slots__ = ()

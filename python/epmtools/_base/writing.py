@@ -36,7 +36,7 @@ def write_all(
     texts: Sequence[tuple[str | None, str | Iterable[str | bytes]]],
     position: Callable[[int], int] | None = None,
 ) -> None:
-    """Write each text to its path, or to stdout for `None`. No file is replaced until all are whole.
+    """Write each text to its path, or stdout for `None`. No file is replaced until all are whole.
 
     Args:
         texts: The paths, each with its text.
@@ -106,7 +106,7 @@ class naming:
 
 
 class _Output:
-    """A file in the making. A plain one is made under another name, and renamed when it is whole."""
+    """A file in the making. A plain one is made under another name, and renamed once whole."""
 
     def __init__(self, path: str | None) -> None:
         self._path, self._naming = path, naming("stdout" if path is None else path)

@@ -24,8 +24,8 @@ def _predicted(rnas: Sequence[Rna], options: FoldOptions) -> list[str | None]:
     from . import mfe
 
     longest = max(rnas, key=len)
-    # ViennaRNA keeps two triangular tables of integers, a square of bytes, and smaller ones. It ends
-    # the process if it cannot have them.
+    # ViennaRNA keeps two triangular tables of integers, a square of bytes, and smaller ones. It
+    # ends the process if it cannot have them.
     task = f"record {longest.name!r}: folding {len(longest)} bases"
     _core.require_memory(7 * len(longest) ** 2, task, "give a structure", options.resources)
     parameters = options.parameters.text if options.parameters else None

@@ -106,7 +106,8 @@ class MotifFinder:
     def __init__(self, motifs: Motifs, options: MotifOptions) -> None:
         if "min_probability" in options.given and not options.refine:
             raise OptionError(
-                f"{keyword('min_probability')} has no meaning {either('without refinement', 'with --no-refine')}"
+                f"{keyword('min_probability')} has no meaning "
+                + either("without refinement", "with --no-refine")
             )
         limits = options.substitutions, options.insertions, options.deletions
         errors = 2 * any(limits) if options.errors is None else options.errors

@@ -1,4 +1,4 @@
-"""The files that a command line names. All that can be wrong with them is refused before any work."""
+"""The files that a command line names. What is wrong with them is refused before any work."""
 
 from __future__ import annotations
 
@@ -82,6 +82,7 @@ class Named:
     Attributes:
         path: As it was typed, or `None` for stdin or stdout.
         number: For a file that the shell has opened, its number. Such an output is added to.
+        is_begun: Whether it is a file on stdin whose start another program has read.
     """
 
     def __init__(self, option: Option, path: str | None) -> None:
@@ -90,6 +91,8 @@ class Named:
         self.number = standard if self.path is None else writing.descriptor(self.path)
         check_open(self.path, writes=option.writes)
         self.identity = identity(standard if self.path is None else self.path)
+        is_handed_on = self.path is None and not option.writes and self.identity is not None
+        self.is_begun = is_handed_on and os.lseek(_STDIN, 0, os.SEEK_CUR) > 0
 
     def __str__(self) -> str:
         if self.path is None:
@@ -107,7 +110,7 @@ class Named:
 
 
 def check_apart(outputs: list[Named]) -> None:
-    """Refuse two outputs that are one file. Different results may follow one another in a stream."""
+    """Refuse two outputs that are one file. Different results may share a stream."""
     for at, later in enumerate(outputs):
         for first in outputs[:at]:
             if first.number is not None and later.number is not None:

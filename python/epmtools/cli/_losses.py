@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import re
 import warnings
 
@@ -24,8 +23,9 @@ from ._files import Named
 # such as GenBank, only a part is read.
 _READ_WHOLE = ("fasta", "stockholm", "json", "clustal", "pp", "ct", "bpseq", "phylip", "bare")
 _JSON_READ_WHOLE = ("rnas", "alignment", "alignments", "chain")
+_MARKUP = r"=G[FSCR]\s| ?STOCKHOLM|PP |SECTION|END|A\d|F?S\s|BPCUT"
 _ASIDES = {
-    "comments": r"(?m)^[ \t]*(?:;|#(?!=G[FSCR]\s| ?STOCKHOLM|PP |SECTION|END|A\d|F?S\s|BPCUT))(.*\w)",
+    "comments": rf"(?m)^[ \t]*(?:;|#(?!{_MARKUP}))(.*\w)",
     "energies": r"(?m)(?:[.()][ \t]+[(\[{][ \t]*|(?:ENERGY|dG) *= *)(-?\d*\.?\d*[1-9])",
 }
 
@@ -41,7 +41,7 @@ class Replaced:
         assert output.path is not None
         self._given, self._format = given, format
         with warnings.catch_warnings(action="ignore"):  # The command will read it again.
-            found = read_any(output.path, limits)
+            found = read_any(output.path, limits, several=True)
         with located(output.path):
             self._text = read_text(output.path, limits)
         self._held: Exportable = Results("rnas", found) if isinstance(found, list) else found
@@ -82,9 +82,9 @@ class Replaced:
     @property
     def has_structure(self) -> bool:
         held = self._held
-        return isinstance(held, Alignment) and any(
-            "structure" in name or "probabilit" in name for name in _export.contents(held)
-        )
+        if isinstance(held, Alignment) and any("SS" in x for x in held.annotation.gr):
+            return True
+        return bool({"consensus", "structures", "probabilities"} & _export.contents(held).keys())
 
     def _rnas(self) -> list[Rna]:
         held = self._held
@@ -94,11 +94,13 @@ class Replaced:
         return ["its chain" if isinstance(self._held, Chain) else "its alignment"]
 
     def _beyond(self, kept: Alignment) -> list[str]:
-        return [x for x in _export.contents(self._held) if x not in _export.contents(kept)]
+        """Scores are left out, since the result has its own."""
+        own = {"scores", *_export.contents(kept)}
+        return [words for key, words in _export.contents(self._held).items() if key not in own]
 
     def _lost_as(self, result: Exportable) -> list[str]:
         source, format = detected(self._text), self._format
-        if self._given.number is not None and os.lseek(self._given.number, 0, os.SEEK_CUR):
+        if self._given.is_begun:
             return ["its start, which another program has read"]
         if source.name not in _READ_WHOLE:
             return [f"all in that {source.name} file that is not read"]

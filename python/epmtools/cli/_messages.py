@@ -1,4 +1,4 @@
-"""Errors, warnings, notices and times on stderr, one line each, in the words of the command line."""
+"""Errors, warnings, notices and times on stderr, one line each, in the command line's words."""
 
 from __future__ import annotations
 

@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use super::{Problem, SCORE_LIMIT, Solution};
+use super::{arcs, Problem, SCORE_LIMIT, Solution};
 use crate::dp::Step;
 use crate::{Control, Result};
 
@@ -22,6 +22,9 @@ impl Problem<'_> {
         let (mut found, mut uses) = (Vec::new(), HashMap::<(usize, usize), i32>::new());
         let mut aligned = [vec![false; n], vec![false; m]];
         while found.len() < count {
+            // Each round solves a copy, in which the arc matches are then indexed.
+            let bytes = size_of_val(&*self.matches) + 2 * size_of_val(&*self.arc_matches);
+            control.require(bytes as u64, || arcs::TASK.into(), arcs::CURE)?;
             let mut solution = self.clone().solve(control)?;
             let matches: Vec<_> = solution.path.matches().collect();
             if solution.score <= 0 || matches.iter().any(|&(i, k)| aligned[0][i] || aligned[1][k]) {

@@ -32,6 +32,7 @@ impl Decoder<'_> {
         gain: impl Fn(usize, usize, f32) -> f32,
         control: &Control,
     ) -> Result<Path> {
+        known.band().require(8, control)?;
         self.motifs.retain(|motif| motif.can_pay(&known));
         let known = known.including(self.motifs.iter().flat_map(MotifMatch::cells), self.anchors);
         let (band, (n, m)) = (known.band(), known.band().lengths());

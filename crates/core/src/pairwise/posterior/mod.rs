@@ -128,6 +128,7 @@ impl Weights {
         least: f32,
         control: &Control,
     ) -> Result<MatchProbabilities> {
+        inputs.band().require(8, control)?;
         let penalty = if mode == Mode::Local { self.local_penalty } else { 0.0 };
         let field =
             round.activations(inputs, control.level).field(inputs, mode, penalty, control.level);
