@@ -76,6 +76,8 @@ def test_an_option_that_keeps_the_method_says_nothing(flags):
         ("align two.fa --method edit --mode local", "--method edit has no --mode local"),
         ("align three.fa --best 2", "--best is only for two RNAs; for a family, use --method mulo"),
         ("align three.fa --arc-breaking 1", "the method that --arc-breaking selects is only for"),
+        ("align three.fa --match 2 --mode local", "for a family, use --method mulora\n"),
+        ("align two.fa --method mulora --match 1e11", "--match must be at most 21474836"),
         ("align three.fa --band none", "--band none is only for two RNAs"),
         ("align three.fa --band-around rows.fa", "--band-around is only for two RNAs"),
         ("align three.fa --anchor 1:1", "--anchor needs a position, or an empty place,"),

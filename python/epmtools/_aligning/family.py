@@ -125,12 +125,16 @@ def refusal(plan: Plan) -> str | None:
 def _other_methods(plan: Plan) -> str:
     """For the command line, the cure of a `refusal` that lies in the method."""
 
+    usual = plan.algorithm.scoring
+    scores = {x for x in plan.algorithm.scores if getattr(plan.scoring, x) != getattr(usual, x)}
+
     def can(method: Method) -> bool:
         other = plan.copy()
         other.algorithm = method
         other.mode = plan.given.get("mode") or method.modes[0]
         wanted = plan.given.keys() & FOR_SOME_METHODS
-        return wanted.issubset(method.options) and not refusal(other)
+        has_scores = scores.issubset(method.scores)
+        return has_scores and wanted.issubset(method.options) and not refusal(other)
 
     names = [method.name for method in methods.every() if can(method)]
     return either("", f"; for a family, use --method {listed(names, 'or')}") if names else ""

@@ -31,14 +31,19 @@ class EngineScores:
         gaps: tuple[float, float],
         structure_weight: float,
     ) -> None:
-        def whole(value: float) -> int:
-            return checks.integer("a score", round(value * unit))
+        def whole(name: str, value: float) -> int:
+            most = checks.LARGEST_INTEGER // unit
+            return round(checks.number(name, value, -most, most) * unit)
 
-        self.identity = identity and (whole(identity[0]), whole(identity[1]))
-        self.table, self.structure_weight = table, whole(structure_weight)
-        self.gap_open, self.gap_extend = map(whole, gaps)
+        self.identity = identity and (whole("match", identity[0]), whole("mismatch", identity[1]))
+        self.table, self.structure_weight = table, whole("structure_weight", structure_weight)
+        self.gap_open, self.gap_extend = (whole("gap", x) for x in gaps)
         self.tau: int = options.scoring.tau
         self.min_probability, self.lonely_pairs = options.min_probability, options.lonely_pairs
-        self.exclusion = None if options.exclusion is None else whole(options.exclusion)
+        self.exclusion = (
+            None if options.exclusion is None else whole("exclusion", options.exclusion)
+        )
         self.min_exclusion, self.best = options.min_exclusion, options.best
-        self.reuse_penalty = None if options.reuse_penalty is None else whole(options.reuse_penalty)
+        self.reuse_penalty = (
+            None if options.reuse_penalty is None else whole("reuse_penalty", options.reuse_penalty)
+        )

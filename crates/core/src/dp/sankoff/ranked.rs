@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use super::{arcs, Problem, SCORE_LIMIT, Solution};
+use super::{Problem, SCORE_LIMIT, Solution, arcs};
 use crate::dp::Step;
 use crate::{Control, Result};
 
