@@ -50,7 +50,7 @@ def test_names_never_become_paths(cli, tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on the size of files")
 def test_a_write_that_runs_out_of_room_leaves_the_earlier_file(file, tmp_path):
     earlier = file("earlier", "report.html")
-    capped = 'ulimit -f 8; exec "$0" -m epmtools align "$1" -o "$2"'
+    capped = 'ulimit -f 8; exec "$0" -B -m epmtools align "$1" -o "$2"'
     done = subprocess.run(
         ["sh", "-c", capped, sys.executable, EXAMPLE, earlier], capture_output=True, text=True
     )

@@ -46,7 +46,7 @@ def shell(tmp_path):
     """Runs a line of the shell, in which `e` is the command."""
 
     def run(line):
-        script = f'e() {{ "$0" -m epmtools "$@"; }}; {line}'
+        script = f'e() {{ "$0" -B -m epmtools "$@"; }}; {line}'
         command = ["sh", "-c", script, sys.executable]
         return subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
 

@@ -50,6 +50,7 @@ pub struct Resources {
     threads: usize,
     max_bytes: u64,
     progress: Option<Py<PyAny>>,
+    #[pyo3(default = true)]
     heeds_container: bool,
 }
 
