@@ -110,6 +110,7 @@ class AlignOptions(folding.FoldOptions):
         str,
         help="Reward aligning this motif: a built-in name or a TOML file. It can be repeated.",
         flags=("--motif",),
+        reads=True,
         repeats=True,
         metavar="NAME",
         panel=MOTIFS,
