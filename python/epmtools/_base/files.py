@@ -6,6 +6,7 @@ import io
 import os
 
 from .errors import InputError
+from .packing import packing_suffix
 
 PathLike = str | os.PathLike[str]
 
@@ -32,6 +33,6 @@ def shown(source: Source) -> str:
 
 
 def stem_and_suffix(source: Source) -> tuple[str, str]:
-    """The name of a file without its folder and any `.gz`, split before its last dot."""
+    """The name of a file without its folder and any `.gz` or the like, split at its last dot."""
     name = os.path.basename(shown(source))
-    return os.path.splitext(name[:-3] if name.lower().endswith(".gz") else name)
+    return os.path.splitext(name[: len(name) - len(packing_suffix(name))])

@@ -1,14 +1,18 @@
-"""The one place that unpacks and decodes files."""
+"""The one place that opens and decodes files."""
 
 from __future__ import annotations
 
 import codecs
+import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from itertools import chain
 
+from .binary import refuse_binary
 from .errors import InputError, located
 from .files import Source, is_open, shown
 from .lazy import re
+from .packing import packer_of, unpacked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,10 +23,20 @@ LIFT = "lift the limits with --no-limits, or limits=False"
 
 _BLOCK = 1 << 18
 # The start of a FASTA record. A line of structure can start with ">" too, but no name follows.
-_RECORD = rb"[\r\n]> ?[0-9A-Za-wyz]"
+# The headers that CONTRAfold and RNAstructure put above a structure stay with their sequence.
+_RECORD = rb"(?s)[\r\n]> ?(?!(?i:structure|energy))[0-9A-Za-wyz].{8}"
 _BINARY = "is binary; save it as plain text"
-_PACKED = [(b"BZh9", "bzip2"), (b"\xfd7zXZ", "xz"), (b"PK\x03\x04", "zip"), (b"(\xb5/\xfd", "zstd")]
+_TOO_LARGE = f"holds more than the limit of {MOST_BYTES // 10**6} MB of text; {LIFT}"
 _COLOURS = "\x1b\\[[0-9;]*[mK]"
+_SPELLINGS = [
+    ("\ufeff", ""),  # Files that were joined have a byte-order mark at the start of each part.
+    ("\u200b", ""),
+    ("\xa0", " "),
+    ("\r\r\n", "\n"),  # What becomes of Windows' line ends when they are converted again.
+    ("\r\n", "\n"),
+    ("\r", "\n"),
+    ("\v", "\n"),  # Word's line break.
+]
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -46,23 +60,24 @@ def read_text(source: Source, limits: bool = True) -> str:
 
 
 def read_parts(source: Source, limits: bool, apiece: bool = False) -> Iterator[str]:
-    """The text of `read_text` in parts, each of which but the first begins a FASTA record.
+    """The text of `read_text`. If `apiece`, it comes in parts that each begin a FASTA record.
 
-    The limit on size holds for the whole file or, if `apiece`, for each part.
+    The limit on size holds for each part.
     """
-    blocks = _blocks(source)
-    held = [next(blocks, b"")]
-    encoding, size = _encoding(held[0]), len(held[0])
+    blocks = _blocks(source, limits and not apiece)
+    held = [next(blocks)]
+    refuse_binary(held[0])
+    encoding, size, is_first = _encoding(held[0]), len(held[0]), True
     for block in blocks:
         if limits and (size := size + len(block)) > MOST_BYTES:
-            raise InputError(
-                f"holds more than the limit of {MOST_BYTES // 10**6} MB of text; {LIFT}"
-            )
-        if encoding == "utf-8" and (found := re.search(_RECORD, block)):
+            raise InputError(_TOO_LARGE)
+        if apiece and encoding == "utf-8" and (found := re.search(_RECORD, block)):
             yield _decoded(b"".join([*held, block[: found.start() + 1]]), encoding)
-            held, block, size = [], block[found.start() + 1 :], 0 if apiece else size
+            held, block, size, is_first = [], block[found.start() + 1 :], 0, False
         held.append(block)
-    if not (text := _decoded(b"".join(held), encoding)).strip():
+    held = [b"".join(held)]
+    text = _decoded(held.pop(), encoding)
+    if is_first and (not text or text.isspace()):
         raise InputError("the file is empty")
     yield text
 
@@ -80,7 +95,9 @@ def _encoding(start: bytes) -> str:
     raise InputError(_BINARY)
 
 
-def _blocks(source: Any) -> Iterator[bytes]:
+def _blocks(source: Any, limits: bool) -> Iterator[bytes]:
+    """The unpacked bytes of a file. The first block, which may be empty, tells its kind."""
+
     def read() -> bytes:
         block = file.read(_BLOCK)
         return block.encode(errors="replace") if isinstance(block, str) else bytes(block)
@@ -91,14 +108,17 @@ def _blocks(source: Any) -> Iterator[bytes]:
             file = sys.stdin.buffer
         elif not is_open(source):
             file, opened_here = open(source, "rb"), True  # noqa: SIM115
-        if (block := read()).startswith(b"\x1f\x8b"):
-            yield from _unpacked(block, read)
-            return
-        if packer := next((x for mark, x in _PACKED if block.startswith(mark)), None):
-            raise InputError(f"is packed with {packer}; unpack it, or use gzip")
-        while block:
-            yield block
-            block = read()
+        blocks: Iterator[bytes] = iter(read, b"")
+        start = _start(blocks)
+        is_large = opened_here and os.fstat(file.fileno()).st_size > MOST_BYTES
+        if limits and is_large and not packer_of(start):
+            refuse_binary(start)
+            raise InputError(_TOO_LARGE)
+        for _ in range(2):  # A browser may pack a download that was packed already.
+            if packer := packer_of(start):
+                start = _start(blocks := unpacked(chain([start], blocks), packer))
+        yield start
+        yield from blocks
     except InputError:
         raise
     except (OSError, ValueError) as error:
@@ -108,34 +128,32 @@ def _blocks(source: Any) -> Iterator[bytes]:
             file.close()
 
 
-def _unpacked(block: bytes, read: Callable[[], bytes]) -> Iterator[bytes]:
-    """Unpack gzip, also where several packed files were joined."""
-    import zlib
-
-    member = None
-    while block:
-        if member is None or member.eof:
-            member = zlib.decompressobj(wbits=31)
-        try:
-            if data := member.decompress(block, _BLOCK):
-                yield data
-        except zlib.error as error:
-            raise InputError(f"is a damaged gzip file: {error}") from None
-        rest = member.unused_data.lstrip(b"\0") if member.eof else member.unconsumed_tail
-        block = rest or read()
-    if member and not member.eof:
-        raise InputError("is a damaged gzip file: it is cut off")
+def _start(blocks: Iterator[bytes]) -> bytes:
+    """Enough of a file to tell its kind, even from a pipe that gives a few bytes at a time."""
+    start = b""
+    while len(start) < 512 and (block := next(blocks, b"")):
+        start += block
+    return start
 
 
 def _decoded(data: bytes, encoding: str) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeError:
-        text = data.decode("latin-1")
+        if encoding != "utf-8":
+            name = encoding[:6].upper()
+            raise InputError(f"is damaged {name} text; is the file cut off?") from None
+        text = re.sub("[\udc80-\udcff]+", _as_windows, data.decode(errors="surrogateescape"))
     if "\0" in text:
         raise InputError(_BINARY)
     if "\x1b" in text:
         text = re.sub(_COLOURS, "", text)
-    # Files that were joined have a byte-order mark at the start of each part.
-    text = text.replace("\u200b", "").replace("\xa0", " ").removesuffix("\x1a")
-    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+    for odd, plain in _SPELLINGS:
+        if odd[0] in text:  # Looking for one character is far quicker than `replace`.
+            text = text.replace(odd, plain)
+    return text.removesuffix("\x1a")
+
+
+def _as_windows(found: re.Match[str]) -> str:
+    """Bytes that are not UTF-8 are Windows-1252, which has all the letters of Latin-1 too."""
+    return found[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
