@@ -14,6 +14,20 @@ from .._base.reading import read_text
 from .._model.alignment import Alignment
 from .._model.rna import RnaLike, as_rna
 
+# A comma between digits may be a decimal comma, unless commas part the fields and a point is seen.
+_ROW = (
+    r"(?i)\b([ACGUT]{7})(?: *+, *+([-+]?\d*+\.[-+\dE]++),"
+    r"|[ \t]*+,?[ \t]*+(?<=[ \t,])([-+.\dE]++)(?:$|,(?!\d)|\s))"
+)
+
+
+def _plain(line: str) -> str:
+    """A line without its quotes. Where semicolons part the fields, a comma is a decimal point."""
+    line = line.strip().replace('"', "").replace("'", "").replace("\N{MINUS SIGN}", "-")
+    if re.search(r"(?i)\b[ACGUT]{7} *+;", line) or not line.strip(";"):
+        return line.replace(",", ".").replace(";", ", ")
+    return line
+
 
 @final
 class KmerScores:
@@ -36,22 +50,24 @@ class KmerScores:
     def read(cls, path: Source) -> KmerScores:
         """Read lines that each hold a 7-mer and, in the next field, its score.
 
-        Fields are separated by tabs, spaces or commas. A header and `#` comments are passed over.
+        Fields are separated by tabs, spaces, commas or semicolons, and may be in quotes. Titles, a
+        header and `#` comments are passed over.
         """
-        scores = []
+        scores: list[tuple[str, float]] = []
         with located(shown(path)):
-            lines = enumerate(read_text(path).split("\n"), 1)
-            filled = [(n, line) for n, line in lines if line.strip(" \t,") and line[0] != "#"]
-            for number, line in filled:
-                if found := re.search(
-                    r"(?i)\b([ACGUT]{7})[ \t,]+([-+.\dE]+)\s*($|[\t,]\D|\s)", line
-                ):
+            for number, line in enumerate(map(_plain, read_text(path).split("\n")), 1):
+                if not line.strip(" \t,") or line.startswith("#"):
+                    continue
+                if found := re.search(_ROW, line):
                     try:
-                        scores.append((found[1], float(found[2])))
+                        scores.append((found[1], float(found[2] or found[3])))
                     except ValueError:
-                        raise InputError(f"line {number}: {found[2]!r} is not a number") from None
-                elif number != filled[0][0] or re.search(r"(?i)\b[ACGUT]{7}\b", line):
-                    raise InputError(f"line {number}: expected a 7-mer, then its score")
+                        score = found[2] or found[3]
+                        raise InputError(f"line {number}: {score!r} is not a number") from None
+                elif scores or re.search(r"(?i)\b[ACGUTN]{5,}+\b", line):
+                    raise InputError(
+                        f"line {number}: expected a 7-mer, then its score with a decimal point"
+                    )
             return cls(scores)
 
     def score(self, subject: RnaLike | Alignment) -> float:
