@@ -3,7 +3,6 @@
 Usage: python -m benches.fuzz [COUNT [SEED]]
 """
 
-import gzip
 import io
 import random
 import sys
@@ -14,8 +13,11 @@ from contextlib import suppress
 from typing import Any
 
 import epmtools as epm
+from epmtools._base.packing import packed
 from epmtools.io import _reading
 from epmtools.io._formats import newick
+
+from . import layouts
 
 _WORDS = [
     b"\n",
@@ -43,10 +45,13 @@ _WORDS = [
     b"\r",
     b"\xc2\xb2",
     b"\\ud800",
+    *b", ; | \t & + * X 1 5'- -3' \x92 \n\n sequence >structure".split(b" "),
 ]
 _MOTIF = b'[[motif]]\nname = "m"\nstrands = ["CGAAAG"]\npairs = ["1-6 cWW", "2-5 tSH"]\n'
 _DOTS = b"%!PS\n/sequence { (\\\nGGGAAACCC\\\n) } def\n"
 _DOTS += b"1 9 0.9 ubox\n2 8 0.5 ubox\n1 9 0.95 lbox\nshowpage\n"
+
+_PACKED = (".gz", ".bz2", ".xz", ".zst")
 
 Reader = Callable[[io.BytesIO], object]
 
@@ -58,6 +63,14 @@ def _rnas(file: io.BytesIO) -> None:
 def _alignment(file: io.BytesIO) -> None:
     found = epm.read_alignment(file)
     found.format("text"), found.format("stockholm"), found.format("json")
+
+
+def _any(file: io.BytesIO) -> None:
+    _reading.read_any(file)
+
+
+def _database(file: io.BytesIO) -> None:
+    list(_reading.batches(file))
 
 
 def _tree(file: io.BytesIO) -> None:
@@ -79,7 +92,8 @@ def seeds() -> list[tuple[Reader, bytes]]:
         found += [(reader, family.format(format)) for reader in (_rnas, _alignment)]
     found += [
         (_rnas, _DOTS),
-        (_rnas, gzip.compress(found[0][1].encode(), mtime=0)),
+        *((_rnas, b"".join(packed([found[0][1].encode()], x))) for x in _PACKED),
+        (_database, ">a\nGGGAXACCC\n>empty\n>b\nGGAAACC\n>structure\n((...))\n"),
         (_rnas, "GGGAAACCC\n(((...))) ( -1.20)\n(((...))) [ -1.30]\nGGAAAC\n"),
         (_rnas, "CLUSTAL\n\na GGG-AAACCC\nb GGGAAAACCC\n#S (........)\n#A1 ....x.....\n"),
         (_rnas, "# STOCKHOLM 1.0\na GGG.AAACCC\n#=GR a SS <<A....a>>\n#=GC cA1 ....x.....\n//\n"),
@@ -90,6 +104,11 @@ def seeds() -> list[tuple[Reader, bytes]]:
         (_reading.read_anchors, "a\t1\t3\tx\nb\t2\t4\tx\n"),
         (_tree, "((a:0.1,b:2e-1)90:1,'c d'[x]);"),
     ]
+    rows = [("tRNA1", "GGGCGAUAGC" * 6 + "AUC"), ("b", "GGGCAAAGCU" * 6 + "UCC")]
+    for layout in layouts.LAYOUTS | layouts.OF_TWO:
+        is_aligned = layout in layouts.ALIGNED | layouts.OF_TWO
+        sample = layouts.written(layout, [(x, row[: 63 if is_aligned else 14]) for x, row in rows])
+        found += [(_rnas, sample), (_alignment if is_aligned else _any, sample)]
     return [(reader, x if isinstance(x, bytes) else x.encode()) for reader, x in found]
 
 

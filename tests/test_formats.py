@@ -86,6 +86,8 @@ def test_the_peers_files(name, count, length, pairs, reference_data):
 
 def test_every_sample_is_read_or_refused_with_its_cause(reference_data):
     causes = {
+        "RIBOSUM85_60": "RIBOSUM scores",
+        "dna_mathews2004.par": "energy parameters",
         "empties.fa": "'empty1': the sequence is empty",
         "haca.snoRNA-wrong.fa": "'ACA5' has 2 lines of anchors, but 'ACA59' has 1",
         "haca.snoRNA_anchor.bed": "BED",

@@ -8,8 +8,7 @@ from itertools import chain
 from .._base import checks
 from .._base.errors import InputError, located
 from .._base.files import Source, is_open, shown, stem_and_suffix
-from .._base.reading import LIFT, read_parts, read_text
-from .._base.lazy import re
+from .._base.reading import read_parts, read_text
 from .._model.alignment import Alignment
 from .._model.epm import Chain
 from .._model.rna import Rna
@@ -17,20 +16,19 @@ from . import _formats
 from ._annotated import Annotated
 from ._detection import detected
 from ._formats import fasta
+from ._limits import check_rnas, check_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-MOST_BASES = 1_000_000
-MOST_RECORDS = 200_000
 
 
 def read(source: Source, *, limits: bool = True) -> list[Rna]:
     """Read the RNAs of a file in any format. The rows of an alignment lose their gaps.
 
     Args:
-        source: A path, `-` for stdin, or an open file. It may be gzipped.
+        source: A path, `-` for stdin, or an open file. It may be packed with gzip, bzip2, xz or
+            zstd.
         limits: If false, there is no limit on its size, its records or their length.
     """
     limits = checks.boolean("limits", limits)
@@ -41,13 +39,11 @@ def read(source: Source, *, limits: bool = True) -> list[Rna]:
 def batches(source: Source, limits: bool = True) -> Iterator[list[Rna]]:
     """The RNAs of `read`, in parts. A FASTA file of any size is read one part at a time."""
     with located(shown(source)):
-        parts, lines, records = read_parts(source, limits, apiece=True), 0, 0
-        if detected(first := next(parts)) is not fasta.FORMAT:
+        parts = read_parts(source, limits, apiece=True)
+        if detected(first := next(parts)) is fasta.FORMAT:
+            yield from fasta.read_parts(chain([first], parts))
+        else:
             yield _named(_rnas("".join([first, *parts]), limits), source)
-            return
-        for part in chain([first], parts):
-            yield (rnas := fasta.read(part, lines, records))
-            lines, records = lines + part.count("\n"), records + len(rnas)
 
 
 def read_alignment(source: Source, *, limits: bool = True) -> Alignment:
@@ -100,26 +96,17 @@ def read_any(
 
 def _rnas(text: str, limits: bool) -> list[Rna]:
     format = detected(text)
-    if limits:  # Where counting is quick, a file of too many records is refused before it is read.
-        _check_count(text.count("\n>") if format is fasta.FORMAT else 0)
-        _check_count(text.count("\n") // 6 if format.name == "bare" else 0)
+    if limits:
+        check_text(text, format.name)
     if "rnas" in format.read:
         rnas: list[Rna] = format.read["rnas"](text)
     else:
         rnas = [rna for found in format.read["alignments"](text) for rna in found.rnas()]
+    if not rnas:
+        raise InputError("holds no RNA")
     if limits:
-        _check_count(len(rnas))
-        if long := next((rna for rna in rnas if len(rna) > MOST_BASES), None):
-            raise InputError(
-                f"record {long.name!r} has {len(long):,} bases, over the limit of "
-                f"{MOST_BASES:,}; {LIFT}"
-            )
+        check_rnas(rnas)
     return rnas
-
-
-def _check_count(records: int) -> None:
-    if records > MOST_RECORDS:
-        raise InputError(f"has more records than the limit of {MOST_RECORDS:,}; {LIFT}")
 
 
 def _named(rnas: list[Rna], source: Source) -> list[Rna]:

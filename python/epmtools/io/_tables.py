@@ -9,6 +9,7 @@ from .._model.exportable import Results
 from .._model.rna import Rna
 from .._model.structure import dot_bracket, pairs_of, projected
 from . import _names
+from ._letters import Said, row_as_bases
 
 NUMBER = r"-?\d{1,9}"
 
@@ -33,7 +34,7 @@ def filled_lines(text: str) -> Iterator[tuple[int, str]]:
     )
 
 
-def rna_of(rows: Sequence[Row], title: str, line: int) -> Rna:
+def rna_of(rows: Sequence[Row], title: str, line: int, said: Said) -> Rna:
     pairs = []
     for i, row in enumerate(rows):
         if row.number != rows[0].number + i:
@@ -51,9 +52,8 @@ def rna_of(rows: Sequence[Row], title: str, line: int) -> Rna:
     name, *rest = title.split(maxsplit=1) or [""]
     with located(f"line {line}"):
         structure = dot_bracket(len(rows), pairs)
-        return Rna(
-            "".join(row.base for row in rows), name, structure=structure, description="".join(rest)
-        )
+        sequence = row_as_bases(name, "".join(row.base for row in rows), said)
+        return Rna(sequence, name, structure=structure, description="".join(rest))
 
 
 def partners_of(rna: Rna) -> list[int]:

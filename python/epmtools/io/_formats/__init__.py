@@ -24,6 +24,11 @@ NAMES = (
     "locarna",
     "dot_plot",
     "lunp",
+    "genbank",
+    "embl",
+    "rna_align",
+    "seq",
+    "table",
     "bare",
 )
 

@@ -11,7 +11,7 @@ from ..._model.rna import Rna
 from .._format import Format
 from .._names import words
 
-_REGION = r"(\S[^\t]*?)\s+(\d{1,9})\s+(\d{1,9})\s+(\S+)(\s.*)?"
+_REGION = r"(\S[^\t]*?)(?<!\s)\s++(\d{1,9})\s+(\d{1,9})\s+(\S+)(\s.*)?"
 
 
 @dataclass(frozen=True)

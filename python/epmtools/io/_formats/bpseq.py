@@ -6,9 +6,12 @@ from collections.abc import Sequence
 from ..._base.errors import InputError
 from ..._model.rna import Rna
 from .._format import Format
+from .._letters import Said
+from .._lines import END
 from .._tables import NUMBER, Row, content, filled_lines, partners_of, rna_of, titles, writers
 
 _ROW = re.compile(rf"({NUMBER})\s+([^\s\d])\s+({NUMBER})")
+_FAULTY_ROW = r"\d++\s++\S(\s|$)|[A-Za-z]\s++\d++$|\d++\W*+[A-Za-z]\W*+\d++$"
 _NAME = r"(?i)#?\s*(?:file)?name:\s*(\S.*)"
 
 
@@ -25,13 +28,16 @@ def _read(text: str) -> list[Rna]:
             title = ""
         elif named := re.fullmatch(_NAME, line):
             title = named[1].removesuffix(".bpseq")
-        elif re.match(r"\d+\s+\S(\s|$)", content(line)) or (
-            records and content(line) and not title and ":" not in line
+        elif re.match(_FAULTY_ROW, content(line)) or (
+            records and content(line) not in ("", END) and not title and ":" not in line
         ):
             raise InputError(
                 f"line {number}: expected a number, a base and the number of its partner"
             )
-    return [rna_of(rows, title, rows[0].line) for title, rows in records]
+    if title:
+        raise InputError(f"record {title!r} has no bases; is the file cut off?")
+    said: Said = set()
+    return [rna_of(rows, title, rows[0].line, said) for title, rows in records]
 
 
 def _write(rnas: Sequence[Rna]) -> str:

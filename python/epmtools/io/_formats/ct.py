@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from ..._base.errors import InputError
 from ..._model.rna import Rna
 from .._format import Format
+from .._letters import Said
+from .._lines import END
 from .._tables import NUMBER, Row, content, filled_lines, partners_of, rna_of, titles, writers
 
 _ROW = re.compile(rf"({NUMBER})\s+(\S)\s+({NUMBER})\s+{NUMBER}\s+({NUMBER})(\s+{NUMBER})*")
@@ -16,8 +18,13 @@ _ENERGY = r"(?i)^(dG|ENERGY)\s*=\s*\S+\s*(\[Initially[^]]*\])?"
 def _read(text: str) -> list[Rna]:
     """One RNA for each structure."""
     rnas: list[Rna] = []
-    lines = [(number, line) for number, line in filled_lines(text) if content(line)]
-    first = next(index for index, x in enumerate(lines) if _ROW.fullmatch(content(x[1])))
+    said: Said = set()
+    lines = [
+        (number, line) for number, line in filled_lines(text) if content(line) not in ("", END)
+    ]
+    first = next((index for index, x in enumerate(lines) if _ROW.fullmatch(content(x[1]))), 0)
+    if first > 1 and re.match(r"\d++\s++\S\s++\d++\s++\d", lines[first - 1][1]):
+        first -= 1  # A faulty first row is no header.
     at = max(first - 1, 0)
     while at < len(lines):
         start, line = lines[at]
@@ -38,7 +45,7 @@ def _read(text: str) -> list[Rna]:
             raise InputError(
                 f"line {start}: {header[1]} bases are announced, but {len(rows)} follow"
             )
-        rnas.append(rna_of(rows, re.sub(_ENERGY, "", header[2] or ""), start))
+        rnas.append(rna_of(rows, re.sub(_ENERGY, "", header[2] or ""), start, said))
         at += 1 + len(rows)
     return rnas
 

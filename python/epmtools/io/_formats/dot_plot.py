@@ -6,10 +6,11 @@ from ..._base.errors import InputError
 from ..._model.rna import Rna
 from ..._model.structure import dot_bracket
 from .._format import Format
+from .._letters import as_bases
 
 _SEQUENCE = r"(?m)^/sequence\s*\{\s*\(([^()]*)\)\s*\}"
 _TITLE = r"(?m)^/DPtitle\s*\{\s*\((.*)\)\s*\}"
-_BOX = r"(\d{1,9})\s+(\d{1,9})\s+(\d*\.?\d+(?:[eE][-+]?\d+)?)\s+([ul])box"
+_BOX = r"(\d{1,9})\s+(\d{1,9})\s+((?:\d*+\.)?\d++(?:[eE][-+]?\d+)?)\s+([ul])box"
 
 
 def _read(text: str) -> list[Rna]:
@@ -38,6 +39,7 @@ def _read(text: str) -> list[Rna]:
     name = re.sub(r"_?dp\.e?ps$|^dot\.ps$", "", title[1]) if title else ""
     # After `RNAfold -p2`, the lower boxes differ in size: they are the probabilities of stacks.
     structure = dot_bracket(len(sequence), lower) if len(set(lower.values())) == 1 else None
+    [sequence] = as_bases([name], [sequence])
     return [Rna(sequence, name, structure=structure, pair_probabilities=pairs)]
 
 

@@ -1,174 +1,98 @@
-"""FASTA and its kin, such as RNAfold's output and dbn.
+"""FASTA and its kin, such as dbn and what the folding programs print.
 
-A sequence may be followed by its structure, and by LocARNA's lines: a constraint tagged `#S`, a
-structure tagged `#FS`, and anchors tagged `#1`, `#2` and so on, or untagged as ExpaRNA has them.
+`Record` knows the lines that may follow a sequence: its structure, constraint and anchors.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from ..._base.errors import InputError, located, warn
+from ..._base.errors import InputError, warn
 from ..._base.lazy import re
 from ..._base.text import one_line
-from ..._model import structure as structures
 from ..._model.alignment import Alignment
 from ..._model.rna import Rna
 from .. import _names
-from .._annotated import Annotated, numbered
+from .._annotated import Annotated
 from .._format import Format
+from .._letters import Said, warn_once
+from .._lines import COMMENT, END, check_title, is_structure, lines_of
+from .._record import Record, rnas_of
 
-_TAGGED = r"(\S+)\s+#(\w+)"
-_NUMBER = r"\s*[-+]?\d+\.\d+"
-_ENERGY = rf"\s\({_NUMBER}(?:\s*=[^()]*)?\s*\)$"
-# What RNAfold prints after the structure: ensemble, centroid and MEA lines, and their statistics.
-ENSEMBLE = rf"\S+\s+[\[{{]{_NUMBER}[^][{{}}]*[]}}]$|(frequency of|minimum free|free energy)"
-NUMBERING = r"^\d+(?!\d)|(?<!\d)\d+$|\s"
-_STRUCTURE = r"[][(){}<>.,:_~-]+"
-_BRACKETS = frozenset("[](){}<>")
-GAPS = str.maketrans(".~_", "---")
-_ONLY_IN_PROTEINS = "EFILPQefilpq"
-
-
-class Record:
-    """One RNA, as its lines come in."""
-
-    def __init__(self, line: int, name: str = "", description: str = "") -> None:
-        self.line, self.name, self.description = line, name, description
-        self.sequence: list[str] = []
-        self.length, self.has_dots = 0, False
-        # The parts of each further line, by tag. An untagged structure counts as FS.
-        self.tracks: dict[str, list[str]] = {}
-        # How many symbols of its structure have been read.
-        self.filled = 0
-
-    def add(self, line: str, aligned: bool) -> None:
-        if line.isalpha() and not self.filled:
-            self.sequence.append(line)
-            self.length += len(line)
-        elif tagged := "#" in line and re.fullmatch(_TAGGED, line):
-            if tagged[2] not in ("S", "FS") and not tagged[2].isdigit():
-                raise InputError(
-                    f"record {self.name!r}: the tag #{tagged[2]} is none of #S, #FS, #1, #2, ..."
-                )
-            self._extend(tagged[2], tagged[1])
-        elif (
-            self.sequence
-            and len(line) == self.length
-            and not line.strip(".0123456789")
-            and line.strip(".")
-        ):
-            self._extend(str(sum(map(str.isdigit, self.tracks)) + 1), line)
-        elif self._is_structure(bare := _without_energy(line), aligned):
-            self._extend("FS", "".join(bare.split()))
-        else:
-            self.sequence.append(part := re.sub(NUMBERING, "", line))
-            self.length += len(part)
-            self.has_dots |= "." in part
-
-    def _extend(self, tag: str, part: str) -> None:
-        self.tracks.setdefault(tag, []).append(part)
-        self.filled += len(part) * (tag == "FS")
-
-    def _is_structure(self, line: str, aligned: bool) -> bool:
-        """It takes some care, since letters can stand for pseudoknots, and dots for gaps."""
-        if self.filled or not self.sequence:
-            return bool(self.filled)
-        if _BRACKETS.isdisjoint(line):
-            return not (aligned or self.has_dots) and "." in line and not line.strip(".,:_~- ")
-        return aligned or 3 * sum(map(line.count, "[](){}<>.,:_~-")) >= len(line)
-
-    def is_continued_by(self, line: str) -> bool:
-        """Whether a line that starts with `>` is a wrapped structure or constraint."""
-        if line[1:2] not in ("", ".", "x", "|", *_BRACKETS):
-            return False
-        if re.fullmatch(_TAGGED, line):
-            return bool(self.tracks)
-        return 0 < self.filled < self.length and bool(re.fullmatch(_STRUCTURE, line))
-
-    @property
-    def anchors(self) -> dict[str, str]:
-        return {tag: "".join(parts) for tag, parts in self.tracks.items() if tag.isdigit()}
-
-    def rna(self) -> Rna:
-        row = "".join(self.sequence).translate(GAPS)
-        structure, constraint = ("".join(self.tracks.get(tag, ())) or None for tag in ("FS", "S"))
-        sequence = row.replace("-", "")
-        with located(f"line {self.line}"):
-            with located(f"record {self.name!r}"):
-                if 10 * sum(map(sequence.count, _ONLY_IN_PROTEINS)) > len(sequence) >= 10:
-                    raise InputError("this looks like a protein, not like RNA")
-                if structure and len(structure) == len(row) != len(sequence):
-                    structure = structures.projected(structures.pairs_of(structure), row)
-                if constraint and len(constraint) == len(row):
-                    given, bases = constraint, row.upper().replace("T", "U")
-                    constraint = structures.projected_constraint(given, bases)
-                    if lost := given.count("(") - constraint.count("("):
-                        warn(
-                            f"record {self.name!r}: {lost} pairs of its constraint cannot form, "
-                            "and are ignored"
-                        )
-                labels = structures.anchor_labels(numbered(self.anchors), row)
-            return Rna(
-                sequence,
-                self.name,
-                structure=structure,
-                constraint=constraint,
-                anchor_labels=labels,
-                description=self.description,
-            )
-
-
-def _without_energy(line: str) -> str:
-    """RNAfold puts the free energy in brackets after a structure."""
-    return re.sub(_ENERGY, "", line) if " " in one_line(line) else line
+# RNAstructure puts the free energy before the name.
+_ENERGY = r"(?i)ENERGY\s*+=\s*+[-+]?[\d.]++\s*+"
 
 
 def _records(
-    text: str, aligned: bool, lines_before: int = 0, records_before: int = 0
+    text: str,
+    aligned: bool,
+    lines_before: int = 0,
+    records_before: int = 0,
+    said: Said | None = None,
 ) -> list[Record]:
+    """The finished records. The arguments after `aligned` are for a file that is read in parts."""
     records: list[Record] = []
-    for number, line in enumerate(map(str.strip, text.split("\n")), lines_before + 1):
-        if (
-            not line
-            or line.startswith((";", "#"))
-            or (
-                records
-                and records[-1].filled
-                and " " in one_line(line)
-                and re.match(ENSEMBLE, line)
-            )
-        ):
+    last, is_open = None, False
+    for number, line in lines_of(text, lines_before):
+        if not line or line.startswith(COMMENT):
             continue
-        if line.startswith(">") and not (records and records[-1].is_continued_by(line)):
-            name, *rest = line[1:].split(maxsplit=1) or [""]
-            if not name:
-                name = f"seq{records_before + len(records) + 1}"
-                warn(f"the record on line {number} has no name; it is called {name!r}")
-            records.append(Record(number, name, "".join(rest)))
-        elif records:
-            with located(f"line {number}"):
-                records[-1].add(line, aligned)
-        elif re.fullmatch(r"(?i)[ACGUTN\s]+", line):
-            raise InputError(f"line {number}: a sequence before the first '>name' line; name it")
+        if line[0] == ">" and not (last and last.is_continued_by(line)):
+            records.append(last := _record(number, line, records_before + len(records)))
+            is_open = True
+        elif not last:
+            check_title(number, line, "the first '>name' line")
+        elif line == END:
+            is_open = False
+        elif not is_open:
+            raise InputError(f"line {number}: expected a '>name' line after '//'")
+        else:
+            if not last.sequence and len(records) > 1 and _is_structure_of(records[-2], last, line):
+                records.pop()
+                last = records[-1]
+            last.add(number, line, aligned)
     if not records:
         raise InputError("holds no record; FASTA starts with a '>name' line")
+    said = set() if said is None else said
+    for record in records:
+        record.finish(said)
     return records
 
 
-def read(text: str, lines_before: int = 0, records_before: int = 0) -> list[Rna]:
-    return rnas_of(_records(text, False, lines_before, records_before))
+def _record(number: int, header: str, before: int) -> Record:
+    title = header[1:].lstrip()
+    if title[:6].upper() == "ENERGY" and (energy := re.match(_ENERGY, title)):
+        title = title[energy.end() :]
+    name, *rest = title.split(maxsplit=1) or [""]
+    if not name:
+        name = f"seq{before + 1}"
+        warn(f"the record on line {number} has no name; it is called {name!r}")
+    return Record(number, name, "".join(rest))
 
 
-def rnas_of(records: Sequence[Record]) -> list[Rna]:
-    anchored = [record for record in records if record.anchors]
-    for record in anchored:
-        if len(record.anchors) != len(anchored[0].anchors):
-            raise InputError(
-                f"line {record.line}: record {record.name!r} has {len(record.anchors)} lines of "
-                "anchors, "
-                f"but {anchored[0].name!r} has {len(anchored[0].anchors)}; their names must be "
-                "equally long"
-            )
-    return [record.rna() for record in records]
+def _is_structure_of(earlier: Record, record: Record, line: str) -> bool:
+    """CONTRAfold and RNAstructure give a structure a header of its own. `line` stands below it."""
+    if record.name.lower() != "structure" and record.name != earlier.name:
+        return False
+    return bool(earlier.sequence) and is_structure(line.split()[0])
+
+
+def read(text: str) -> list[Rna]:
+    return rnas_of(_records(text, aligned=False))
+
+
+def read_parts(parts: Iterable[str]) -> Iterator[list[Rna]]:
+    """The RNAs of a database, a part at a time. One empty record does not end a long search."""
+    said: Said = set()
+    lines = count = found = 0
+    for part in parts:
+        records = _records(part, False, lines, count, said)
+        lines, count = lines + part.count("\n"), count + len(records)
+        empty = [x for x in records if not x.length]
+        filled = [x for x in records if x.length]
+        if not (found := found + len(filled)):
+            filled = empty  # A file without any RNA is an error, which the first of these raises.
+        elif empty:
+            place = f"line {empty[0].line}: record {empty[0].name!r}"
+            warn_once(said, "empty", f"{place} has no sequence; all such records are passed over")
+        yield rnas_of(filled)
 
 
 def _read_aligned(text: str) -> list[Annotated]:

@@ -21,7 +21,7 @@ def read(text: str, names: Sequence[str]) -> Tree:
     # For each open bracket, its children so far, joined; then the subtree just read.
     pending: list[int | None] = []
     node: int | None = None
-    tokens, last = (x for x in re.findall(_TOKEN, text) if x), ""
+    tokens, last = (x[1] for x in re.finditer(_TOKEN, text) if x[1]), ""
     for token in tokens:
         if token == "(" and node is None:
             pending.append(None)
