@@ -51,7 +51,7 @@ def growth() -> None:
     print("Ten times the RNAs, or their length: seconds, then the factors of time and of memory")
     for layout in LAYOUTS | OF_TWO:
         cells = []
-        for sizes in [((200, 110), (2000, 110)), ((2, 10_010), (2, 100_010))]:
+        for sizes in [((100, 110), (1000, 110)), ((2, 3_010), (2, 30_010))]:
             small, large = (written(layout, entries(*size)).encode() for size in sizes)
             taken = seconds(large)
             cells.append(
@@ -61,12 +61,12 @@ def growth() -> None:
 
 
 def lines() -> None:
-    print("One long line of a repeated symbol, within each format: the worst at 200,000 symbols")
+    print("One long line of a repeated symbol, within each format: the worst at 50,000 symbols")
     for layout in LAYOUTS | OF_TWO:
         text = written(layout, entries(2, 20))
         places = {0, text.index("\n"), len(text) // 2, len(text) - 1}
         taken, filler, at = max(
-            (seconds((text[:at] + x * (200_000 // len(x)) + text[at:]).encode(), 1), x, at)
+            (seconds((text[:at] + x * (50_000 // len(x)) + text[at:]).encode(), 1), x, at)
             for x in _FILLERS
             for at in places
         )
@@ -75,23 +75,23 @@ def lines() -> None:
 
 def _refusal(path: Path, data: bytes) -> str:
     path.write_bytes(data)
-    start, cause = time.perf_counter(), "read"
+    start, cause = time.process_time(), "read"
     try:
         epm.read(path)
     except epm.InputError as error:
         cause = "" if "limit of" in str(error) else str(error)
-    return f"{time.perf_counter() - start:6.2f} {cause}"
+    return f"{time.process_time() - start:6.2f} {cause}"
 
 
 def limits() -> None:
-    print("Seconds until 200,100 records are refused, and records of 1,000,100 bases")
+    print("CPU seconds until 200,100 records are refused, and records of 1,000,100 bases")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "input")
         for layout in LAYOUTS:
             many = entries(200_100, 12 if layout in ("ct", "bpseq") else 110)
             files = (written(layout, x).encode() for x in (many, entries(2, 1_000_100)))
             print(f"{layout:32}", *(_refusal(path, x) for x in files), flush=True)
-        print("Seconds until 260 MB are refused")
+        print("CPU seconds until 260 MB are refused")
         part = written("fasta", entries(100, 100_000)).encode()
         for suffix in ("", ".gz", ".zst", ".xz", ".bz2"):
             print(f"{suffix or 'plain':32}", _refusal(path, b"".join(packed([part], suffix)) * 26))

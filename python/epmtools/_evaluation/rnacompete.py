@@ -19,6 +19,11 @@ _ROW = (
     r"(?i)\b([ACGUT]{7})(?: *+, *+([-+]?\d*+\.[-+\dE]++),"
     r"|[ \t]*+,?[ \t]*+(?<=[ \t,])([-+.\dE]++)(?:$|,(?!\d)|\s))"
 )
+# With commas between the fields, a space in a score parts its thousands.
+_SPLIT_SCORE = r"(?i)\b[ACGUT]{7} *+, *+[-+]?\d++[^\S\t]\d"
+_SCORE_FIRST = r"(?i)([-+.\dE]++)([ \t,]++)([ACGUT]{7})"
+# What shows a line above the first 7-mer to be a faulty row, and no title.
+_FAULTY = r"(?i)\b[ACGUTN]{5,}+\b|[\t,] *+[-+]?\d++\.\d++$"
 
 
 def _plain(line: str) -> str:
@@ -26,7 +31,8 @@ def _plain(line: str) -> str:
     line = line.strip().replace('"', "").replace("'", "").replace("\N{MINUS SIGN}", "-")
     if re.search(r"(?i)\b[ACGUT]{7} *+;", line) or not line.strip(";"):
         return line.replace(",", ".").replace(";", ", ")
-    return line
+    turned = re.fullmatch(_SCORE_FIRST, line)
+    return turned.expand(r"\3\2\1") if turned and "." in turned[1] else line
 
 
 @final
@@ -56,15 +62,15 @@ class KmerScores:
         scores: list[tuple[str, float]] = []
         with located(shown(path)):
             for number, line in enumerate(map(_plain, read_text(path).split("\n")), 1):
-                if not line.strip(" \t,") or line.startswith("#"):
+                if not line.strip(" \t,") or line.startswith(("#", "```")):
                     continue
-                if found := re.search(_ROW, line):
+                if (found := re.search(_ROW, line)) and not re.search(_SPLIT_SCORE, line):
                     try:
                         scores.append((found[1], float(found[2] or found[3])))
                     except ValueError:
                         score = found[2] or found[3]
                         raise InputError(f"line {number}: {score!r} is not a number") from None
-                elif scores or re.search(r"(?i)\b[ACGUTN]{5,}+\b", line):
+                elif scores or re.search(_FAULTY, line):
                     raise InputError(
                         f"line {number}: expected a 7-mer, then its score with a decimal point"
                     )

@@ -15,7 +15,7 @@ _KINDS = {
     r"(?i:<!doctype html|<html)": "is an HTML page; download the file itself, as plain text",
     r"(?i:<rnaml|<!doctype rnaml)": "is RNAML; convert it to CT, BPSEQ or FASTA",
     r"<svg\b": f"is an SVG picture, {_NO_RNA}",
-    r"<\?xml|<(\w++)[^<>\n]*+>(?s:.*)</\1>": f"is XML; {_TO_FASTA}",
+    r"<\?xml|\A\s*+<(\w++)[^<>\n]*+>(?:<\w|\n)(?s:.*)</\1>": f"is XML; {_TO_FASTA}",
     r"\{\\rtf": "is RTF; save it as plain text",
     r"##maf|a score=|s \S++ ++\d++ ++\d++ [-+] ++\d++ ": f"is MAF; {_TO_ALIGNMENT}",
     r"@(?:HD|SQ|RG|PG)\t[A-Z]{2}:|\S++\t\d++\t\S++\t\d++\t\d++\t(?:\*|(?:\d++[MIDNSHP=X])++)\t": (

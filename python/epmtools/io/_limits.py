@@ -58,7 +58,8 @@ def _check_length(bases: int, text: str, start: int) -> None:
 
 def _check_matches(pattern: str, text: str) -> None:
     """Each match of the pattern is a record."""
-    _check_count(sum(1 for _ in islice(re.finditer(pattern, text), MOST_RECORDS + 1)))
+    if next(islice(re.finditer(pattern, text), MOST_RECORDS, None), None):
+        _check_count(MOST_RECORDS + 1)
 
 
 def _check_lines(text: str) -> None:
@@ -108,7 +109,7 @@ def _check_wrapped(text: str, spans: Iterable[tuple[int, int]]) -> None:
 def _fasta(text: str) -> None:
     headers = text.count("\n>") + text.startswith(">")
     if headers > MOST_RECORDS:  # Some of them may be wrapped structures, or stand above one.
-        _check_matches(r"(?m)^>(?![.<>()\[\]{}]|.*+\n[.(])", text)
+        _check_matches(r"\n>(?![.<>()\[\]{}]|.*+\n[.(])", "\n" + text)
     _check_wrapped(text, _spans(text, "\n>"))
 
 
@@ -180,6 +181,7 @@ def _table(text: str) -> None:
 def _bare(text: str) -> None:
     from ._formats.bare import WRAPPED_AT
 
+    _check_count(sum(text.count(f"5{prime}-") for prime in "'\u2019\u2032"))
     count = 0
     line = rf"[ \t\d]*+[{_CODES}]{{4}}[{_CODES} \t\d-]*+(?<![A-Za-z]\d)(?:\n|\Z)"
     for run in re.finditer(rf"(?m)^(?:{line}){{1,{MOST_RECORDS + 1}}}+", text):

@@ -13,7 +13,7 @@ from ._letters import is_protein, letters_of, unknown, unusual
 Line = tuple[int, str]
 """The number of a line, counted from 1, and its text without the white space around it."""
 
-COMMENT = (";", "#")
+COMMENT = (";", "#", "```")  # The last is the fence around text that was copied from Markdown.
 END = "//"
 BRACKETS = "[](){}<>"
 UNPAIRED = ".,:_~-+"
@@ -27,7 +27,7 @@ _STARTS = rf"5 ?{_PRIME} *+{_DASH}?"
 _ENDS = rf"(?:{_DASH} ?)?3 ?{_PRIME}$|\*$"
 # RNAsubopt prints the least energy and the range that it searched after the sequence.
 _ENERGIES = r"(?<=[A-Za-z])\s++(?:-\d++|-?\d++\.\d++)\s++\d++(?:\.\d++)?$"
-_NUMBERING = r"^\d++|(?<!\d)\d++$|\s++"
+_NO_BASES = str.maketrans("", "", GAPS + "?&")
 _PIECE = 1 << 20
 
 
@@ -69,16 +69,19 @@ def is_reversed(line: str) -> bool:
 
 def unmarked(line: str) -> str:
     """A line of bases without the marks of its two ends, such as 5'- and -3'."""
-    if line.replace("-", "").isalpha():
+    if line.isalnum() or line.replace("-", "").isalpha():
         return line
-    return re.sub(f"^{_STARTS}|{_ENDS}|{_ENERGIES}", "", line).strip()
+    start = found.end() if line[:1] == "5" and (found := re.match(_STARTS, line)) else 0
+    # Only the end of a long line is searched.
+    ending = re.compile(f"{_ENDS}|{_ENERGIES}").search(line, max(start, len(line) - 60))
+    return line[start : ending.start() if ending else None].strip()
 
 
 def bases_in(line: str) -> str:
     """A line of bases without its marks, its spaces and the positions at its ends."""
     if line.replace("-", "").isalpha():
         return line
-    return re.sub(_NUMBERING, "", unmarked(line))
+    return "".join(unmarked(line).strip("0123456789").split())
 
 
 def is_structure(line: str) -> bool:
@@ -114,12 +117,14 @@ def is_row(word: str) -> bool:
     first, second, *_ = *unmarked(word).split(maxsplit=2), "", ""
     if len(first) < len(second) and signs_of_name(first, second):
         return False
-    body = re.sub(r"[-.~_?&\s]+", "", unmarked(word))
+    body = "".join(unmarked(word).translate(_NO_BASES).split())
     return bool(word) and (not body or (body.isalpha() and not is_words(body)))
 
 
 def is_sequence(word: str) -> bool:
     """Whether a word or a cell is bases by the look of it, with few letters that are unusual."""
+    if not word.strip("ACGUacgu"):
+        return bool(word)
     letters = letters_of(unmarked(word))
     others = len(unusual(letters))
     is_phrase = others and " " in word and len(letters) < 20
@@ -133,7 +138,9 @@ def signs_of_name(line: str, bases: str) -> int:
         return 0
     is_alike = letters.isupper() if bases.isupper() else letters.islower() or not bases.islower()
     is_numbered = line[-1].isdigit() and not line[:1].isdigit() and len(letters) < 8
-    has_many = 4 * len(unusual(letters)) >= len(letters) and (len(letters) < 10 or not is_alike)
+    # In the case of its neighbours, a longer line may well be a probe with some ambiguous bases.
+    share = len(unusual(letters)) / len(letters)
+    has_many = share >= 0.25 and (not is_alike or len(letters) < (10 if share > 0.3 else 6))
     signs = has_many + (len(letters) < 10 and not is_alike) + is_numbered
     return signs if signs > 1 or len(bases_in(line)) < len(bases) else 0
 

@@ -31,11 +31,13 @@ NAMES = (
     "table",
     "bare",
 )
+_loaded: dict[str, Format] = {}
 
 
 def named(name: str) -> Format:
-    format: Format = imported(f"{__name__}.{name}").FORMAT
-    return format
+    if name not in _loaded:
+        _loaded[name] = imported(f"{__name__}.{name}").FORMAT
+    return _loaded[name]
 
 
 def every() -> Iterator[Format]:

@@ -22,6 +22,8 @@ from .._record import Record, rnas_of
 _DELIMITERS = ("\t", ";", ",", "|")
 _SAMPLE = 60
 """The number of rows from which the columns are found."""
+_MOST_COLUMNS = 500
+"""The sequences are looked for in this many columns."""
 _MISSING = ("", "NA", "N/A", "NAN", "NONE", "NULL", "TBD", "-")
 # For each role of a column, the words in a header that give it that role, the surest first.
 _HEADINGS = {
@@ -93,7 +95,7 @@ def _sample(head: str, delimiter: str) -> tuple[list[Row], list[Row]] | None:
     # A lone column shows by its quotes or its empty neighbours, but tabs may be a mere margin.
     least = 1 if delimiter == "," and '"' in head else 2
     wide = {
-        at: cells
+        at: cells[:_MOST_COLUMNS]
         for at, (_, cells) in enumerate(rows)
         if (sum(map(bool, cells)) if delimiter == "\t" else len(cells)) >= least
     }
@@ -125,7 +127,7 @@ def _is_table(rows: list[list[str]], delimiter: str, header: list[str]) -> bool:
             return False
     if header and (delimiter == "\t" or _headed(header, "name")):
         return True
-    return any(_has_label(cells, delimiter) for cells in rows) or _are_counted(rows)
+    return any(_has_label(x[:_MOST_COLUMNS], delimiter) for x in rows) or _are_counted(rows)
 
 
 def _layout(head: str) -> tuple[str, list[Row], list[Row]] | None:
@@ -147,7 +149,7 @@ class _Table:
         if not (layout := _layout(head_of(text))):
             raise InputError("is no table of names and sequences")
         self.delimiter, self.above, rows = layout
-        self.start, self.rows = rows[0][0], [cells for _, cells in rows]
+        self.start, self.rows = rows[0][0], [cells[:_MOST_COLUMNS] for _, cells in rows]
         self.header = self._header()
         self.sequence = self._sequence_column()
         self.taken = {self.sequence}
@@ -176,7 +178,8 @@ class _Table:
             values = self._values(column)
             if 2 * len(found := list(filter(is_sequence, values))) >= len(values) > 0:
                 lengths[column] = sum(map(len, found)) / len(found)
-        longest = [x for x, length in lengths.items() if length >= min(10, max(lengths.values()))]
+        least = min(10, max(lengths.values(), default=0))
+        longest = [column for column, length in lengths.items() if length >= least]
         columns = [x for x in _headed(self.header, "sequence") if x in lengths] or longest
         if len(columns) != 1:
             cause = f"columns {columns[0] + 1} and {columns[1] + 1} both hold" if columns else ""
@@ -195,7 +198,10 @@ class _Table:
 
     def _holds_structures(self, column: int) -> bool:
         values = self._values(column)
-        return all(map(_is_structure, values)) and any(len(x) > 3 for x in values)
+        # A name may have brackets too, but it is not as long as its sequence.
+        lengths = set(map(len, self._values(self.sequence)))
+        is_sure = any(len(x) > 3 and (len(x) in lengths or not letters_of(x)) for x in values)
+        return is_sure and all(map(_is_structure, values))
 
     def _holds_words(self, column: int) -> bool:
         return any(letters_of(x) for x in self._values(column))
