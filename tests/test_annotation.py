@@ -198,6 +198,7 @@ def test_a_curated_tree_is_not_replaced_without_a_word():
     seed = stockholm("#=GF NH (a,b);", f"a {NEW}", f"b {NEW}", "#=GS a WT 2", "#=GS b WT 1")
     with pytest.warns(epm.InputWarning, match="NH"):
         found = read(epm.align([seed, LONGER]).format("stockholm"))
+    assert found.annotation.comments[0].endswith("(a,b);")
     assert "seq3" in found.annotation.text("NH") and found.annotation.gs[2] == (("WT", "1.0"),)
 
 
@@ -288,8 +289,14 @@ def test_rows_of_one_name_stay_two():
 
 @pytest.mark.parametrize(
     "faulty",
-    [{"gc": {"RF": "xx"}}, {"gr": [{"SS": "..."}]}, {"gf": [("a b", "")]}, {"gf": [1]}]
-    + [{"gc": {"RF": "x x"}}, {"pair_probabilities": [(0, 3, 0.5)]}],
+    [
+        {"gc": {"RF": "xx"}},
+        {"gr": [{"SS": "..."}]},
+        {"gf": [("a b", "")]},
+        {"gf": [1]},
+        {"gc": {"RF": "x x"}},
+        {"pair_probabilities": [(0, 3, 0.5)]},
+    ],
 )
 def test_annotation_that_does_not_fit_is_refused(faulty):
     with pytest.raises(epm.InputError):
@@ -304,7 +311,7 @@ def test_users_text_cannot_become_markup():
 
 def test_families_in_one_file_stay_apart(cli, file):
     both = file("".join((CASES / x).read_text() for x in ("seed.sto", "second-structure.sto")))
-    for format in ("stockholm", "json"):
+    for format in ("stockholm", "json", "clustal"):
         found = epm.read_alignments(io.StringIO(cli("convert", both, "-f", format).stdout))
         assert [len(x) for x in found] == [3, 2]
     assert "several alignments" in cli("convert", both, "-f", "fasta").stderr

@@ -12,7 +12,7 @@ from .._base.text import distinct
 from .._model import annotation_changes as changes
 from .._model.alignment import Alignment
 from .._model.annotation import Annotation
-from .._model.given import rnas_of
+from .._model.given import rnas_of, without_structures
 from .._model.rna import Rna
 from .._model.structure import dot_bracket, pairs_of, positions, stretched_line
 from .family import Given
@@ -21,12 +21,12 @@ Places = dict[int, int]
 """For each column of a given alignment that is kept, its column in the result."""
 
 
-def guiding_rows(alignment: Alignment) -> list[Rna]:
-    """The RNAs of an alignment that is added to.
+def guiding_rows(alignment: Alignment, refold: bool) -> list[Rna]:
+    """The RNAs of an alignment that is added to; with `refold`, without any structure.
 
     Its columns are fixed, so an anchor that lies in several of them counts in the commonest.
     """
-    rnas = rnas_of(alignment)
+    rnas = rnas_of(without_structures(alignment) if refold else alignment)
     if not any(rna.anchor_labels for rna in rnas):
         return rnas
     columns = [list(positions(row)) for row in alignment.rows]
@@ -38,16 +38,21 @@ def guiding_rows(alignment: Alignment) -> list[Rna]:
 
     def agreeing(rna: Rna, own: Sequence[int]) -> Rna:
         labels = [(at, label) for at, label in rna.anchor_labels if own[at] == place[label]]
-        return Rna(**rna._arguments() | {"anchor_labels": labels})
+        arguments = rna._arguments()
+        arguments["anchor_labels"] = labels
+        return Rna(**arguments)
 
     return list(map(agreeing, rnas, columns))
 
 
-def with_annotation(result: Alignment, given: Sequence[Given], rnas: Sequence[Rna]) -> Alignment:
-    """The result, with the structures and the annotation of the alignments that are in it."""
-    kept = [
-        (first, replace(x, annotation=changes.without_results(x.annotation))) for first, x in given
-    ]
+def with_annotation(
+    result: Alignment, given: Sequence[Given], rnas: Sequence[Rna], refold: bool
+) -> Alignment:
+    """The result, with the annotation of the alignments that are in it.
+
+    It also gets their consensus structure and pair probabilities, unless they were to be refolded.
+    """
+    kept = [(first, _without_results(alignment, refold)) for first, alignment in given]
     result, places = _with_empty_columns(result, kept)
     width = len(result.rows[0])
     tags = {tag for _, old in kept for lines in old.annotation.gr for tag in lines}
@@ -58,8 +63,6 @@ def with_annotation(result: Alignment, given: Sequence[Given], rnas: Sequence[Rn
         parts[first] = len(old), changes.stretched(old.annotation, moved, width)
         if old.structure is not None:
             structures.append(stretched_line(old.structure, moved, width))
-        if old.annotation.text("NH") and old.provenance is None:
-            warn("the tree (#=GF NH) lacks the new rows, so the guide tree takes its place")
     annotation = changes.joined([parts[row] for row in sorted(parts)])
     structure, others = _one_structure(structures) if structures else (result.structure, [])
     gc = dict(annotation.gc)
@@ -67,6 +70,19 @@ def with_annotation(result: Alignment, given: Sequence[Given], rnas: Sequence[Rn
         gc[distinct(["SS_cons", *gc, "SS_cons"])[-1]] = other
     annotation = changes.for_other_rows(replace(annotation, gc=gc), result.rows)
     return replace(result, structure=structure, annotation=annotation)
+
+
+def _without_results(alignment: Alignment, refold: bool) -> Alignment:
+    """A tree from elsewhere may be a curator's work, so it is kept as a comment."""
+    annotation = changes.without_results(alignment.annotation)
+    if alignment.provenance is None and (tree := annotation.text("NH")):
+        warn("the tree (#=GF NH) lacks the new rows; it becomes a comment, beside the guide tree")
+        comments = *annotation.comments, f"# The tree before rows were added: {tree}"
+        annotation = replace(annotation, comments=comments)
+    if refold:
+        annotation = replace(annotation, pair_probabilities=None)
+        return replace(alignment, structure=None, annotation=annotation)
+    return replace(alignment, annotation=annotation)
 
 
 def _own_lines(rna: Rna, row: str, tags: Collection[str]) -> Annotation:

@@ -12,9 +12,9 @@ from . import pair
 from .plan import Plan
 
 
-def alignment(items: Iterable[object], plan: Plan) -> Alignment:
-    """`items` are RNAs, and alignments whose columns are kept."""
-    rnas, given = _members(items)
+def alignment(items: Iterable[object], plan: Plan, *, refold: bool = False) -> Alignment:
+    """`items` are RNAs, and alignments whose columns are kept. `refold` ignores their structures."""
+    rnas, given = _members(items, refold)
     if len(rnas) > 2 or given:
         from . import family
 
@@ -23,14 +23,14 @@ def alignment(items: Iterable[object], plan: Plan) -> Alignment:
             return result
         from .extending import with_annotation
 
-        return with_annotation(result, given, rnas)
+        return with_annotation(result, given, rnas, refold)
     _check_pair(rnas, plan)
     return pair.alignments(rnas, plan)[0]
 
 
-def score(items: Sequence[object], plan: Plan) -> float:
+def score(items: Sequence[object], plan: Plan, *, refold: bool = False) -> float:
     if len(items) != 2 or any(isinstance(item, Alignment) for item in items):
-        return alignment(items, plan).score or 0
+        return alignment(items, plan, refold=refold).score or 0
     _check_pair(rnas := two_rnas(items), plan)
     return pair.score(rnas, plan)
 
@@ -53,7 +53,9 @@ def _check_pair(rnas: Sequence[Rna], plan: Plan) -> None:
         newick.read(plan.tree, [rna.name for rna in rnas])
 
 
-def _members(items: Iterable[object]) -> tuple[list[Rna], list[tuple[int, Alignment]]]:
+def _members(
+    items: Iterable[object], refold: bool = False
+) -> tuple[list[Rna], list[tuple[int, Alignment]]]:
     """All RNAs, and for each alignment among the items the index of its first RNA, and itself."""
     rnas: list[object] = []
     given = []
@@ -62,7 +64,7 @@ def _members(items: Iterable[object]) -> tuple[list[Rna], list[tuple[int, Alignm
             from .extending import guiding_rows
 
             given.append((len(rnas), item))
-            rnas += guiding_rows(item)
+            rnas += guiding_rows(item, refold)
         else:
             rnas.append(item)
     if len(rnas) < 2:

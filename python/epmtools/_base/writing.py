@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from .files import Source, is_open, shown
+from .packing import packed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ def encoded(text: str | Iterable[str | bytes]) -> Iterator[bytes]:
 
 
 def write_text(target: Source, text: str | Iterable[str | bytes]) -> None:
-    """Write UTF-8, gzipped if the name ends in `.gz`. On failure an earlier file stays whole."""
+    """Write UTF-8, packed if the name ends as in `.gz`. On failure an earlier file stays whole."""
     if is_open(target):
         is_text = isinstance(target, io.TextIOBase) or hasattr(target, "encoding")
         target.writelines(map(bytes.decode, encoded(text)) if is_text else encoded(text))
@@ -48,8 +49,7 @@ def write_all(
         pending = {}
         for index, (output, (path, text)) in enumerate(zip(outputs, texts, strict=True)):
             output.open()
-            is_packed = path is not None and path.lower().endswith(".gz")
-            pending[index] = _packed(encoded(text)) if is_packed else encoded(text)
+            pending[index] = packed(encoded(text), path or "")
         while pending:
             index = min(pending, key=position) if position else next(iter(pending))
             if (part := next(pending[index], None)) is None or not outputs[index].write(part):
@@ -186,11 +186,3 @@ def attempt(action: Callable[[], object]) -> None:
         action()
     except OSError:
         pass
-
-
-def _packed(data: Iterable[bytes]) -> Iterator[bytes]:
-    import zlib
-
-    member = zlib.compressobj(wbits=31)
-    yield from map(member.compress, data)
-    yield member.flush()

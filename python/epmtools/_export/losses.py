@@ -30,10 +30,13 @@ _TAGS_SHOWN = 8
 
 def contents(result: Exportable) -> dict[str, str]:
     """What RNAs or alignments hold beside names and bases: its key, and its name in a message."""
-    items = result.items if isinstance(result, Results) else [result]
-    if result._kind not in ("alignment", "alignments", "rnas"):
-        return {}
-    keys = {key for x in items for key in (_of_rna(x) if isinstance(x, Rna) else _of_alignment(x))}
+    if isinstance(result, Results) and result._kind == "rnas":
+        keys = {key for rna in result.items for key in _of_rna(rna)}
+        return {key: words for key, words in _WORDS.items() if key in keys}
+    items: list[Alignment] = [result] if isinstance(result, Alignment) else []
+    if isinstance(result, Results) and result._kind == "alignments":
+        items = result.items
+    keys = {key for alignment in items for key in _of_alignment(alignment)}
     found = {key: words for key, words in _WORDS.items() if key in keys}
     if "lines" in found:
         tags = list(dict.fromkeys(tag for x in items for tag in stockholm_tags(x.annotation)))

@@ -121,8 +121,8 @@ class Align(Converting, LocarnaFlags):
         else:
             outputs = self.outputs_for("alignment", "text")
         outputs += [(path, _export.named("alignment", "newick")) for path in self.tree_out]
-        self._read_profiles()
-        rnas = self.read(*self.files) if self.files else []
+        self._read_profiles([format for _, format in outputs[: len(self.output)]])
+        rnas = self.read(*self.files, one_family=True) if self.files else []
         is_local = plan.mode == "local" or "best" in plan.given
         if self._replacing and is_local and len(rnas) == 2 and not self.add_to:
             raise refusal(*self._replacing[0], "the bases outside the local alignment")
@@ -136,7 +136,7 @@ class Align(Converting, LocarnaFlags):
 
         name = "text" if self.score_only else self.format or "stockholm"
         format = _export.named("alignment", name)
-        self._read_profiles()
+        self._read_profiles([format])
         self._say_method(plan, "")
 
         def text_of(rnas: list[Rna], plan: Plan) -> str:
@@ -144,11 +144,13 @@ class Align(Converting, LocarnaFlags):
 
         return run_each(self, self.files, folder, plan, format, text_of)
 
-    def _read_profiles(self) -> None:
+    def _read_profiles(self, formats: Sequence[Format]) -> None:
         self._profiles = []
         for file in self.add_to:
             with step(f"reading {shown(file)}"):
                 self._profiles.append(read_alignment(file, limits=self.limits))
+        for format in dict.fromkeys(formats) if self._profiles else ():
+            _export.warn_of_losses(Results("alignments", self._profiles), format, scores=False)
 
     def loss(self, option: str, replaced: Replaced) -> list[str]:
         if self.score_only:
@@ -216,14 +218,14 @@ class Align(Converting, LocarnaFlags):
         if not self.each and (is_pair or self._can_align_family(len(items), plan)):
             self._say_method(plan, ", in the mode local" * turns_local)
         if self.score_only:
-            return [f"{jobs.score(items, plan):.10g}\n"] * len(formats)
+            return [f"{jobs.score(items, plan, refold=self.refold):.10g}\n"] * len(formats)
         result: Exportable
         if ranked:
             plan = plan.in_mode("local") if turns_local else plan
             formats = [_export.named("alignments", format.name) for format in formats]
             result = Results("alignments", jobs.best_alignments(items, plan), plan.provenance())
         else:
-            result = alignment = jobs.alignment(items, plan)
+            result = alignment = jobs.alignment(items, plan, refold=self.refold)
             own = formats[: len(formats) - len(self.tree_out)]
             for note in () if all(format.keeps_notes for format in own) else alignment.notes:
                 warn(note)

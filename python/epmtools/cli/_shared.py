@@ -17,7 +17,7 @@ from .._base.writing import write_all
 from .._model.exportable import Exportable, Results
 from .._model.rna import Rna
 from ..io._format import Format, Text
-from ..io._reading import read, read_any
+from ..io._reading import read, read_any, read_family
 from . import _files
 from ._command import Command
 from ._files import Named
@@ -126,15 +126,18 @@ class Converting(Writing):
         bool, True, help="Read input of any size.", flags=("--no-limits",), panel=resources.PANEL
     )
 
-    def read(self, *files: str) -> list[Rna]:
+    def read(self, *files: str, one_family: bool = False) -> list[Rna]:
         with step("reading") as reading:
-            rnas = [rna for file in files for rna in read(file, limits=self.limits)]
+            if one_family:
+                rnas = read_family(files, self.limits)
+            else:
+                rnas = [rna for file in files for rna in read(file, limits=self.limits)]
             reading.name += f" {counted(len(rnas), 'RNA')}"
         return rnas
 
-    def read_any(self, file: str, *, aligned: bool = False) -> Any:
+    def read_any(self, file: str, *, aligned: bool = False, several: bool = False) -> Any:
         with step(f"reading {shown(file)}"):
-            return read_any(file, self.limits, aligned=aligned)
+            return read_any(file, self.limits, aligned=aligned, several=several)
 
     def outputs_for(self, kind: str, default: str) -> list[Output]:
         """Each output with its format. One that would lose a part of an input is refused.

@@ -9,7 +9,7 @@ from itertools import chain
 from .._base import checks
 from .._base.errors import InputError, located, warn
 from .._base.files import Source, is_open, shown, stem_and_suffix
-from .._base.reading import LIFT, read_parts, read_text
+from .._base.reading import read_parts, read_text
 from .._model.alignment import Alignment
 from .._model.epm import Chain
 from .._model.exportable import Results
@@ -17,20 +17,19 @@ from .._model.rna import Rna
 from . import _formats
 from ._detection import detected
 from ._formats import fasta
+from ._limits import check_rnas, check_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-MOST_BASES = 1_000_000
-MOST_RECORDS = 200_000
 
 
 def read(source: Source, *, limits: bool = True) -> list[Rna]:
     """Read the RNAs of a file in any format. The rows of an alignment lose their gaps.
 
     Args:
-        source: A path, `-` for stdin, or an open file. It may be gzipped.
+        source: A path, `-` for stdin, or an open file. It may be packed with gzip, bzip2, xz or
+            zstd.
         limits: If false, there is no limit on its size, its records or their length.
     """
     limits = checks.boolean("limits", limits)
@@ -41,27 +40,25 @@ def read(source: Source, *, limits: bool = True) -> list[Rna]:
 def batches(source: Source, limits: bool = True) -> Iterator[list[Rna]]:
     """The RNAs of `read`, in parts. A FASTA file of any size is read one part at a time."""
     with located(shown(source)):
-        parts, lines, records = read_parts(source, limits, apiece=True), 0, 0
-        if detected(first := next(parts)) is not fasta.FORMAT:
+        parts = read_parts(source, limits, apiece=True)
+        if detected(first := next(parts)) is fasta.FORMAT:
+            yield from fasta.read_parts(chain([first], parts))
+        else:
             yield _named(_rnas("".join([first, *parts]), limits), source)
-            return
-        for part in chain([first], parts):
-            yield (rnas := fasta.read(part, lines, records))
-            lines, records = lines + part.count("\n"), records + len(rnas)
 
 
 def read_alignment(source: Source, *, limits: bool = True) -> Alignment:
     """Read one alignment from Stockholm, Clustal, FASTA, PP or JSON. Takes what `read` takes."""
     limits = checks.boolean("limits", limits)
     with located(shown(source)):
-        return _alignment(read_text(source, limits))
+        return _alignment(read_text(source, limits), limits)
 
 
 def read_alignments(source: Source, *, limits: bool = True) -> list[Alignment]:
     """Read all alignments of a file, such as the records of Rfam's seeds, in their order."""
     limits = checks.boolean("limits", limits)
     with located(shown(source)):
-        return _alignments(read_text(source, limits))
+        return _alignments(read_text(source, limits), limits)
 
 
 def read_chain(source: Source) -> Chain:
@@ -104,35 +101,26 @@ def read_any(
         if kind == "chain":
             return format.read[kind](text)
         if several and kind == "alignments":
-            found = _alignments(text)
+            found = _alignments(text, limits)
             return found[0] if len(found) == 1 else Results("alignments", found)
         if aligned or kind == "alignments":
-            return _alignment(text)
+            return _alignment(text, limits)
         return _named(_rnas(text, limits), source)
 
 
 def _rnas(text: str, limits: bool) -> list[Rna]:
     format = detected(text)
-    if limits:  # Where counting is quick, a file of too many records is refused before it is read.
-        _check_count(text.count("\n>") if format is fasta.FORMAT else 0)
-        _check_count(text.count("\n") // 6 if format.name == "bare" else 0)
+    if limits:
+        check_text(text, format.name)
     if "rnas" in format.read:
         rnas: list[Rna] = format.read["rnas"](text)
     else:
         rnas = [rna for found in format.read["alignments"](text) for rna in _rows_of(found)]
+    if not rnas:
+        raise InputError("holds no RNA")
     if limits:
-        _check_count(len(rnas))
-        if long := next((rna for rna in rnas if len(rna) > MOST_BASES), None):
-            raise InputError(
-                f"record {long.name!r} has {len(long):,} bases, over the limit of "
-                f"{MOST_BASES:,}; {LIFT}"
-            )
+        check_rnas(rnas)
     return rnas
-
-
-def _check_count(records: int) -> None:
-    if records > MOST_RECORDS:
-        raise InputError(f"has more records than the limit of {MOST_RECORDS:,}; {LIFT}")
 
 
 def _named(rnas: list[Rna], source: Source) -> list[Rna]:
@@ -143,18 +131,20 @@ def _named(rnas: list[Rna], source: Source) -> list[Rna]:
     return [x if x.name else x._replace(name=f"seq{number}") for number, x in enumerate(rnas, 1)]
 
 
-def _alignments(text: str) -> list[Alignment]:
+def _alignments(text: str, limits: bool) -> list[Alignment]:
     format = detected(text)
     if "alignments" not in format.read:
         raise InputError("is no alignment; give Stockholm, Clustal, FASTA, PP or JSON")
+    if limits:
+        check_text(text, format.name)
     found: list[Alignment] = format.read["alignments"](text)
     if not found:
         raise InputError("holds no alignment")
     return found
 
 
-def _alignment(text: str) -> Alignment:
-    if len(found := _alignments(text)) > 1:
+def _alignment(text: str, limits: bool) -> Alignment:
+    if len(found := _alignments(text, limits)) > 1:
         raise InputError(f"holds {len(found)} alignments; give a file with one")
     return found[0]
 
@@ -179,7 +169,13 @@ def read_records(
             from ._stockholm_records import Record, records
 
             def rnas_of(record: Record) -> list[Rna]:
-                return _rows_of(record.read())
+                rnas = _rows_of(record.read())
+                if limits:
+                    check_rnas(rnas)
+                return rnas
+
+            if limits:
+                check_text(text, "stockholm")
 
             if found := list(records(text)):
                 return [(record.name, partial(rnas_of, record)) for record in found]

@@ -4,23 +4,23 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from .._base.errors import InputError, located, warn
-from .._base.text import distinct
 from .._model.alignment import Alignment
 from .._model.annotation import Annotation, Feature, is_locarna_tag
 from .._model.structure import upright
 from . import _provenance
+from ._blocks import Piece, join_blocks
+from ._letters import Said, as_bases
+from ._lines import check_title
 from ._marks import is_stockholm_header
 
 Line = tuple[int, str]
-Key = tuple[str, int]
-"""A row: its name, and how many rows of that name stand above it in the same block."""
 
 
 class Record:
     """The numbered lines of one alignment, without the white space at their ends."""
 
-    def __init__(self, lines: list[Line], is_closed: bool) -> None:
-        self._lines, self._is_closed = lines, is_closed
+    def __init__(self, lines: list[Line], is_closed: bool, said: Said) -> None:
+        self._lines, self._is_closed, self._said = lines, is_closed, said
 
     @property
     def name(self) -> str:
@@ -37,27 +37,29 @@ class Record:
         for number, line in self._lines:
             parts.add(number, line)
         with located(f"line {start}"):
-            return parts.alignment()
+            return parts.alignment(self._said)
 
 
 def records(text: str) -> Iterator[Record]:
     lines: list[Line] = []
-    started = False
+    started, said = False, Said()
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line[:1] == "#" and is_stockholm_header(line):
             if started and _has_rows(lines):
-                yield Record(lines, False)
+                yield Record(lines, False, said)
             # What stands above the first header is a title.
+            for title in () if started else lines:
+                check_title(*title, "the line '# STOCKHOLM 1.0'")
             kept = lines if started and not _has_rows(lines) else []
             lines, started = [*kept, (number, "")], True
         elif line == "//":
             if started:
-                yield Record(lines or [(number, "")], True)
+                yield Record(lines or [(number, "")], True, said)
             lines = []
         elif line or lines:
             lines.append((number, line))
     if _has_rows(lines) or any(line.startswith("#=") for _, line in lines):
-        yield Record(lines, False)
+        yield Record(lines, False, said)
 
 
 def _has_rows(lines: Sequence[Line]) -> bool:
@@ -68,25 +70,24 @@ class _Parts:
     """What the lines of a record have said so far. Rows may be cut into several blocks."""
 
     def __init__(self) -> None:
-        self.rows: dict[Key, list[str]] = defaultdict(list)
+        self.blocks: list[list[Piece]] = [[]]
         self.gf: list[Feature] = []
         self.gs: dict[str, list[Feature]] = defaultdict(list)
         self.gc: dict[str, list[str]] = defaultdict(list)
-        self.gr: dict[Key, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+        # Each with the name of its row, and the number of the last line that was of that row.
+        self.gr: list[tuple[str, int | None, Feature]] = []
         self.comments: list[str] = []
-        self.block: list[tuple[str, str, list[Feature]]] = []
-        """The rows of the present block, each with its name and the lines that follow it."""
-        self.loose: list[tuple[str, Feature]] = []
-        """The block's `#=GR` lines that do not follow their row."""
+        self.last_line_of: dict[str, int] = {}
 
     def add(self, number: int, line: str) -> None:
         if not line:
-            self._end_block()
+            self.blocks.append([])
         elif line[0] not in "#;":
             name, *row = line.split()
             if len(row) > 1:
                 raise InputError(f"line {number}: expected a name and a row, as two words")
-            self.block.append((name, "".join(row), []))
+            self.blocks[-1].append((number, name, "".join(row)))
+            self.last_line_of[name] = number
         elif not self._add_markup(line):
             self.comments.append(line)
 
@@ -98,43 +99,30 @@ class _Parts:
                 self.gs[name].append((tag, "".join(text)))
             case ["#=GC", tag, text]:
                 self.gc[tag] += text.split()
-            case ["#=GR", name, tag, text] if self.block and self.block[-1][0] == name:
-                self.block[-1][2].append((tag, text))
             case ["#=GR", name, tag, text]:
-                self.loose.append((name, (tag, text)))
+                self.gr.append((name, self.last_line_of.get(name), (tag, text)))
             case _:
                 return False
         return True
 
-    def _end_block(self) -> None:
-        names = [name for name, _, _ in self.block]
-        # Blocks that no empty line parts show as one list of names, repeated.
-        period = len(set(names))
-        is_several = period > 1 and names == names[:period] * (len(names) // period)
-        seen: dict[str, int] = defaultdict(int)
-        for name, row, lines in self.block:
-            key = name, seen[name]
-            seen[name] += not is_several
-            self.rows[key].append(row)
-            for tag, text in lines:
-                self.gr[key][tag] += text.split()
-        for name, (tag, text) in self.loose:
-            self.gr[name, 0][tag] += text.split()
-        self.block, self.loose = [], []
-
-    def alignment(self) -> Alignment:
-        self._end_block()
-        keys, rows = list(self.rows), ["".join(parts) for parts in self.rows.values()]
-        names = distinct(name for name, _ in keys)
-        for (name, earlier), new in zip(keys, names, strict=True):
-            if earlier:
-                warn(f"the name {name!r} is repeated; one of its rows is called {new!r}")
+    def alignment(self, said: Said) -> Alignment:
+        names, rows, row_at = join_blocks(self.blocks)
         width = len(rows[0]) if rows else 0
         structure = upright("".join(self.gc.pop("SS_cons", ()))) or None
         gc = self._fitting("#=GC", self.gc, width)
-        gr = [self._fitting(f"#=GR {key[0]}", self.gr.pop(key, {}), width) for key in keys]
-        gs = [self.gs.pop(name, []) for name, _ in keys]
-        self._keep_lines_without_row()
+        gs = [self.gs.pop(name, []) for name in names]
+        parts: list[dict[str, list[str]]] = [defaultdict(list) for _ in names]
+        strays = [f"#=GS {name} {tag} {text}" for name, x in self.gs.items() for tag, text in x]
+        for name, line, (tag, text) in self.gr:
+            if line := line or self.last_line_of.get(name):
+                parts[row_at[line]][tag] += text.split()
+            else:
+                strays.append(f"#=GR {name} {tag} {text}")
+        gr = [self._fitting(f"#=GR {x}", own, width) for x, own in zip(names, parts, strict=True)]
+        if strays:
+            self.comments += [f"# {line}" for line in strays]
+            name = strays[0].split()[1]
+            warn(f"no row is called {name!r}; lines on missing rows are kept as comments")
         provenance = _provenance.parsed(" ".join(x for tag, x in self.gf if tag == _provenance.TAG))
         annotation = Annotation(
             gf=[x for x in self.gf if x[0] != _provenance.TAG or provenance is None],
@@ -145,7 +133,7 @@ class _Parts:
         )
         return Alignment(
             names,
-            rows,
+            as_bases(names, rows, said),
             structure=structure,
             descriptions=[" ".join(text for tag, text in row if tag == "DE") for row in gs],
             provenance=provenance,
@@ -165,11 +153,3 @@ class _Parts:
                     "kept as a comment"
                 )
         return lines
-
-    def _keep_lines_without_row(self) -> None:
-        for name, features in self.gs.items():
-            self.comments += [f"# #=GS {name} {tag} {text}" for tag, text in features]
-        for (name, _), lines in self.gr.items():
-            self.comments += [f"# #=GR {name} {tag} {''.join(x)}" for tag, x in lines.items()]
-        if names := [*self.gs, *(name for name, _ in self.gr)]:
-            warn(f"no row is called {names[0]!r}; lines on missing rows are kept as comments")

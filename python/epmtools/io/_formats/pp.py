@@ -10,7 +10,9 @@ from ..._model.annotation import Annotation, is_locarna_tag
 from ..._model.rna import Pair, Rna
 from ..._model.structure import pairs_of
 from .. import _names
+from .._blocks import Piece, join_blocks
 from .._format import Format
+from .._letters import as_bases
 from .._row_lines import tracks_of
 
 _PAIR = r"(\d{1,9})\s+(\d{1,9})\s+(\d*\.?\d+(?:[eE][-+]?\d+)?|\d+\.)(\s+\S+)?"
@@ -18,7 +20,7 @@ _HELD = ("columns", "consensus", "shared constraints", "probabilities")
 
 
 def _read(text: str) -> Alignment:
-    rows: dict[str, list[str]] = defaultdict(list)
+    blocks: list[list[Piece]] = [[]]
     tracks: dict[str, list[str]] = defaultdict(list)
     pairs: list[tuple[int, Pair]] = []
     section, has_pairs = "HEAD", False
@@ -31,19 +33,23 @@ def _read(text: str) -> Alignment:
         elif words[:1] in (["#END"], ["#SECTION"]):
             section = "".join(words[1:2])
             has_pairs |= section == "BASEPAIRS"
-        elif not words or line[0].isspace():
+        elif not words:
+            blocks.append([])
+        elif line[0].isspace():
             continue
+        elif section == "ROWS" and line[0] == "#":
+            tracks[words[0][1:]] += words[1:]
         elif section == "ROWS":
-            if len(words) != 2 and line[0] != "#":
+            if len(words) != 2:
                 raise InputError(f"line {number}: expected a name and a row, as two words")
-            (tracks[words[0][1:]] if line[0] == "#" else rows[words[0]]).extend(words[1:])
+            blocks[-1].append((number, words[0], words[1]))
         elif section == "BASEPAIRS" and line[0] != "#":
             if not (found := re.fullmatch(_PAIR, line.strip())):
                 raise InputError(f"line {number}: expected two positions and a probability")
             pairs.append((number, (int(found[1]) - 1, int(found[2]) - 1, float(found[3]))))
     if section:
         raise InputError("its last section has no #END; is the file cut off?")
-    joined = ["".join(parts) for parts in rows.values()]
+    names, joined, _ = join_blocks(blocks)
     for number, (i, j, p) in pairs if joined else ():
         if not (0 <= i < j < len(joined[0]) and p <= 1):
             raise InputError(
@@ -53,7 +59,7 @@ def _read(text: str) -> Alignment:
         gc={f"c{tag}": "".join(x) for tag, x in tracks.items() if is_locarna_tag(f"c{tag}")},
         pair_probabilities=[pair for _, pair in pairs] if has_pairs else None,
     )
-    return Alignment(list(rows), joined, annotation=annotation)
+    return Alignment(names, as_bases(names, joined), annotation=annotation)
 
 
 def _text(tracks: Sequence[tuple[str, str]], pairs: Iterable[Pair]) -> str:
