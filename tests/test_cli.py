@@ -71,7 +71,7 @@ def test_compare(cli, file):
 @pytest.mark.parametrize(
     ("text", "flags", "status", "cause"),
     [
-        (">a\nACGU\n>b\nACJU", "", 1, "stdin: line 3: record 'b': 'J' at position 3"),
+        (">a\nACGU\n>b\nAC!U", "", 1, "stdin: line 3: record 'b': '!' at position 3"),
         ("", "", 1, "stdin: the file is empty"),
         (">a\nA", "", 1, "two RNAs or more, but got 1"),
         (

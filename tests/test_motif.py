@@ -353,6 +353,6 @@ def test_search_streams_a_large_file_and_names_a_late_fault(cli, file, tmp_path)
     ]
     assert (
         "line 12001: record 'bad'"
-        in cli("motif", "search", file(text + ">bad\nAXA\n"), *flags).stderr
+        in cli("motif", "search", file(text + ">bad\nA!A\n"), *flags).stderr
     )
     assert len((tmp_path / "hits.bed").read_text().splitlines()) == 4000
