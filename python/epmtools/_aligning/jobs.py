@@ -5,33 +5,41 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from .._base.errors import InputError, OptionError
+from .._base.wording import either
 from .._model.alignment import Alignment
 from .._model.rna import Rna, named_apart
 from . import pair
 from .plan import Plan
 
 
-def alignment(items: Iterable[object], plan: Plan) -> Alignment:
-    """`items` are RNAs, and alignments whose columns are kept."""
-    rnas, given = _members(items)
+def alignment(items: Iterable[object], plan: Plan, *, refold: bool = False) -> Alignment:
+    """`items` are RNAs, and alignments whose columns are kept. `refold` ignores their structures."""
+    rnas, given = _members(items, refold)
     if len(rnas) > 2 or given:
         from . import family
 
-        return family.alignment(rnas, given, plan)
+        result = family.alignment(rnas, given, plan)
+        if not given:
+            return result
+        from .extending import with_annotation
+
+        return with_annotation(result, given, rnas, refold)
     _check_pair(rnas, plan)
     return pair.alignments(rnas, plan)[0]
 
 
-def score(items: Sequence[object], plan: Plan) -> float:
+def score(items: Sequence[object], plan: Plan, *, refold: bool = False) -> float:
     if len(items) != 2 or any(isinstance(item, Alignment) for item in items):
-        return alignment(items, plan).score or 0
+        return alignment(items, plan, refold=refold).score or 0
     _check_pair(rnas := two_rnas(items), plan)
     return pair.score(rnas, plan)
 
 
 def best_alignments(items: Iterable[object], plan: Plan) -> list[Alignment]:
     if plan.mode != "local":
-        raise OptionError(f"the best alignments are local, not {plan.mode}")
+        raise OptionError(
+            f"the best alignments{either('', ' of --best')} are local, not {plan.mode}"
+        )
     found = pair.alignments(two_rnas(items), plan, ranked=True)
     return list({(x.rows, x.spans, x.structure): x for x in found}.values())
 
@@ -45,14 +53,18 @@ def _check_pair(rnas: Sequence[Rna], plan: Plan) -> None:
         newick.read(plan.tree, [rna.name for rna in rnas])
 
 
-def _members(items: Iterable[object]) -> tuple[list[Rna], list[tuple[int, Sequence[str]]]]:
-    """All RNAs, and for each alignment among the items the index of its first RNA and its rows."""
+def _members(
+    items: Iterable[object], refold: bool = False
+) -> tuple[list[Rna], list[tuple[int, Alignment]]]:
+    """All RNAs, and for each alignment among the items the index of its first RNA, and itself."""
     rnas: list[object] = []
     given = []
     for item in items:
         if isinstance(item, Alignment):
-            given.append((len(rnas), item.rows))
-            rnas += item._rnas()
+            from .extending import guiding_rows
+
+            given.append((len(rnas), item))
+            rnas += guiding_rows(item, refold)
         else:
             rnas.append(item)
     if len(rnas) < 2:

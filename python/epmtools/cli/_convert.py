@@ -1,21 +1,33 @@
 """`epmtools convert`."""
 
+from __future__ import annotations
+
+from .. import _export
 from .._model.exportable import Results
-from ..io._reading import read_any
 from ._shared import Converting, file_argument, format_option
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._losses import Replaced
 
 
 class Convert(Converting):
     """Write RNAs, an alignment or a chain in another format."""
 
-    file: str = file_argument("RNAs, an alignment or a saved chain. - is stdin.")
+    may_replace = ("file",)
+
+    file: str = file_argument("RNAs, alignments or a saved chain. - is stdin.")
     format: str | None = format_option(
         "alignment", "rnas", "chain", default="text; fasta for unaligned RNAs"
     )
 
     def run(self) -> None:
-        found = read_any(self.file, self.limits)
-        if isinstance(found, list):
-            self.write(Results("rnas", found), self.format_for("rnas", "fasta"))
-        else:
-            self.write(found, self.format_for(found._kind, "text"))
+        found = self.read_any(self.file, several=True)
+        result = Results("rnas", found) if isinstance(found, list) else found
+        outputs = self.outputs_for(result._kind, "fasta" if result._kind == "rnas" else "text")
+        for format in dict.fromkeys(format for _, format in outputs):
+            _export.warn_of_losses(result, format)
+        self.write(result, outputs)
+
+    def loss(self, option: str, replaced: Replaced) -> list[str]:
+        return replaced.if_converted()

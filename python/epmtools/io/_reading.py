@@ -2,40 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import chain
 
 from .._base import checks
-from .._base.errors import InputError, located
-from .._base.files import LIFT, Source, is_open, read_parts, read_text, shown, stem_and_suffix
-from .._base.lazy import re
+from .._base.errors import InputError, located, warn
+from .._base.files import Source, is_open, shown, stem_and_suffix
+from .._base.reading import read_parts, read_text
 from .._model.alignment import Alignment
 from .._model.epm import Chain
+from .._model.exportable import Results
 from .._model.rna import Rna
 from . import _formats
-from ._annotated import Annotated
-from ._format import Format
+from ._detection import detected
 from ._formats import fasta
+from ._limits import check_rnas, check_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-MOST_BASES = 1_000_000
-MOST_RECORDS = 200_000
-
-_REFUSED = {
-    r"##maf|a score=": "is MAF; convert it to Stockholm, Clustal or FASTA",
-    r"LOCUS {2,}\S|ID {3}\S+;": "is GenBank or EMBL; convert it to FASTA",
-    r"@\S+.*\n[A-Za-z]+\n\+": "is FASTQ; convert it to FASTA",
-}
 
 
 def read(source: Source, *, limits: bool = True) -> list[Rna]:
     """Read the RNAs of a file in any format. The rows of an alignment lose their gaps.
 
     Args:
-        source: A path, `-` for stdin, or an open file. It may be gzipped.
+        source: A path, `-` for stdin, or an open file. It may be packed with gzip, bzip2, xz or
+            zstd.
         limits: If false, there is no limit on its size, its records or their length.
     """
     limits = checks.boolean("limits", limits)
@@ -46,20 +40,25 @@ def read(source: Source, *, limits: bool = True) -> list[Rna]:
 def batches(source: Source, limits: bool = True) -> Iterator[list[Rna]]:
     """The RNAs of `read`, in parts. A FASTA file of any size is read one part at a time."""
     with located(shown(source)):
-        parts, lines, records = read_parts(source, limits, apiece=True), 0, 0
-        if _detected(first := next(parts)) is not fasta.FORMAT:
+        parts = read_parts(source, limits, apiece=True)
+        if detected(first := next(parts)) is fasta.FORMAT:
+            yield from fasta.read_parts(chain([first], parts))
+        else:
             yield _named(_rnas("".join([first, *parts]), limits), source)
-            return
-        for part in chain([first], parts):
-            yield (rnas := fasta.read(part, lines, records))
-            lines, records = lines + part.count("\n"), records + len(rnas)
 
 
 def read_alignment(source: Source, *, limits: bool = True) -> Alignment:
     """Read one alignment from Stockholm, Clustal, FASTA, PP or JSON. Takes what `read` takes."""
     limits = checks.boolean("limits", limits)
     with located(shown(source)):
-        return _alignment(read_text(source, limits))
+        return _alignment(read_text(source, limits), limits)
+
+
+def read_alignments(source: Source, *, limits: bool = True) -> list[Alignment]:
+    """Read all alignments of a file, such as the records of Rfam's seeds, in their order."""
+    limits = checks.boolean("limits", limits)
+    with located(shown(source)):
+        return _alignments(read_text(source, limits), limits)
 
 
 def read_chain(source: Source) -> Chain:
@@ -88,43 +87,40 @@ def read_anchors(source: Source) -> Any:
 
 
 def read_any(
-    source: Source, limits: bool = True, *, aligned: bool = False
-) -> Chain | Alignment | list[Rna]:
-    """Read a file as what it is best taken for. With `aligned`, RNAs are taken for an alignment."""
+    source: Source, limits: bool = True, *, aligned: bool = False, several: bool = False
+) -> Any:
+    """Read a file as what it is best taken for: a `Chain`, an `Alignment` or a list of RNAs.
+
+    With `aligned`, RNAs are taken for an alignment. With `several`, a file of more than one
+    alignment is not refused, but gives `Results`.
+    """
     with located(shown(source)):
         text = read_text(source, limits)
-        format = _detected(text)
+        format = detected(text)
         kind = format.best_kind(text)
         if kind == "chain":
-            found: Chain = format.read[kind](text)
-            return found
+            return format.read[kind](text)
+        if several and kind == "alignments":
+            found = _alignments(text, limits)
+            return found[0] if len(found) == 1 else Results("alignments", found)
         if aligned or kind == "alignments":
-            return _alignment(text)
+            return _alignment(text, limits)
         return _named(_rnas(text, limits), source)
 
 
 def _rnas(text: str, limits: bool) -> list[Rna]:
-    format = _detected(text)
-    if limits:  # Where counting is quick, a file of too many records is refused before it is read.
-        _check_count(text.count("\n>") if format is fasta.FORMAT else 0)
-        _check_count(text.count("\n") // 6 if format.name == "bare" else 0)
+    format = detected(text)
+    if limits:
+        check_text(text, format.name)
     if "rnas" in format.read:
         rnas: list[Rna] = format.read["rnas"](text)
     else:
-        rnas = [rna for found in format.read["alignments"](text) for rna in found.rnas()]
+        rnas = [rna for found in format.read["alignments"](text) for rna in _rows_of(found)]
+    if not rnas:
+        raise InputError("holds no RNA")
     if limits:
-        _check_count(len(rnas))
-        if long := next((rna for rna in rnas if len(rna) > MOST_BASES), None):
-            raise InputError(
-                f"record {long.name!r} has {len(long):,} bases, over the limit of "
-                f"{MOST_BASES:,}; {LIFT}"
-            )
+        check_rnas(rnas)
     return rnas
-
-
-def _check_count(records: int) -> None:
-    if records > MOST_RECORDS:
-        raise InputError(f"has more records than the limit of {MOST_RECORDS:,}; {LIFT}")
 
 
 def _named(rnas: list[Rna], source: Source) -> list[Rna]:
@@ -135,37 +131,28 @@ def _named(rnas: list[Rna], source: Source) -> list[Rna]:
     return [x if x.name else x._replace(name=f"seq{number}") for number, x in enumerate(rnas, 1)]
 
 
-def _alignment(text: str) -> Alignment:
-    format = _detected(text)
+def _alignments(text: str, limits: bool) -> list[Alignment]:
+    format = detected(text)
     if "alignments" not in format.read:
         raise InputError("is no alignment; give Stockholm, Clustal, FASTA, PP or JSON")
-    found: list[Annotated] = format.read["alignments"](text)
-    if len(found) != 1:
+    if limits:
+        check_text(text, format.name)
+    found: list[Alignment] = format.read["alignments"](text)
+    if not found:
+        raise InputError("holds no alignment")
+    return found
+
+
+def _alignment(text: str, limits: bool) -> Alignment:
+    if len(found := _alignments(text, limits)) > 1:
         raise InputError(f"holds {len(found)} alignments; give a file with one")
-    return found[0].alignment
+    return found[0]
 
 
-def _detected(text: str) -> Format:
-    """The format of the first line that belongs to one. What stands above that line is a title."""
-    head = text.lstrip()[:100_000]
-    lines = [line.strip() for line in head.split("\n", 500)[:500]]
-    for number, line in enumerate(lines):
-        for format in _formats.every():
-            if format.sniff and (number == 0 or format.may_have_title) and format.sniff(line):
-                return format
-        for mark, cause in _REFUSED.items() if number == 0 else ():
-            if re.match(mark, head):
-                raise InputError(cause)
-    if re.search(r"\n[ \t]*>", text):
-        return fasta.FORMAT
-    if re.fullmatch(r"\S+\s+\d+\s+\d+\s+\S+.*", lines[0]):
-        raise InputError("looks like BED, which holds no sequence; give it as anchors")
-    if any(
-        re.fullmatch(r"[-.\d\s]*[A-Za-z][-.A-Za-z]*|(?i:[-.ACGUTN\d\s]*[ACGUT]\s*\d*)", x[:200])
-        for x in lines
-    ):
-        return _formats.named("bare")
-    raise InputError("holds no RNA in a known format; FASTA starts with a '>name' line")
+def _rows_of(alignment: Alignment) -> list[Rna]:
+    from .._model.given import rnas_of
+
+    return rnas_of(alignment)
 
 
 def read_records(
@@ -178,8 +165,36 @@ def read_records(
     """
     with located(shown(source)):
         text = read_text(source, limits)
-        if _detected(text).name != "stockholm":
-            return [(None, lambda: _named(_rnas(text, limits), source))]
-        from ._formats import stockholm
+        if detected(text).name == "stockholm":
+            from ._stockholm_records import Record, records
 
-        return [(record.name, record.rnas) for record in stockholm.records(text)]
+            def rnas_of(record: Record) -> list[Rna]:
+                rnas = _rows_of(record.read())
+                if limits:
+                    check_rnas(rnas)
+                return rnas
+
+            if limits:
+                check_text(text, "stockholm")
+
+            if found := list(records(text)):
+                return [(record.name, partial(rnas_of, record)) for record in found]
+        return [(None, lambda: _named(_rnas(text, limits), source))]
+
+
+def read_family(sources: Iterable[Source], limits: bool = True) -> list[Rna]:
+    """The RNAs of some files, for one alignment. Records of different families get a warning."""
+    rnas, families = [], list[str]()
+    for source in sources:
+        records = read_records(source, limits)
+        with located(shown(source)):
+            for number, (name, read_group) in enumerate(records, 1):
+                rnas += read_group()
+                if name or len(records) > 1:
+                    families.append(name or f"record {number}")
+    if len(names := list(dict.fromkeys(families))) > 1:
+        warn(
+            f"the RNAs of {len(names)} families ({', '.join(names[:3])}{', ...' * (len(names) > 3)}"
+            ") are pooled in one alignment; epmtools align --each aligns each family on its own"
+        )
+    return rnas
