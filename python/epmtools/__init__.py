@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from ._aligning.methods.mulora import MuloraScoring
     from ._aligning.methods.sankoff import SankoffScoring
     from ._base.errors import InputError, InputWarning, OptionError
-    from ._batch.api import build_tree, score_matrix, search
+    from ._batch.api import build_tree, discover, score_matrix, search
     from ._core import __version__, simd_level
     from ._evaluation.compare import Comparison, SharedMatches, compare
     from ._evaluation.rnacompete import KmerScores
@@ -58,7 +58,7 @@ else:
             "_aligning.methods.mulora": ["MuloraScoring"],
             "_aligning.methods.sankoff": ["SankoffScoring"],
             "_base.errors": ["InputError", "InputWarning", "OptionError"],
-            "_batch.api": ["build_tree", "score_matrix", "search"],
+            "_batch.api": ["build_tree", "discover", "score_matrix", "search"],
             "_core": ["__version__", "simd_level"],
             "_evaluation.compare": ["Comparison", "SharedMatches", "compare"],
             "_evaluation.rnacompete": ["KmerScores"],
@@ -117,6 +117,7 @@ __all__ = [
     "chain_epms",
     "cluster_epms",
     "compare",
+    "discover",
     "draw",
     "find_epms",
     "find_motifs",

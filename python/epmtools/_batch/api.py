@@ -1,4 +1,4 @@
-"""The public calls for many RNAs: a matrix, a tree, and the search of a database."""
+"""The public calls for many RNAs: a matrix, a tree, a search, and the discovery of motifs."""
 
 from typing import Literal, Unpack
 
@@ -10,10 +10,12 @@ from .._base import checks
 from .._base.files import PathLike
 from .._base.progress import progress_bar
 from .._base.resources import MAX_MEMORY, Progress
+from .._model.alignment import Alignment
 from .._model.hit import SearchHit
 from .._model.rna import RnaLike, as_rna, is_rna, named_apart
 from .._model.tree import RnaTree
 from ..io._inputs import Rnas, is_file, items_of
+from . import discover as discovering
 from . import matrix, tree
 from . import search as searching
 
@@ -123,3 +125,54 @@ def search(
     limits = checks.boolean("limits", limits)
     with progress_bar(options, "searching"):
         return searching.search(queries, database, options, limits, client, checkpoint)
+
+
+def discover(
+    rnas: Rnas,
+    *,
+    background: Rnas | None = None,
+    max_evalue: float = discovering.MAX_EVALUE,
+    max_motifs: int = discovering.MAX_MOTIFS,
+    shuffles: int = discovering.SHUFFLES,
+    temperature: float | None = None,
+    parameters: PathLike | None = None,
+    max_span: int | None = None,
+    lonely_pairs: bool = True,
+    threads: int | None = None,
+    max_memory: float = MAX_MEMORY,
+    progress: Progress | bool | None = None,
+    client: object = None,
+    checkpoint: PathLike | None = None,
+) -> list[Alignment]:
+    """Find the local motifs that some of many unaligned RNAs share, the best first.
+
+    Each is a local `Alignment` with an `evalue`. Its `names` and `spans` say which RNAs have the
+    motif, and where.
+
+    Args:
+        rnas: A file, a list or a mapping, as for `align`.
+        background: Control RNAs that stand for chance, in place of shuffles of `rnas`. A motif must
+            be rarer in them.
+        max_evalue: Leave out less significant motifs.
+        max_motifs: Stop after this many.
+        shuffles: The shuffled sets on which the E-values are fitted.
+        client: As for `score_matrix`, and so is `checkpoint`. The others are as for `align`.
+    """
+    options = discovering.DiscoverOptions(
+        {
+            "max_evalue": max_evalue,
+            "max_motifs": max_motifs,
+            "shuffles": shuffles,
+            "temperature": temperature,
+            "parameters": parameters,
+            "max_span": max_span,
+            "lonely_pairs": lonely_pairs,
+            "threads": threads,
+            "max_memory": max_memory,
+            "progress": progress,
+        }
+    )
+    controls = None if background is None else list(map(as_rna, items_of(background)))
+    with progress_bar(options, "discovering"):
+        named = named_apart(items_of(rnas))
+        return discovering.discover(named, controls, options, client, checkpoint)

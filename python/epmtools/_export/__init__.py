@@ -1,8 +1,8 @@
 """The one table of which result can be written in which format, and by what.
 
 Each format lists its writers by the kind of result: `alignment`, `alignments`, `rnas`, `epms`,
-`chain`, `clusters`, `motif hits`, `search hits`, `matrix`, `tree` or `comparison`. This module adds
-the pictures to them.
+`chain`, `clusters`, `motif hits`, `search hits`, `discoveries`, `matrix`, `tree` or `comparison`.
+This module adds the pictures to them.
 """
 
 from __future__ import annotations
@@ -36,7 +36,10 @@ def _report(result: object) -> str:
 _PICTURES = {
     "svg": Format("svg", (".svg",), write=dict.fromkeys(_DRAWN, _picture)),
     "html": Format(
-        "html", (".html", ".htm"), write=dict.fromkeys(_DRAWN, _report), keeps_notes=True
+        "html",
+        (".html", ".htm"),
+        write=dict.fromkeys((*_DRAWN, "discoveries"), _report),
+        keeps_notes=True,
     ),
 }
 
@@ -68,6 +71,7 @@ _HELD = {
     "clusters": "clusters",
     "motif hits": "hits",
     "search hits": "hits",
+    "discoveries": "discovered motifs",
     "matrix": "a matrix",
     "tree": "a tree",
     "comparison": "the scores of a comparison",

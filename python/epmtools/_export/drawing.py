@@ -67,6 +67,8 @@ def picture_of(subject: object, picture: str | None) -> str:
 
 
 def report_of(subject: object) -> str:
+    if isinstance(subject, Results) and subject._kind == "discoveries":
+        return _pictures.discovery_report(subject)
     prepared = _prepared(subject)
     return _pictures.report(
         _with_background(prepared) if isinstance(prepared, Listing) else prepared

@@ -76,6 +76,8 @@ class Alignment(Exportable):
         match_probabilities: For two RNAs under `posterior`, `(i, k, p)` for each base `i` of the
             first and `k` of the second that match with a probability of 0.01 or more.
         provenance: The `version` of epmtools and the `options` that made it.
+        evalue: For a motif that `discover` found, how many as good are found by chance. Its `score`
+            is then the log likelihood ratio of the motif against chance.
         annotation: What else it came with, such as the `#=GF` and `#=GC` lines of Stockholm.
 
     >>> Alignment(["a", "b"], ["ACG-U", "ACCGU"]).identity
@@ -107,6 +109,7 @@ class Alignment(Exportable):
     )
     provenance: Provenance | None = field(default=None, compare=False)
     annotation: Annotation = field(default=NO_ANNOTATION, compare=False)
+    evalue: float | None = None
 
     _kind = "alignment"
 
@@ -150,7 +153,7 @@ class Alignment(Exportable):
                 raise InputError(f"record {names[at]!r}: its positions do not fit its row")
 
     def _check_numbers(self, columns: int) -> None:
-        for score in (self.score, self.normalized_score):
+        for score in (self.score, self.normalized_score, self.evalue):
             if not (score is None or (isinstance(score, int | float) and abs(score) < 1e300)):
                 raise InputError(f"the score of an alignment must be a number, not {score!r}")
         for name in ("confidence", "conservation"):

@@ -18,7 +18,7 @@ BLANKS = ".-_~"
 _TREE_TAGS = ("NH", "TN")
 # A record has at most one of each.
 _SINGLE_TAGS = ("ID", "AC", "DE", "GA", "TC", "NC", "TP")
-_OUR_CC = r"epmtools \w+, \w+, score \S+|motif .*, columns [-,\d]+"
+_OUR_CC = r"epmtools \w+, \w+, score \S+(, E-value \S+)?|motif .*, columns [-,\d]+"
 _DERIVED_LINES = ("PP_cons", "conservation", "seq_cons")
 
 

@@ -21,7 +21,7 @@ def sliced(whole: Mapping[str, Any], rows: Sequence[int], start: int, end: int) 
     same_rows = list(rows) == list(range(len(whole["rows"])))
     if same_rows and end - start == len(whole["rows"][0]):
         return dict(whole)
-    part: dict[str, Any] = {**whole, "score": None, "normalized_score": None}
+    part: dict[str, Any] = {**whole, "score": None, "normalized_score": None, "evalue": None}
     for name in ("names", "lengths", "descriptions"):
         part[name] = [whole[name][row] for row in rows]
     for name in ("consensus", "confidence", "conservation"):

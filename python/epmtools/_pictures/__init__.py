@@ -11,6 +11,7 @@ from .._model.rna import Rna
 from .._model.tree import RnaTree
 from ..io._alignment_view import summary
 from ..io._epm_view import ranges
+from ..io._names import of_motifs
 from . import _dots, _heat, _page, _rows, _structure, _svg
 
 # The most EPMs in the background of a dot plot.
@@ -118,6 +119,23 @@ def _alignment_report(alignment: Alignment, figures: list[str]) -> str:
         sections.insert(1, _page.listing("Motifs", ["Motif", "Columns", "Rows"], rows))
     sections.append(_page.verbatim("The alignment as text", alignment.format("text")))
     return _page.page(f"Alignment of {_title(alignment.names)}", sections, alignment.provenance)
+
+
+def discovery_report(found: Results) -> str:
+    """A table of the motifs, and for each its alignment, its structure and its members."""
+    motifs = list(of_motifs(found.items))
+    overview = ((name, [name, len(x), x.evalue, x.score, x.consensus]) for name, x in motifs)
+    sections = [
+        _page.listing("Motifs", ["Motif", "RNAs", "E-value", "Score", "Consensus"], overview)
+    ]
+    for name, motif in motifs:
+        sections.append(_page.figure(f"{name}: alignment", _rows.picture(motif)))
+        if motif.covariation:
+            sections.append(_page.figure(f"{name}: structure", _structure.consensus(motif)))
+        places = zip(motif, motif.spans, strict=True)
+        members = ((name, [x.name, text.ranges([span]), x.sequence]) for x, span in places)
+        sections.append(_page.listing(f"{name}: members", ["RNA", "Bases", "Sequence"], members))
+    return _page.page(f"{text.counted(len(motifs), 'shared motif')}", sections, found.provenance)
 
 
 def _epm_report(listing: Listing, figures: list[str]) -> str:

@@ -22,6 +22,7 @@ COMMANDS = {
     "matrix": "_matrix.Matrix",
     "tree": "_tree.Tree",
     "search": "_search.Search",
+    "discover": "_discover.Discover",
     "convert": "_convert.Convert",
     "draw": "_draw.Draw",
     "epm find": "_epm.Find",

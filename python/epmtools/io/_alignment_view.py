@@ -48,6 +48,8 @@ def summary(alignment: Alignment) -> list[tuple[str, str]]:
         normalized = alignment.normalized_score
         beside = "" if normalized is None else f" (normalized {normalized:.2f})"
         facts.append(("Score", f"{round(alignment.score, 1):.10g}{beside}"))
+    if alignment.evalue is not None:
+        facts.append(("E-value", f"{alignment.evalue:g}"))
     facts.append(("Identity", f"{alignment.identity:.1%}"))
     facts.append(("Coverage", f"{alignment.coverage:.1%}"))
     facts += [("Note", one_line(note)) for note in alignment.notes]

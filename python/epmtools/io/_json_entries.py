@@ -107,6 +107,8 @@ def alignment_entry(alignment: Alignment) -> dict[str, object]:
     }
     if (matches := alignment.match_probabilities) is not None:
         entry["match_probabilities"] = [(i + 1, k + 1, p) for i, k, p in matches]
+    if alignment.evalue is not None:
+        entry["evalue"] = alignment.evalue
     if alignment.annotation:
         entry["annotation"] = _annotation_entry(alignment.annotation)
     return entry
@@ -142,6 +144,7 @@ def alignment_of(entry: dict[str, Any], provenance: Provenance | None) -> Alignm
         match_probabilities=matches,
         provenance=provenance,
         annotation=_annotation_of(entry.get("annotation")),
+        evalue=entry.get("evalue"),
     )
 
 

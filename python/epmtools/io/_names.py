@@ -1,6 +1,6 @@
 """Users' names in formats where white space and some first characters have a meaning."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from .._base.text import distinct, one_line, one_word
 from .._model.alignment import Alignment
@@ -12,6 +12,11 @@ def words(names: Iterable[str], markup: tuple[str, ...] = _MARKUP) -> list[str]:
     """Each name as one word that cannot be taken for markup, or for another name."""
     joined = map(one_word, names)
     return distinct(f"_{word}" if not word or word.startswith(markup) else word for word in joined)
+
+
+def of_motifs(motifs: Iterable[Alignment]) -> Iterator[tuple[str, Alignment]]:
+    """Discovered motifs, each with the name that it has in every output."""
+    return ((f"motif{number}", motif) for number, motif in enumerate(motifs, 1))
 
 
 def cell(text: str) -> str:

@@ -9,7 +9,7 @@ from ..._base.records import dataclass
 from ..._model.exportable import Results
 from ..._model.rna import Rna
 from .._format import Format
-from .._names import words
+from .._names import of_motifs, words
 
 _REGION = r"(\S[^\t]*?)(?<!\s)\s++(\d{1,9})\s+(\d{1,9})\s+(\S+)(\s.*)?"
 
@@ -82,16 +82,26 @@ def _motif_hits(hits: Results) -> Iterator[str]:
         yield f"{place}\t{start}\t{end}\t0\t{len(hit.spans)}\t{sizes}\t{offsets}\n"
 
 
+def _score(evalue: float) -> int:
+    """-10 log10 of the E-value, from 0 to 1000."""
+    return round(max(-10 * math.log10(max(evalue, 1e-100)), 0))
+
+
 def _search_hits(hits: Results) -> Iterator[str]:
-    """The score is -10 log10 of the E-value, from 0 to 1000."""
     for x in hits.items:
-        score = round(max(-10 * math.log10(max(x.evalue, 1e-100)), 0))
-        yield f"{_word(x.target)}\t{x.start}\t{x.end}\t{_word(x.query)}\t{score}\t{x.strand}\n"
+        place = f"{_word(x.target)}\t{x.start}\t{x.end}"
+        yield f"{place}\t{_word(x.query)}\t{_score(x.evalue)}\t{x.strand}\n"
+
+
+def _discoveries(found: Results) -> Iterator[str]:
+    for name, motif in of_motifs(found.items):
+        for rna, (start, end) in zip(motif.names, motif.spans, strict=True):
+            yield f"{_word(rna)}\t{start}\t{end}\t{name}\t{_score(motif.evalue or 0)}\t+\n"
 
 
 FORMAT = Format(
     "bed",
     (".bed",),
     read={"anchors": _read},
-    write={"motif hits": _motif_hits, "search hits": _search_hits},
+    write={"motif hits": _motif_hits, "search hits": _search_hits, "discoveries": _discoveries},
 )

@@ -112,7 +112,7 @@ FORMAT = Format(
     write={
         "rnas": _rnas,
         "alignment": _alignment,
-        "alignments": _alignments,
+        **dict.fromkeys(("alignments", "discoveries"), _alignments),
         **dict.fromkeys(("epms", "chain", "clusters"), _epms),
         "motif hits": _motif_hits,
         "search hits": _search_hits,

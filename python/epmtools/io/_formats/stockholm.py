@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from ..._base.text import one_line, ranges
 from ..._model.alignment import Alignment
 from ..._model.annotation import OWN_REMARKS, Feature
+from ..._model.exportable import Results
 from ..._model.structure import with_knots_as_letters
 from .. import _names, _provenance
 from .._format import Format
@@ -17,9 +18,16 @@ def _read(text: str) -> list[Alignment]:
     return [record.read() for record in records(text)]
 
 
-def _write(alignment: Alignment) -> str:
+def _discoveries(found: Results) -> Iterator[str]:
+    """Each motif has an ID, which `cmbuild` needs where a file holds several."""
+    for name, motif in _names.of_motifs(found.items):
+        yield _write(motif, name)
+
+
+def _write(alignment: Alignment, title: str | None = None) -> str:
     names, annotation = _names.words(alignment.names), alignment.annotation
     lines = ["# STOCKHOLM 1.0", *map(_comment, annotation.comments)]
+    lines += [f"#=GF ID {title}"] if title else []
     lines += [f"#=GF {tag} {one_line(text)}".rstrip() for tag, text in _features(alignment)]
     by_row = list(_row_features(alignment, names))
     on_rows = [line for own in by_row for line in own]
@@ -47,7 +55,8 @@ def _features(alignment: Alignment) -> Iterator[Feature]:
         yield _provenance.TAG, _provenance.text_of(alignment.provenance)
     tag = OWN_REMARKS if given else "CC"
     if alignment.score is not None:
-        yield tag, f"epmtools {alignment.method}, {alignment.mode}, score {alignment.score:.10g}"
+        made = f"epmtools {alignment.method}, {alignment.mode}, score {alignment.score:.10g}"
+        yield tag, made if alignment.evalue is None else f"{made}, E-value {alignment.evalue:g}"
     yield from ((tag, note) for note in alignment.notes if ("CC", note) not in given)
     if alignment.tree is not None:
         yield "NH", alignment.tree
@@ -99,7 +108,11 @@ FORMAT = Format(
     (".sto", ".stk", ".stockholm"),
     sniff=is_stockholm_header,
     read={"alignments": _read},
-    write={"alignment": _write, "alignments": lambda found: map(_write, found.items)},
+    write={
+        "alignment": _write,
+        "alignments": lambda found: map(_write, found.items),
+        "discoveries": _discoveries,
+    },
     holds=lambda content: content not in ("probabilities", "unpaired"),
     keeps_notes=True,
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..._base.text import one_line, ranges
 from ..._model.exportable import Results
-from .. import _alignment_view, _epm_view
+from .. import _alignment_view, _epm_view, _names
 from .._format import Format
 from .._hits import bases_of
 
@@ -21,6 +21,12 @@ def _motif_hits(hits: Results) -> Iterator[str]:
     yield f"Hits: {count}\n"
 
 
+def _discoveries(found: Results) -> Iterator[str]:
+    for name, motif in _names.of_motifs(found.items):
+        yield f"{name}, in {len(motif)} RNAs\n{_alignment_view.write(motif)}\n"
+    yield f"Motifs: {len(found.items)}\n"
+
+
 def _comparison(scores: Results) -> Iterator[str]:
     for name, value in scores.items.items():
         yield f"{name}\t{value:.4f}\n" if isinstance(value, float) else f"{name}\t{value}\n"
@@ -34,6 +40,7 @@ FORMAT = Format(
         "alignments": lambda found: "\n".join(map(_alignment_view.write, found.items)),
         **dict.fromkeys(("epms", "chain", "clusters"), _epm_view.write),
         "motif hits": _motif_hits,
+        "discoveries": _discoveries,
         "comparison": _comparison,
     },
     keeps_notes=True,

@@ -9,7 +9,7 @@ from ..._model.tree import RnaTree
 from .._epm_view import letters, ranges
 from .._format import Format
 from .._hits import bases_of, search_hit_entry
-from .._names import cell
+from .._names import cell, of_motifs
 
 
 def _line(cells: Iterable[object]) -> str:
@@ -45,6 +45,14 @@ def _search_hits(hits: Results) -> Iterator[str]:
         yield _line(entry[name] for name in columns)
 
 
+def _discoveries(found: Results) -> Iterator[str]:
+    yield _line(["motif", "name", "start", "end", "score", "evalue", "sequence", "structure"])
+    for name, motif in of_motifs(found.items):
+        for row, (start, end) in zip(motif, motif.spans, strict=True):
+            place = name, cell(row.name), start + 1, end
+            yield _line([*place, motif.score, motif.evalue, row.sequence, row.structure])
+
+
 def _matrix(matrix: Results) -> Iterator[str]:
     names, values = matrix.items
     yield _line(["name", *map(cell, names)])
@@ -65,6 +73,7 @@ FORMAT = Format(
         **dict.fromkeys(("epms", "chain", "clusters"), _epms),
         "motif hits": _motif_hits,
         "search hits": _search_hits,
+        "discoveries": _discoveries,
         "matrix": _matrix,
         "tree": _clusters,
     },
