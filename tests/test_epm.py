@@ -185,11 +185,12 @@ def test_results_are_sequences_and_picklable():
         found[len(found)]
 
 
+@pytest.mark.filterwarnings("ignore:the chain is obeyed")
 @pytest.mark.parametrize("method", ["posterior", "sankoff", "edit"])
 def test_anchors_complete_a_chain_or_a_cluster(method):
     a, b = epm.Rna(PHE, structure=CLOVERLEAF), epm.Rna(ASP, structure=RNA.fold(ASP)[0])
     chain, cluster = epm.chain_epms(a, b), epm.cluster_epms(a, b, 3)[1]
-    for anchors, expected in [("epm", chain), (cluster, cluster), (chain.epms[0], chain.epms[0])]:
+    for anchors, expected in [(chain, chain), (cluster, cluster), (chain.epms[0], chain.epms[0])]:
         found = epm.align([a, b], anchors=anchors, method=method)
         assert found.sequences == (PHE, ASP)
         assert set(expected.pairs) <= set(matches(found))

@@ -173,7 +173,8 @@ def test_epm_anchors_in_a_family():
     assert epm.compare(epm.align(RNAS), epm.align(RNAS, anchors="epm")).compalign > 0.95
     a, b = (epm.Rna(x, structure=epm.fold(x).structure) for x in (PHE, ASP))
     found = epm.align([a, a, b], anchors="epm")
-    assert set(epm.chain_epms(a, b).pairs) <= set(found._matches(0, 2))
+    probable = {(i, k) for i, k, p in epm.match_probabilities([a, b]) if p >= 0.9}
+    assert probable & set(epm.chain_epms(a, b).pairs) <= set(found._matches(0, 2))
 
 
 def test_consensus_and_covariation():

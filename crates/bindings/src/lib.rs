@@ -60,7 +60,9 @@ mod _core {
     #[pymodule_export]
     use crate::motif::{Motif, MotifSearch, find_motifs};
     #[pymodule_export]
-    use crate::pairwise::{align_pair, match_probabilities, score_pair};
+    use crate::pairwise::{
+        align_pair, contradicted_matches, match_probabilities, score_pair, supported_matches,
+    };
     #[pymodule_export]
     use crate::rna::{Rna, dot_bracket, structure_pairs};
     #[pymodule_export]

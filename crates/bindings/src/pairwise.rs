@@ -1,5 +1,6 @@
 //! Aligning and scoring two RNAs.
 
+use epmtools_core::pairwise::anchoring;
 use epmtools_core::pairwise::posterior::Weights;
 use epmtools_core::pairwise::{Alignment, Output};
 use pyo3::prelude::*;
@@ -76,5 +77,25 @@ pub fn match_probabilities(py: Python, job: Job, guide: &Guide) -> PyResult<Vec<
     job.run(py, |job, control| {
         let known = Weights::built_in(job.mode).match_probabilities(job.task(&guide.0), control)?;
         Ok(known.matches().iter().map(|found| (found.i, found.k, found.p)).collect())
+    })
+}
+
+/// Those of some `matches` that are probable enough to be anchors. The RNAs must be folded.
+#[pyfunction]
+pub fn supported_matches(
+    py: Python,
+    job: Job,
+    matches: Vec<(usize, usize)>,
+) -> PyResult<Vec<(usize, usize)>> {
+    job.run(py, |job, control| {
+        anchoring::supported(job.rnas.map(|x| x.folded()), job.mode, matches, control)
+    })
+}
+
+/// How many of the probable matches the job's anchors rule out, and how many there are.
+#[pyfunction]
+pub fn contradicted_matches(py: Python, job: Job) -> PyResult<(usize, usize)> {
+    job.run(py, |job, control| {
+        anchoring::contradicted(job.rnas.map(|x| x.folded()), job.mode, job.anchors, control)
     })
 }

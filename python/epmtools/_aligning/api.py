@@ -115,8 +115,8 @@ def align(
         band_width: How far from the diagonal or that alignment; by default 20.
         anchors: Bases that must share a column: tuples with a position, or `None`, for each RNA.
             By default, bases of equal `anchor_labels` are anchors. You can also give a BED file, a
-            chain, a cluster, an EPM, or the JSON file of a chain. `epm` takes the best chain of the
-            given structures; if a structure has to be predicted, only large EPMs are chained.
+            chain, a cluster, an EPM, or the JSON file of a chain. A chain that contradicts the
+            probable matches gets a warning. `epm` takes only the probable matches of the best chain.
         motifs: Reward aligning these motifs: built-in names, TOML files or `Motif`s.
         motif_errors: The most errors in a hit; by default 0.
         motif_score: The reward for two hits without errors, on LocARNA's scale; by default 3000.

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .. import _core
-from .._base.errors import OptionError, located
+from .._base.errors import InputError, OptionError, located, warn
 from .._base.records import dataclass, replace
 from .._base.resources import Resources
 from .._base.steps import step
-from .._base.wording import either, keyword
+from .._base.wording import either, keyword, setting
 from .._model.alignment import Alignment, counterparts, offset_in
 from .._model.epm import Chain, Epms
 from .._model.rna import Rna
@@ -20,6 +20,9 @@ from .plan import Plan
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .._matching.motifs import Site
+
+# A chain earns a warning if it rules out this many of the probable matches, and this share.
+_FEWEST_LOST, _SHARE_LOST = 3, 0.02
 
 
 @dataclass(frozen=True)
@@ -87,6 +90,8 @@ def _prepared(given: list[Rna], plan: Plan) -> tuple[Job, _core.Guide, preparing
     hits = preparing.MotifHits(folded, plan)
     cores = [rna._core for rna in folded]
     job = replace(job, rnas=cores, sites=hits.sites, motif_score=plan.motif_score)
+    if isinstance(anchors, Chain) and matches:
+        _weigh_chain(job)
     if plan.band == "gassp":
         local = folded if in_windows else preparing.folded(given, plan, in_windows=True)
         with step("finding the band"):
@@ -108,7 +113,10 @@ def _anchor_matches(
         # Small EPMs of predicted structures are mostly chance, so only large ones are chained.
         min_size = _core.reliable_epm_size(*map(len, rnas)) if predicted else MIN_SIZE
         structured = preparing.with_structures(rnas, plan)
-        return best_chain(Epms(structured, min_size, plan.resources)).pairs
+        chain = best_chain(Epms(structured, min_size, plan.resources))
+        job = Job([rna._core for rna in rnas], plan.mode, [], plan.lonely_pairs, plan.resources)
+        with step("weighing the anchors"):
+            return _core.supported_matches(job, chain.pairs)
     if any(len(anchor) != 2 for anchor in anchors):
         raise OptionError(
             either(
@@ -117,6 +125,20 @@ def _anchor_matches(
             )
         )
     return matches_of(anchors)
+
+
+def _weigh_chain(job: Job) -> None:
+    """A chain that the user gave is obeyed, but not without a word if it looks wrong."""
+    try:
+        with step("weighing the anchors"):
+            lost, probable = _core.contradicted_matches(job)
+    except (InputError, MemoryError):  # The RNAs fit in memory only with their anchors.
+        return
+    if lost >= max(_FEWEST_LOST, _SHARE_LOST * probable):
+        warn(
+            f"the chain is obeyed, but it rules out {lost} of the {probable} matches that are "
+            f"probable without it; {setting('anchors', 'epm')} takes only probable ones"
+        )
 
 
 def matches_of(anchors: Sequence[Anchor]) -> list[tuple[int, int]]:

@@ -138,13 +138,11 @@ def _alignments(text: str, limits: bool) -> list[Alignment]:
     if limits:
         check_text(text, format.name)
     found: list[Alignment] = format.read["alignments"](text)
-    if not found:
-        raise InputError("holds no alignment")
     return found
 
 
 def _alignment(text: str, limits: bool) -> Alignment:
-    if len(found := _alignments(text, limits)) > 1:
+    if len(found := _alignments(text, limits)) != 1:
         raise InputError(f"holds {len(found)} alignments; give a file with one")
     return found[0]
 

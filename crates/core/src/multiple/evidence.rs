@@ -6,7 +6,7 @@ use super::{ALL_PAIRS, Family, only_for_pairs};
 use crate::dp::{Anchors, Band, Mode};
 use crate::epm::{Epms, Weight, reliable_size};
 use crate::pairwise::posterior::{LEAST_DECODED, Match, MatchProbabilities, Task, Weights};
-use crate::pairwise::{Guide, Method, Motifs};
+use crate::pairwise::{Guide, Method, Motifs, anchoring};
 use crate::{Control, Result};
 
 /// Less probable matches do not widen the band of a `sankoff` merge.
@@ -95,6 +95,8 @@ impl Family<'_> {
             .chain(Weight::Size, control)?
             .into_iter()
             .flat_map(|index| epms.get(index).matches());
-        Anchors::new(matches.map(|(i, k)| (i as usize, k as usize)).collect(), n, m)
+        let matches = matches.map(|(i, k)| (i as usize, k as usize)).collect();
+        let rnas = [a, b].map(|rna| self.rnas[rna].folded());
+        Anchors::new(anchoring::supported(rnas, self.mode, matches, control)?, n, m)
     }
 }

@@ -42,8 +42,8 @@ pub struct Family<'a> {
     pub given: &'a [Block],
     /// Bases that must share a column: for each anchor, a position in some of the RNAs.
     pub anchors: &'a [Vec<Option<usize>>],
-    /// Either empty, or a nested structure for each RNA. Then each pair is anchored on its best
-    /// chain of exact pattern matches (EPMs).
+    /// Either empty, or a nested structure for each RNA. Then each pair is anchored on the
+    /// probable matches in its best chain of exact pattern matches (EPMs).
     pub structures: &'a [Nested],
     /// Whether those are predicted, so that only EPMs of a reliable size are chained.
     pub predicted: bool,

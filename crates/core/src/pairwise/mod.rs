@@ -4,6 +4,7 @@
 //! into an [`Alignment`]. Bases `i` and `j` are A's, `k` and `l` are B's.
 
 mod alignment;
+pub mod anchoring;
 mod consensus;
 mod edit;
 mod guide;

@@ -7,4 +7,5 @@ mod fold;
 mod profile;
 mod sankoff;
 mod sankoff_plain;
+mod scan;
 mod support;

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..._base.errors import InputError
 from ..._base.text import one_line, ranges
 from ..._model.alignment import Alignment
 from ..._model.annotation import OWN_REMARKS, Feature
@@ -15,7 +16,9 @@ from .._marks import confidence_marks, is_stockholm_header
 def _read(text: str) -> list[Alignment]:
     from .._stockholm_records import records
 
-    return [record.read() for record in records(text)]
+    if not (found := [record.read() for record in records(text)]):
+        raise InputError("holds a Stockholm header, but no rows; is the file cut off?")
+    return found
 
 
 def _discoveries(found: Results) -> Iterator[str]:
