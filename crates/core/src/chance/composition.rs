@@ -2,10 +2,14 @@
 
 use crate::rna::Base;
 
-/// An RNA's own counts are filled up with this many of all RNAs', after each base.
-const BORROWED: f32 = 6.0;
+/// A shuffle uses each of an RNA's steps from base to base once. So many of the last steps count as
+/// used up. Otherwise a run of U would explain itself, by making the RNA rich in UU.
+const USED_UP: usize = 10;
 /// No base is taken to be less probable than this.
 const LEAST: f32 = 0.04;
+
+/// How often each base follows each other, by their codes.
+type Steps = [[u64; 5]; 5];
 
 /// The probability of each base after each other.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -13,33 +17,47 @@ pub struct Composition([[f32; 4]; 4]);
 
 impl Composition {
     /// That of some RNAs together.
-    pub fn of_all<'a>(rnas: impl IntoIterator<Item = &'a [Base]>) -> Self {
-        Self([[0.25; 4]; 4]).refined_by(rnas)
+    pub fn of<'a>(rnas: impl IntoIterator<Item = &'a [Base]>) -> Self {
+        let (steps, even) = (steps_in(rnas), Self([[0.25; 4]; 4]));
+        Self(std::array::from_fn(|x| std::array::from_fn(|y| even.refined(&steps, [x, y]))))
     }
 
-    /// That of one RNA. Where it has few bases, this one of all RNAs stands in.
-    pub fn of_one(&self, bases: &[Base]) -> Self {
-        self.refined_by([bases])
-    }
-
-    fn refined_by<'a>(&self, rnas: impl IntoIterator<Item = &'a [Base]>) -> Self {
-        let mut counts = [[0_u64; 5]; 5];
-        let steps = rnas.into_iter().flat_map(|bases| bases.windows(2));
-        steps.for_each(|step| counts[step[0].code()][step[1].code()] += 1);
-        Self(std::array::from_fn(|before| {
-            let total = counts[before][..4].iter().sum::<u64>() as f32 + BORROWED;
-            std::array::from_fn(|x| {
-                (counts[before][x] as f32 + BORROWED * self.0[before][x]) / total
-            })
-        }))
+    /// The probability of a step by some counts, to which this composition adds one.
+    fn refined(&self, steps: &Steps, [x, y]: [usize; 2]) -> f32 {
+        (steps[x][y] as f32 + self.0[x][y]) / (steps[x][..4].iter().sum::<u64>() + 1) as f32
     }
 
     /// For each base, one over its probability. That of an ambiguous base is taken to be a quarter.
     pub fn surprises(&self, bases: &[Base]) -> Vec<f32> {
-        let surprise = |k: usize| {
-            let row = k.checked_sub(1).and_then(|before| self.0.get(bases[before].code()));
-            row.and_then(|row| row.get(bases[k].code())).map_or(4.0, |p| p.max(LEAST).recip())
-        };
-        (0..bases.len()).map(surprise).collect()
+        (0..bases.len()).map(|k| surprise(bases, k, |[x, y]| self.0[x][y])).collect()
     }
+
+    /// Likewise, but in a shuffle of this very RNA. This composition only fills in where it is short.
+    pub fn own_surprises(&self, bases: &[Base]) -> Vec<f32> {
+        let mut left = steps_in([bases]);
+        let next = |k: usize| {
+            let found = surprise(bases, k, |step| self.refined(&left, step));
+            if k > 0 {
+                left[bases[k - 1].code()][bases[k].code()] -= 1;
+            }
+            if k > USED_UP {
+                left[bases[k - USED_UP - 1].code()][bases[k - USED_UP].code()] += 1;
+            }
+            found
+        };
+        (0..bases.len()).map(next).collect()
+    }
+}
+
+fn steps_in<'a>(rnas: impl IntoIterator<Item = &'a [Base]>) -> Steps {
+    let mut counts = Steps::default();
+    let steps = rnas.into_iter().flat_map(|bases| bases.windows(2));
+    steps.for_each(|step| counts[step[0].code()][step[1].code()] += 1);
+    counts
+}
+
+fn surprise(bases: &[Base], k: usize, probability: impl FnOnce([usize; 2]) -> f32) -> f32 {
+    let step = k.checked_sub(1).map(|before| [bases[before].code(), bases[k].code()]);
+    let known = step.filter(|step| !step.contains(&Base::AMBIGUOUS));
+    known.map_or(4.0, |step| probability(step).max(LEAST).recip())
 }

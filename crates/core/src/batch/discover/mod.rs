@@ -29,8 +29,8 @@ use pool::Pool;
 
 /// Each shuffled set gives the evidence of this many motifs.
 const CHANCE_MOTIFS: usize = 3;
-/// Evidence is a log likelihood ratio, whose tail has a scale of about 1.
-const LEAST_SCALE: f64 = 1.0;
+/// In shuffled training sets, the tail of the evidence has about this scale.
+const LEAST_SCALE: f64 = 1.4;
 /// An RNA is a likely member from these log odds on, if the motif is not too rare for that.
 const LEAST_LOG_ODDS: f64 = 1.0;
 /// So many of the next best RNAs are tested by structure too.
@@ -119,8 +119,7 @@ impl<'a> Discovery<'a> {
         let bases = rnas.iter().chain(controls).map(|bases| bases.len() as u64).sum::<u64>();
         let task = || format!("discovery in {bases} bases");
         control.require(BYTES_A_BASE * bases, task, "give fewer RNAs")?;
-        let composition =
-            (!controls.is_empty()).then(|| Composition::of_all(controls.iter().copied()));
+        let composition = (!controls.is_empty()).then(|| Composition::of(controls.iter().copied()));
         Ok(Self { rnas, controls, composition, copied: copied_starts(rnas) })
     }
 

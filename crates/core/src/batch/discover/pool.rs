@@ -38,10 +38,10 @@ pub(super) struct Pool<'a> {
 impl<'a> Pool<'a> {
     /// Chance follows the `common` composition if one is given, and else each RNA's own.
     pub fn new(rnas: &'a [&'a [Base]], common: Option<&Composition>) -> Self {
-        let all = Composition::of_all(rnas.iter().copied());
+        let all = Composition::of(rnas.iter().copied());
         let weights = |bases: &&[Base]| match common {
             Some(common) => common.surprises(bases),
-            None => all.of_one(bases).surprises(bases),
+            None => all.own_surprises(bases),
         };
         Self { rnas, weights: rnas.iter().map(weights).collect() }
     }

@@ -14,7 +14,7 @@ const STRETCHES: usize = 20;
 const WIDTH: usize = 80;
 /// The lengths of the words that are tried, and how many of each length.
 const WORD_LENGTHS: Range<usize> = 5..9;
-const WORDS: usize = 2;
+const WORDS: usize = 4;
 
 /// Shared words are just so long that each has at most this many copies by chance.
 const CHANCE_COPIES: usize = 8;
