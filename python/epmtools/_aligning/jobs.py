@@ -13,7 +13,7 @@ from .plan import Plan
 
 
 def alignment(items: Iterable[object], plan: Plan, *, refold: bool = False) -> Alignment:
-    """`items` are RNAs, and alignments whose columns are kept. `refold` ignores their structures."""
+    """`items` are RNAs, and alignments whose columns are kept. `refold` ignores their pairs."""
     rnas, given = _members(items, refold)
     if len(rnas) > 2 or given:
         from . import family
