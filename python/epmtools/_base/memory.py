@@ -5,7 +5,7 @@ from .wording import hint
 
 # For each cap of the system: whose it is, and how it is raised.
 _CAPS = {
-    "process": ("this process", "raise its memory limit (ulimit -v and -d)"),
+    "process": ("this process", "raise the memory limit of ulimit -v or -d"),
     "container": ("this container or batch job", "give it more memory"),
 }
 
