@@ -13,13 +13,14 @@ from .errors import InputError, located
 from .files import Source, is_open, shown
 from .lazy import re
 from .packing import packer_of, unpacked
+from .wording import either
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 MOST_BYTES = 250_000_000
-LIFT = "lift the limits with --no-limits, or limits=False"
+LIFT = either("lift the limits with limits=False", "lift the limits with --no-limits")
 
 _BLOCK = 1 << 18
 # The start of a FASTA record. A line of structure can start with ">" too, but no name follows.

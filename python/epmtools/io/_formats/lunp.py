@@ -3,6 +3,7 @@
 import re
 
 from ..._base.errors import InputError
+from ..._base.wording import either
 from .._format import Format
 
 
@@ -26,9 +27,8 @@ def _read(text: str) -> list[float]:
 
 
 def _refuse_as_rnas(text: str) -> None:
-    raise InputError(
-        "holds unpaired probabilities and no sequence; give it with --unpaired, or to read_unpaired"
-    )
+    cure = either("read it with read_unpaired", "give it with --unpaired")
+    raise InputError(f"holds unpaired probabilities and no sequence; {cure}")
 
 
 FORMAT = Format(
