@@ -2,9 +2,8 @@
 
     python scripts/store_release.py tests/stored/RELEASE
 
-Run it once for each release, and never change a stored folder. It uses only the public interface,
-so that it works with any release. The tests make the `values` of old releases again: add to them,
-but do not change or remove one.
+Run it once for each release, and never change a stored folder. It uses only the public interface.
+The tests make the `values` of old releases again: add to them, but do not change or remove one.
 """
 
 import argparse
@@ -140,6 +139,7 @@ def values() -> dict[str, Any]:
         "alignment-pair": pair,
         "alignment-family": aligned,
         "alignment-read": epm.read_alignment("reference.sto"),
+        "annotation": epm.Annotation(gf=[("ID", "x")], gc={"RF": "xx"}, gr=[{"SS": ".."}]),
         "aligned-motif": aligned.motifs[0],
         "covariation": aligned.covariation[0],
         "comparison": epm.compare("reference.sto", "shifted.sto"),

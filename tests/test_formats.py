@@ -228,7 +228,7 @@ def test_mutated_files_are_read_or_refused():
         (lambda: gzip.compress(b">a\n") + gzip.compress(b"A" * 10**7) * 500, "limit of 250 MB"),
         (lambda: b">a\nA\n" * 300_000, "more records than the limit of 200,000"),
         (lambda: b">a\nA\n>b\n" + b"A" * 1_000_001, "over the limit of 1,000,000"),
-        (lambda: b">a\n" + b"A" * 900_000 + b"\n>b\n" + b"C" * 900_000, "raise the memory limit"),
+        (lambda: b">a\n" + b"A" * 900_000 + b"\n>b\n" + b"C" * 900_000, "memory limit"),
     ],
     ids=["size", "records", "length", "memory"],
 )

@@ -48,6 +48,7 @@ def test_a_pickle_can_be_pickled_again(release, name, entry):
         assert (again, hash(again)) == (value, hash(value))
 
 
+@pytest.mark.filterwarnings("ignore:the format .* has no place")
 @each("pickles", lambda entry: entry["formats"])
 def test_a_pickle_can_be_formatted_and_drawn(release, name, entry):
     value = loaded(release, name)

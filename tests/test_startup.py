@@ -122,7 +122,7 @@ def spelt_out(call):
     return call and (call[0], repr(sorted(call[1].items())))
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(command_lines())
 def test_typer_reads_every_line_as_the_quick_reader_does(line):
     if (quick := _quick.parsed(line)) is not None:

@@ -15,7 +15,7 @@ from .._format import Format
 from .._letters import as_bases
 from .._row_lines import tracks_of
 
-_PAIR = r"(\d{1,9})\s+(\d{1,9})\s+(\d*\.?\d+(?:[eE][-+]?\d+)?|\d+\.)(\s+\S+)?"
+_PAIR = r"(\d{1,9})\s+(\d{1,9})\s+((?:\d*+\.)?\d++(?:[eE][-+]?\d+)?|\d+\.)(\s+\S+)?"
 _HELD = ("columns", "consensus", "shared constraints", "probabilities")
 
 
