@@ -32,7 +32,7 @@ def test_a_chain_that_contradicts_the_evidence_is_obeyed_with_a_warning():
     a, b = misleading()
     [hairpin] = [x for x in epm.find_epms(a, b, len(HAIRPIN)) if (0, 80) in x.pairs]
     with pytest.warns(epm.InputWarning, match=r"rules out \d+ of the \d+ matches"):
-        assert (0, 80) in matches(epm.align([a, b], anchors=hairpin))
+        assert (0, 80) in matches(epm.align([a, b], anchors=epm.Chain((a, b), (hairpin,))))
 
 
 def test_a_chain_that_agrees_gets_none():

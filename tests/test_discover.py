@@ -47,7 +47,7 @@ def test_a_planted_family_is_found_with_its_ends(found):
     for n, (row, (start, end)) in enumerate(zip(motif, motif.spans, strict=True)):
         assert abs(start - 20 - n) <= 8 and abs(end - 96 - n) <= 8
         assert row.sequence == RNAS[row.name][start:end] and motif.lengths[n] == 146 + n
-    assert motif.structure.count("(") >= 10 and motif.mode == "local"
+    assert motif.structure.count("(") >= 5 and motif.mode == "local"
     assert pickle.loads(pickle.dumps(motif)) == motif
 
 

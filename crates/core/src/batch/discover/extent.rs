@@ -18,6 +18,8 @@ use crate::{Control, Result};
 /// So many of the best members are compared with one another, each with flanks of this length.
 const MODELS: usize = 8;
 const FLANK: usize = 250;
+/// A shorter motif has too little structure to gain from that.
+const SHORTEST: usize = 25;
 /// Every candidate is then compared with so many of those, cut to their motif and this margin.
 const WITNESSES: usize = 5;
 const MARGIN: usize = 15;
@@ -31,8 +33,8 @@ const LEAST_SUPPORT: f32 = 0.3;
 const UNMATCHED: f32 = 0.02;
 /// A candidate is a member if it matches this share of the witnesses' motif; for a likely member, the
 /// first. One with these log odds is a member in any case.
-const COVERED: [f32; 2] = [0.2, 0.5];
-const CERTAIN: f64 = 20.0;
+const COVERED: [f32; 2] = [0.4, 0.5];
+const CERTAIN: f64 = 25.0;
 /// A word grows by at most so many bases at each end. Each must gain these log odds.
 const WORD_GROWTH: usize = 20;
 const COLUMN_COST: f32 = 2.0;
@@ -105,7 +107,7 @@ pub(super) struct Refiner<'a> {
 
 impl Refiner<'_> {
     /// The members among the `sites`, which are sorted best first, each with its whole motif. It is
-    /// `None` if the best of them do not align well. `may_be_model` keeps out copies of other RNAs.
+    /// `None` if the best of them are short, or do not align well. `may_be_model` keeps out copies of other RNAs.
     pub fn members(
         &self,
         sites: &[Site],
@@ -113,6 +115,9 @@ impl Refiner<'_> {
     ) -> Result<Option<Vec<Site>>> {
         let best =
             Vec::from_iter(sites.iter().filter(|x| x.is_likely && may_be_model(x)).take(MODELS));
+        if 2 * best.iter().filter(|site| site.span.len() >= SHORTEST).count() < best.len() {
+            return Ok(None);
+        }
         let mut models = self.motifs_in(&best)?;
         if models.len() < 2 {
             return Ok(None);

@@ -35,8 +35,6 @@ const LEAST_SCALE: f64 = 1.4;
 const LEAST_LOG_ODDS: f64 = 1.0;
 /// So many of the next best RNAs are tested by structure too.
 const DOUBTFUL: usize = 12;
-/// A shorter motif has too little structure for that test.
-const SHORTEST_STRUCTURED: usize = 25;
 /// For each motif that is asked for, so many may be tried, since the controls can rule some out.
 const TRIES: usize = 2;
 /// At most so many further copies of a motif are masked in each member.
@@ -212,12 +210,10 @@ impl<'a> Discovery<'a> {
         let mut members = self.members(sites, is_word, Refiner { pool, folding, control })?;
         members.sort_by_key(|site| site.rna);
 
-        for (rna, span) in members
-            .iter()
-            .map(|x| (x.rna, &x.span))
-            .chain(candidate.taught_by.iter().map(|x| (x.0, &x.1)))
-        {
-            pools.mask(rna, span.clone());
+        // The seed is masked even if it is no member, so that the search moves on.
+        let seed = candidate.taught_by.first().cloned();
+        for (rna, span) in members.iter().map(|x| (x.rna, x.span.clone())).chain(seed) {
+            pools.mask(rna, span);
         }
         for &Site { rna, .. } in &members {
             let enough = least + (self.rnas[rna].len() as f64).ln();
@@ -244,11 +240,7 @@ impl<'a> Discovery<'a> {
         if is_word {
             return Ok(extent::widened(likely, refiner.pool));
         }
-        let long = likely.iter().filter(|site| site.span.len() >= SHORTEST_STRUCTURED).count();
-        let refined = match 2 * long >= likely.len() {
-            true => refiner.members(&sites, |site| site.span.start >= self.copied[site.rna])?,
-            false => None,
-        };
+        let refined = refiner.members(&sites, |site| site.span.start >= self.copied[site.rna])?;
         Ok(refined.unwrap_or(likely))
     }
 }

@@ -12,6 +12,8 @@ const VARIABLE_SHARE: f32 = 0.4;
 /// The probability of a gap after a column, and for how many RNAs that prior counts.
 const GAP: f32 = 0.02;
 const GAP_RNAS: f32 = 8.0;
+/// A word starts as if it had been seen this often.
+const WORD_COPIES: usize = 5;
 /// A start or an end that was seen makes those within this many columns more probable too.
 const BLUR: usize = 5;
 /// An ambiguous base matches a little worse than chance, so that runs of N attract nothing.
@@ -94,7 +96,9 @@ impl Profile {
     /// From a word that several RNAs have.
     pub fn of_word(bases: &[Base]) -> Self {
         let mut profile = Self { is_word: true, ..Self::of_stretch(bases) };
-        profile.counts.iter_mut().zip(bases).for_each(|(column, &base)| column.add(base));
+        for _ in 1..WORD_COPIES {
+            profile.counts.iter_mut().zip(bases).for_each(|(column, &base)| column.add(base));
+        }
         profile
     }
 

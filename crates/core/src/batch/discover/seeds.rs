@@ -15,6 +15,8 @@ const WIDTH: usize = 80;
 /// The lengths of the words that are tried, and how many of each length.
 const WORD_LENGTHS: Range<usize> = 5..9;
 const WORDS: usize = 4;
+/// The shares of the RNAs that a word is tried for.
+const SHARES: [f32; 3] = [0.03, 0.15, 0.6];
 
 /// Shared words are just so long that each has at most this many copies by chance.
 const CHANCE_COPIES: usize = 8;
@@ -127,32 +129,38 @@ pub(super) fn best_prefix(scores: impl Iterator<Item = f32>) -> (f32, usize) {
 
 /// The words of each length that are most surely commoner than by chance.
 pub(super) fn words(pool: &Pool) -> Vec<Seed> {
-    let mut seeds = Vec::new();
-    for length in WORD_LENGTHS {
-        // By word: the RNAs that have it, the sum of one over its probability, and its last copy.
-        let mut seen = vec![(0_u32, 0_f32, (usize::MAX, 0)); 1 << (2 * length)];
-        for rna in 0..pool.rnas.len() {
-            for (k, index) in pool.words(rna, length) {
-                let (count, sum, last) = &mut seen[index];
-                if last.0 != rna || k >= last.1 + length {
-                    *count += u32::from(last.0 != rna);
-                    *sum += pool.weights[rna][k..k + length].iter().product::<f32>();
-                    *last = (rna, k);
-                }
+    let seed = |length: usize, (rna, k): (usize, usize)| Seed {
+        profile: Profile::of_word(&pool.rnas[rna][k..k + length]),
+        origin: None,
+    };
+    WORD_LENGTHS.flat_map(|length| best_words(pool, length).map(move |x| seed(length, x))).collect()
+}
+
+/// A copy of each of the best words. Their evidence is that of a motif, for a few fixed shares.
+fn best_words(pool: &Pool, length: usize) -> impl Iterator<Item = (usize, usize)> + use<> {
+    // By word: its gain under each share, the RNAs that have it, and its last copy.
+    let mut seen = vec![([0_f32; SHARES.len()], 0_u32, (0, 0)); 1 << (2 * length)];
+    let mut odds = vec![0_f32; seen.len()];
+    for (rna, weights) in pool.weights.iter().enumerate() {
+        for (k, word) in pool.words(rna, length) {
+            odds[word] += weights[k..k + length].iter().product::<f32>() / weights.len() as f32;
+        }
+        for (k, word) in pool.words(rna, length) {
+            let (odds, (gains, count, last)) = (std::mem::take(&mut odds[word]), &mut seen[word]);
+            if odds > 0.0 {
+                gains
+                    .iter_mut()
+                    .zip(SHARES)
+                    .for_each(|(gain, x)| *gain += (odds * x / (1.0 - x)).ln_1p());
+                (*count, *last) = (*count + 1, (rna, k));
             }
         }
-        // By chance, the sum is about the number of bases. This is the log likelihood ratio of a
-        // Poisson count that is so many times its mean.
-        let bases = pool.bases() as f32;
-        let evidence = |count: u32, times: f32| count as f32 * (times.ln() - 1.0 + times.recip());
-        let mut found: Vec<_> = (seen.into_iter().filter(|x| x.0 > 2 && x.1 > bases))
-            .map(|(count, sum, last)| (evidence(count, sum / bases), last))
-            .collect();
-        found.sort_by(|x, y| y.0.total_cmp(&x.0));
-        seeds.extend(found.into_iter().take(WORDS).map(|(_, (rna, k))| Seed {
-            profile: Profile::of_word(&pool.rnas[rna][k..k + length]),
-            origin: None,
-        }));
     }
-    seeds
+    let costs = SHARES.map(|share| pool.rnas.len() as f32 * (1.0 - share).ln());
+    let evidence =
+        |gains: [f32; 3]| gains.iter().zip(costs).map(|(x, y)| x + y).fold(0.0, f32::max);
+    let mut found =
+        Vec::from_iter(seen.into_iter().filter(|x| x.1 > 2).map(|x| (evidence(x.0), x.2)));
+    found.sort_by(|x, y| y.0.total_cmp(&x.0));
+    found.into_iter().take(WORDS).map(|(_, copy)| copy)
 }
