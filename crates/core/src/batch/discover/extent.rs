@@ -8,9 +8,10 @@ use std::ops::Range;
 use super::pool::Pool;
 use super::profile::column_log_odds;
 use super::seeds::best_prefix;
+use crate::chance::dinucleotide_shuffle;
 use crate::dp::{Anchors, Band, Mode};
 use crate::fold::Folding;
-use crate::pairwise::posterior::{Match, Task, Weights};
+use crate::pairwise::posterior::{Match, MatchProbabilities, Task, Weights};
 use crate::pairwise::{Folded, Motifs};
 use crate::rna::{Base, PairProbabilities};
 use crate::{Control, Result};
@@ -31,9 +32,11 @@ const BEST_BASES: usize = 20;
 const LEAST_SUPPORT: f32 = 0.3;
 /// A base that matches nothing costs this much, so that a motif does not reach over a long stretch.
 const UNMATCHED: f32 = 0.02;
-/// A candidate is a member if it matches this share of the witnesses' motif; for a likely member, the
-/// first. One with these log odds is a member in any case.
-const COVERED: [f32; 2] = [0.4, 0.5];
+/// A candidate's likeness to the witnesses is set on a scale from 0, that of so many shuffles, to 1,
+/// that of the typical model. A likely member needs the first of these values, and any other the
+/// second. One with these log odds is a member in any case.
+const SHUFFLES: usize = 4;
+const LIKENESS: [f64; 2] = [0.25, 0.4];
 const CERTAIN: f64 = 25.0;
 /// A word grows by at most so many bases at each end. Each must gain these log odds.
 const WORD_GROWTH: usize = 20;
@@ -75,7 +78,7 @@ struct Region<'a> {
 }
 
 impl Region<'_> {
-    fn matches(&self, other: &Self, control: &Control) -> Result<Vec<Match>> {
+    fn matches(&self, other: &Self, control: &Control) -> Result<MatchProbabilities> {
         let task = Task {
             rnas: [self, other].map(|x| Folded { bases: x.bases, pairs: &x.pairs }),
             band: &Band::full(self.bases.len(), other.bases.len()),
@@ -83,7 +86,7 @@ impl Region<'_> {
             mode: Mode::Local,
             motifs: Motifs::default(),
         };
-        Ok(Weights::built_in(Mode::Local).match_probabilities(task, control)?.matches().to_vec())
+        Weights::built_in(Mode::Local).match_probabilities(task, control)
     }
 
     /// The stretch of the RNA whose `gains` have the greatest sum, if that is positive.
@@ -98,6 +101,9 @@ impl Region<'_> {
         best.1
     }
 }
+
+/// A model, cut to its motif and a margin, and that motif.
+type Witness<'a> = (Region<'a>, Range<usize>);
 
 pub(super) struct Refiner<'a> {
     pub pool: &'a Pool<'a>,
@@ -127,15 +133,38 @@ impl Refiner<'_> {
         let witnesses = self.control.map(&models, true, |(rna, span)| {
             Ok((self.region(*rna, span, MARGIN)?, span.clone()))
         })?;
-        let judged = self.control.map(sites, true, |site| self.judged(site, reach, &witnesses))?;
-        Ok(Some(judged.into_iter().flatten().collect()))
+        let judged = self.control.map(sites, true, |site| {
+            self.judged(&self.region(site.rna, &site.span, reach)?, &witnesses)
+        })?;
+        let shuffled = self.control.map(&Vec::from_iter(0..SHUFFLES), true, |&number| {
+            let Site { rna, span, .. } = best[number % best.len()];
+            let bases = &self.pool.rnas[*rna][self.pool.around(*rna, span, [reach; 2])];
+            let bases = dinucleotide_shuffle(bases, number as u64);
+            Ok(self.judged(&self.folded(*rna, 0, &bases)?, &witnesses)?.0)
+        })?;
+        let chance = shuffled.iter().sum::<f64>() / SHUFFLES as f64;
+        let is_model = |site: &Site| models.iter().any(|model| model.0 == site.rna);
+        let mut typical =
+            Vec::from_iter(sites.iter().zip(&judged).filter(|x| is_model(x.0)).map(|x| x.1.0));
+        typical.sort_by(f64::total_cmp);
+        let range = (typical[(typical.len() - 1) / 2] - chance).max(f64::EPSILON);
+        let member = |(site, (likeness, span)): (&Site, (f64, Option<Range<usize>>))| {
+            let is_alike = (likeness - chance) / range >= LIKENESS[usize::from(!site.is_likely)];
+            let span = span.filter(|span| overlap(span, &site.span) || !site.is_likely);
+            (is_alike || site.log_odds >= CERTAIN)
+                .then(|| Site { span: span.unwrap_or_else(|| site.span.clone()), ..*site })
+        };
+        Ok(Some(sites.iter().zip(judged).filter_map(member).collect()))
     }
 
     fn region(&self, rna: usize, span: &Range<usize>, flank: usize) -> Result<Region<'_>> {
         let span = self.pool.around(rna, span, [flank; 2]);
-        let bases = &self.pool.rnas[rna][span.clone()];
+        self.folded(rna, span.start, &self.pool.rnas[rna][span])
+    }
+
+    fn folded<'b>(&self, rna: usize, start: usize, bases: &'b [Base]) -> Result<Region<'b>> {
         let pairs = self.folding.fold(bases, None, self.control)?.pairs;
-        Ok(Region { rna, start: span.start, bases, pairs })
+        Ok(Region { rna, start, bases, pairs })
     }
 
     /// Around each site, the stretch that most of the others match.
@@ -147,7 +176,7 @@ impl Refiner<'_> {
             .map(&pairs, true, |&(a, b)| regions[a].matches(&regions[b], self.control))?;
         let mut supports = Vec::from_iter(regions.iter().map(|x| vec![0.0; x.bases.len()]));
         for (&(a, b), matches) in pairs.iter().zip(found) {
-            for Match { i, k, p } in matches {
+            for &Match { i, k, p } in matches.matches() {
                 supports[a][i as usize] += p / (sites.len() - 1) as f32;
                 supports[b][k as usize] += p / (sites.len() - 1) as f32;
             }
@@ -162,30 +191,25 @@ impl Refiner<'_> {
         Ok(regions.iter().zip(supports).zip(sites).filter_map(motif).collect())
     }
 
-    /// The site with the stretch that matches the witnesses' motifs, if it is a member.
+    /// The mean log weight of all local alignments of a region with the witnesses, and the stretch of
+    /// it that matches their motifs.
     fn judged(
         &self,
-        site: &Site,
-        reach: usize,
-        witnesses: &[(Region, Range<usize>)],
-    ) -> Result<Option<Site>> {
-        let region = self.region(site.rna, &site.span, reach)?;
+        region: &Region,
+        witnesses: &[Witness],
+    ) -> Result<(f64, Option<Range<usize>>)> {
         let others =
-            Vec::from_iter(witnesses.iter().filter(|x| x.0.rna != site.rna).take(WITNESSES));
-        let (mut gains, mut covered) = (vec![-UNMATCHED; region.bases.len()], 0.0);
+            Vec::from_iter(witnesses.iter().filter(|x| x.0.rna != region.rna).take(WITNESSES));
+        let (mut gains, mut likeness) = (vec![-UNMATCHED; region.bases.len()], 0.0);
         for (witness, motif) in &others {
-            for Match { i, k, p } in region.matches(witness, self.control)? {
-                let (is_inside, p) =
-                    (motif.contains(&(witness.start + k as usize)), p / others.len() as f32);
-                gains[i as usize] += if is_inside { p } else { -p };
-                covered += if is_inside { p / motif.len() as f32 } else { 0.0 };
+            let known = region.matches(witness, self.control)?;
+            likeness += known.log_partition / others.len() as f64;
+            for &Match { i, k, p } in known.matches() {
+                let is_inside = motif.contains(&(witness.start + k as usize));
+                gains[i as usize] += if is_inside { p } else { -p } / others.len() as f32;
             }
         }
-        let span = region.best_stretch(gains.into_iter());
-        Ok(match span.filter(|_| covered >= COVERED[usize::from(!site.is_likely)]) {
-            Some(span) => Some(Site { span, ..*site }),
-            None => (site.log_odds >= CERTAIN).then(|| site.clone()),
-        })
+        Ok((likeness, region.best_stretch(gains.into_iter())))
     }
 }
 
