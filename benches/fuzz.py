@@ -55,6 +55,26 @@ _PACKED = (".gz", ".bz2", ".xz", ".zst")
 
 Reader = Callable[[io.BytesIO], object]
 
+_SEED = """# STOCKHOLM 1.0
+#=GF ID x
+#=GF SQ 2
+#=GS a WT 1.5
+# A comment
+
+a GGG.A
+#=GR a SS ((A..
+b GGGAX
+#=GC SS_cons <<[..
+#=GC RF xxx.x
+
+a AACCC
+#=GR a SS ..)a)
+b AACCC
+#=GC SS_cons ..>]>
+#=GC RF xxxxx
+//
+"""
+
 
 def _rnas(file: io.BytesIO) -> None:
     epm.write(epm.read(file), io.StringIO(), "fasta")
@@ -62,7 +82,8 @@ def _rnas(file: io.BytesIO) -> None:
 
 def _alignment(file: io.BytesIO) -> None:
     found = epm.read_alignment(file)
-    found.format("text"), found.format("stockholm"), found.format("json")
+    for format in ("text", "stockholm", "json", "fasta"):
+        found.format(format), found[-1:, 1:].format(format)
 
 
 def _any(file: io.BytesIO) -> None:
@@ -97,6 +118,9 @@ def seeds() -> list[tuple[Reader, bytes]]:
         (_rnas, "GGGAAACCC\n(((...))) ( -1.20)\n(((...))) [ -1.30]\nGGAAAC\n"),
         (_rnas, "CLUSTAL\n\na GGG-AAACCC\nb GGGAAAACCC\n#S (........)\n#A1 ....x.....\n"),
         (_rnas, "# STOCKHOLM 1.0\na GGG.AAACCC\n#=GR a SS <<A....a>>\n#=GC cA1 ....x.....\n//\n"),
+        *((reader, _SEED) for reader in (_rnas, _alignment)),
+        (_alignment, epm.read_alignment(io.StringIO(_SEED.replace("X", "N"))).format("json")),
+        (_alignment, ">a\nGGG-AAACCC\n(((....)))\n.....x.... #1\n>b\nGGGAAAACCC\n(...xx...) #S\n"),
         (lambda file: str(epm.read_chain(file)), epm.chain_epms(a, a.sequence).format("json")),
         (epm.read_motifs, _MOTIF),
         (epm.read_unpaired, "#unpaired probabilities\n #i$\tl=1\n1\t0.5\tNA\n2\t0.25\t0.1\n"),

@@ -6,7 +6,6 @@ import io
 import os
 
 from .errors import InputError
-from .packing import packing_suffix
 
 PathLike = str | os.PathLike[str]
 
@@ -17,6 +16,8 @@ if TYPE_CHECKING:
     Source = PathLike | IO[str] | IO[bytes]
 else:
     Source = PathLike | io.IOBase
+
+PACKED = {".gz": "gzip", ".bgz": "gzip", ".bz2": "bzip2", ".xz": "xz", ".zst": "zstd"}
 
 
 def is_open(source: object) -> TypeGuard[IO[Any]]:
@@ -30,6 +31,11 @@ def shown(source: Source) -> str:
     if not isinstance(source, str | os.PathLike) or "\0" in os.fsdecode(source):
         raise InputError(f"expected a path or an open file, not {source!r:.60}")
     return "stdin" if source == "-" else os.fsdecode(source)
+
+
+def packing_suffix(name: str) -> str:
+    """The ending of a file's name that says how it is packed, such as `.gz`, or else nothing."""
+    return next((x for x in PACKED if name.lower().endswith(x)), "")
 
 
 def stem_and_suffix(source: Source) -> tuple[str, str]:

@@ -6,13 +6,12 @@ import sys
 from collections.abc import Iterable, Iterator
 
 from .errors import InputError
+from .files import PACKED, packing_suffix
 from .lazy import imported
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-SUFFIXES = {".gz": "gzip", ".bgz": "gzip", ".bz2": "bzip2", ".xz": "xz", ".zst": "zstd"}
 
 _STARTS = {
     "gzip": (b"\x1f\x8b",),
@@ -29,14 +28,9 @@ _LIBRARIES = {
 _BLOCK = 1 << 18
 
 
-def packing_suffix(name: str) -> str:
-    """The ending of a file's name that says how it is packed, such as `.gz`, or else nothing."""
-    return next((x for x in SUFFIXES if name.lower().endswith(x)), "")
-
-
 def packed(data: Iterable[bytes], name: str) -> Iterator[bytes]:
     """The bytes, packed as the ending of a file's name asks. Any other name leaves them alone."""
-    if not (packer := SUFFIXES.get(packing_suffix(name))):
+    if not (packer := PACKED.get(packing_suffix(name))):
         yield from data
         return
     library = _library(packer)

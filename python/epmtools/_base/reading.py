@@ -8,11 +8,9 @@ import sys
 from collections.abc import Iterator
 from itertools import chain
 
-from .binary import refuse_binary
 from .errors import InputError, located
 from .files import Source, is_open, shown
 from .lazy import re
-from .packing import packer_of, unpacked
 from .wording import either
 
 TYPE_CHECKING = False
@@ -67,7 +65,6 @@ def read_parts(source: Source, limits: bool, apiece: bool = False) -> Iterator[s
     """
     blocks = _blocks(source, limits and not apiece)
     held = [next(blocks)]
-    refuse_binary(held[0])
     encoding, size, is_first = _encoding(held[0]), len(held[0]), True
     for block in blocks:
         if limits and (size := size + len(block)) > MOST_BYTES:
@@ -111,15 +108,12 @@ def _blocks(source: Any, limits: bool) -> Iterator[bytes]:
             file, opened_here = open(source, "rb"), True  # noqa: SIM115
         blocks: Iterator[bytes] = iter(read, b"")
         start = _start(blocks)
+        text_start, rest = _as_text(start, blocks)
         is_large = opened_here and os.fstat(file.fileno()).st_size > MOST_BYTES
-        if limits and is_large and not packer_of(start):
-            refuse_binary(start)
+        if limits and is_large and rest is blocks:
             raise InputError(_TOO_LARGE)
-        for _ in range(2):  # A browser may pack a download that was packed already.
-            if packer := packer_of(start):
-                start = _start(blocks := unpacked(chain([start], blocks), packer))
-        yield start
-        yield from blocks
+        yield text_start
+        yield from rest
     except InputError:
         raise
     except (OSError, ValueError) as error:
@@ -127,6 +121,20 @@ def _blocks(source: Any, limits: bool) -> Iterator[bytes]:
     finally:
         if opened_here:
             file.close()
+
+
+def _as_text(start: bytes, blocks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    """The start and the rest of a file, unpacked. One of a known binary kind is refused."""
+    if start.startswith((b">", b"#")):  # The usual input should load no more modules.
+        return start, blocks
+    from .binary import refuse_binary
+    from .packing import packer_of, unpacked
+
+    for _ in range(2):  # A browser may pack a download that was packed already.
+        if packer := packer_of(start):
+            start = _start(blocks := unpacked(chain([start], blocks), packer))
+    refuse_binary(start)
+    return start, blocks
 
 
 def _start(blocks: Iterator[bytes]) -> bytes:

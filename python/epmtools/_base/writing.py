@@ -8,8 +8,7 @@ import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from .files import Source, is_open, shown
-from .packing import packed
+from .files import Source, is_open, packing_suffix, shown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -49,7 +48,11 @@ def write_all(
         pending = {}
         for index, (output, (path, text)) in enumerate(zip(outputs, texts, strict=True)):
             output.open()
-            pending[index] = packed(encoded(text), path or "")
+            pending[index] = encoded(text)
+            if path is not None and packing_suffix(path):
+                from .packing import packed
+
+                pending[index] = packed(pending[index], path)
         while pending:
             index = min(pending, key=position) if position else next(iter(pending))
             if (part := next(pending[index], None)) is None or not outputs[index].write(part):

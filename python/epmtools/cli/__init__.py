@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import time
@@ -36,6 +37,7 @@ def script() -> None:
     Python's orderly shutdown would add a tenth to the time of a short run. It is skipped where it
     has nothing to do: no thread to wait for, no exit handler, and no profiler to report.
     """
+    gc.set_threshold(50_000)  # Importing makes many objects, and no garbage.
     try:
         main()
     except SystemExit as end:
