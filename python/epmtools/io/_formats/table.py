@@ -241,7 +241,7 @@ class _Table:
 
     def _check_comment(self, number: int, cells: list[str]) -> None:
         is_full = len(cells) == len(self.rows[0]) and self.sequence > 0
-        if is_full and _has_bases([cells[self.sequence]], 8) and cells[0].strip("#; "):
+        if is_full and _has_bases([_cell(cells, self.sequence)], 8) and cells[0].strip("#; "):
             raise InputError(
                 f"line {number}: this may be a comment or an RNA; remove the line, or the "
                 f"{cells[0][0]!r} at its start"
