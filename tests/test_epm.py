@@ -199,9 +199,9 @@ def test_anchors_complete_a_chain_or_a_cluster(method):
 
 def test_of_predicted_structures_only_large_epms_are_anchors():
     assert epm.align([PHE, ASP], anchors="epm") == epm.align([PHE, ASP])
-    hairpin = "GGGGCCGCAGUUCGCUGCGGCCCC"
-    found = epm.align([hairpin + "A" * 50, "A" * 50 + hairpin], method="gassp", anchors="epm")
-    assert {(0, 50), (30, 6)} & set(matches(found))
+    shared = "GGGGCCGCAGUUCGCUGCGGCCCC" + "AUCAAUCAUUACAAC"
+    found = epm.align([shared + "N" * 60, "A" * 60 + shared], method="gassp", anchors="epm")
+    assert (12, 72) in matches(found)
 
 
 def test_compare_counts_shared_exact_matches():
