@@ -3,17 +3,21 @@
 
 use epmtools_core::Result;
 use epmtools_core::dp::largest_nested;
-use epmtools_core::epm::{self, Distance, Nested, Strategy, Weight};
+use epmtools_core::epm::{self, Distance, GapCosts, Growth, Nested, POINT, Strategy, Weight};
+use epmtools_core::pairwise::{Cluster, Clustering, Folded, Rule, SupportedEpms};
 use epmtools_core::rna::Structure;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
+use crate::fold;
 use crate::memory::make_sure_of;
 use crate::rna::Rna;
 use crate::run::{Resources, exception};
 
 /// Consecutive matches: the first position in each RNA, and how many there are.
 type Run = (u32, u32, u32);
+/// The runs of an EPM, its weight, and over ensembles the base pairs `(i, j, k, l)` that it matches.
+type Described = (Vec<Run>, f64, Option<Vec<(u32, u32, u32, u32)>>);
 
 /// The largest part of a structure in which no pairs cross, and the number of pairs left out.
 #[pyfunction]
@@ -26,10 +30,13 @@ pub fn nested_part(py: Python, structure: &str, resources: Resources) -> PyResul
     })
 }
 
+fn folded(rnas: &[Py<Rna>; 2]) -> Result<[Folded<'_>; 2]> {
+    Ok([rnas[0].get().folded()?, rnas[1].get().folded()?])
+}
+
 /// Both RNAs as the search for EPMs takes them. Refuses pairs that cross.
 fn nested(rnas: &[Py<Rna>; 2]) -> Result<[Nested; 2]> {
-    let [a, b] =
-        rnas.each_ref().map(|rna| rna.get().folded().and_then(|x| Nested::new(x.bases, x.pairs)));
+    let [a, b] = folded(rnas)?.map(|rna| Nested::new(rna.bases, rna.pairs));
     Ok([a?, b?])
 }
 
@@ -54,7 +61,6 @@ pub fn exact_matches(
 /// All EPMs of two RNAs. Python refers to them by index, since there can be millions.
 #[pyclass(frozen, module = "epmtools._core")]
 pub struct Epms {
-    rnas: [Nested; 2],
     epms: epm::Epms,
 }
 
@@ -63,8 +69,7 @@ impl Epms {
     #[new]
     fn new(py: Python, rnas: [Py<Rna>; 2], min_size: u32, resources: Resources) -> PyResult<Self> {
         resources.run(py, |control| {
-            let rnas = nested(&rnas)?;
-            Ok(Self { epms: epm::Epms::find(rnas.each_ref(), min_size, control)?, rnas })
+            Ok(Self { epms: epm::Epms::find(nested(&rnas)?.each_ref(), min_size, control)? })
         })
     }
 
@@ -74,18 +79,12 @@ impl Epms {
 
     /// The first positions and the length of each run of one EPM.
     fn runs(&self, index: usize) -> PyResult<Vec<Run>> {
-        if index >= self.epms.len() {
-            return Err(PyIndexError::new_err("EPM index out of range"));
-        }
-        let runs = self.epms.get(index).0;
-        make_sure_of(200 * runs.len())?;
-        Ok(runs.iter().map(|run| (run.i, run.k, run.length)).collect())
+        runs(self.epms.get(below(index, self.epms.len())?).0)
     }
 
     /// The indices of at most `count` EPMs, the largest first.
     fn largest(&self, count: usize) -> PyResult<Vec<usize>> {
-        make_sure_of(16 * self.epms.len() + 48 * count.min(self.epms.len()))?;
-        Ok(self.epms.largest(count))
+        make_sure_of_listing(count, self.epms.len()).map(|()| self.epms.largest(count))
     }
 
     /// How many bases of each RNA lie in any EPM.
@@ -96,42 +95,126 @@ impl Epms {
     /// The indices of the EPMs in a best chain. Each weighs its size, or if `squared` the square of
     /// it.
     fn chain(&self, py: Python, squared: bool, resources: Resources) -> PyResult<Vec<usize>> {
-        let weight = if squared { Weight::SquaredSize } else { Weight::Size };
-        resources.run(py, |control| self.epms.chain(weight, control))
-    }
-
-    /// The indices of the EPMs in each cluster, the largest cluster first.
-    fn cluster(
-        &self,
-        py: Python,
-        rule: ClusterRule,
-        resources: Resources,
-    ) -> PyResult<Vec<Vec<usize>>> {
-        let distance = match (rule.distance.as_str(), rule.max_difference) {
-            ("path", _) => Distance::ShortestPath,
-            (_, Some(most)) => Distance::SequenceWithin(most),
-            (_, None) => Distance::Sequence,
-        };
-        let strategy = if rule.strategy == "max-1" { Strategy::Max1 } else { Strategy::Max2 };
-        resources.run(py, |control| {
-            self.epms.cluster(
-                self.rnas.each_ref(),
-                distance,
-                rule.max_distance,
-                strategy,
-                rule.clusters,
-                control,
-            )
-        })
+        resources.run(py, |control| self.epms.chain(weight(squared), control))
     }
 }
 
-/// When two EPMs count as near, how clusters grow, and how many are wanted.
+/// All EPMs of two RNAs over their ensembles, with the same methods as [`Epms`].
+#[pyclass(frozen, module = "epmtools._core")]
+pub struct EnsembleEpms(SupportedEpms);
+
+#[pymethods]
+impl EnsembleEpms {
+    #[new]
+    fn new(py: Python, rnas: [Py<Rna>; 2], min_size: u32, resources: Resources) -> PyResult<Self> {
+        resources
+            .run(py, |control| SupportedEpms::find(folded(&rnas)?, min_size, control).map(Self))
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.count()
+    }
+
+    fn described(&self, index: usize) -> PyResult<Described> {
+        described(&self.0.get(below(index, self.0.count())?))
+    }
+
+    fn largest(&self, count: usize) -> PyResult<Vec<usize>> {
+        make_sure_of_listing(count, self.0.count()).map(|()| self.0.largest(count))
+    }
+
+    fn covered(&self) -> [usize; 2] {
+        self.0.covered()
+    }
+
+    fn chain(&self, py: Python, squared: bool, resources: Resources) -> PyResult<Vec<usize>> {
+        resources.run(py, |control| self.0.chain(weight(squared), control))
+    }
+}
+
+fn weight(squared: bool) -> Weight {
+    if squared { Weight::SquaredSize } else { Weight::Size }
+}
+
+fn below(index: usize, count: usize) -> PyResult<usize> {
+    if index < count { Ok(index) } else { Err(PyIndexError::new_err("EPM index out of range")) }
+}
+
+/// Makes sure of the memory for listing `count` of `all` EPMs.
+fn make_sure_of_listing(count: usize, all: usize) -> PyResult<()> {
+    make_sure_of(16 * all + 48 * count.min(all))
+}
+
+fn runs(runs: &[epm::Run]) -> PyResult<Vec<Run>> {
+    make_sure_of(200 * runs.len())?;
+    Ok(runs.iter().map(|run| (run.i, run.k, run.length)).collect())
+}
+
+fn described(epm: &epm::Described) -> PyResult<Described> {
+    let pair = |&epm::Bridge { first: (i, k), last: (j, l), .. }| (i, j, k, l);
+    Ok((runs(&epm.runs)?, epm.weight, epm.bridges.as_ref().map(|x| x.iter().map(pair).collect())))
+}
+
+/// Which EPMs take part in clusters, how those are made, and how many are wanted.
 #[derive(FromPyObject)]
 pub struct ClusterRule {
+    ensemble: bool,
+    min_size: u32,
+    closure: bool,
     distance: String,
     max_distance: u32,
     max_difference: Option<u32>,
     strategy: String,
+    gap_cost: f32,
+    shift_cost: f32,
     clusters: usize,
+}
+
+impl ClusterRule {
+    fn core(&self) -> Clustering {
+        let distance = match (self.distance.as_str(), self.max_difference) {
+            ("path", _) => Distance::ShortestPath,
+            (_, Some(most)) => Distance::SequenceWithin(most),
+            (_, None) => Distance::Sequence,
+        };
+        let greedy =
+            |strategy| Rule::Greedy(Growth { distance, limit: self.max_distance, strategy });
+        let [base, shift] = [self.gap_cost, self.shift_cost].map(|x| (x * POINT).round() as i32);
+        let rule = match self.strategy.as_str() {
+            "local" => Rule::Local(GapCosts { base, shift }),
+            "max-1" => greedy(Strategy::Max1),
+            _ => greedy(Strategy::Max2),
+        };
+        Clustering { rule, ensemble: self.ensemble, min_size: self.min_size, closure: self.closure }
+    }
+}
+
+/// The EPMs and the score of each cluster, the best first.
+#[pyfunction]
+pub fn epm_clusters(
+    py: Python,
+    rnas: [Py<Rna>; 2],
+    rule: ClusterRule,
+    resources: Resources,
+) -> PyResult<Vec<(Vec<Described>, f64)>> {
+    let found = resources
+        .run(py, |control| rule.core().clusters(folded(&rnas)?, rule.clusters, control))?;
+    let epms = |cluster: &Cluster| cluster.epms.iter().map(described).collect::<PyResult<_>>();
+    found.iter().map(|cluster| Ok((epms(cluster)?, cluster.score))).collect()
+}
+
+/// The E-values of the `scores` of clusters. Shuffles are folded as `folding` says.
+#[pyfunction]
+pub fn cluster_evalues(
+    py: Python,
+    rnas: [Py<Rna>; 2],
+    rule: ClusterRule,
+    scores: Vec<f64>,
+    folding: fold::Options,
+    resources: Resources,
+) -> PyResult<Vec<f64>> {
+    resources.run(py, |control| {
+        let chance = rule.core().by_chance(folded(&rnas)?, folding.core(), control)?;
+        Ok(scores.iter().map(|&score| chance.evalue(score)).collect())
+    })
 }

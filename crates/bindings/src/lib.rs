@@ -40,6 +40,8 @@ mod _core {
     #[pymodule_export]
     use crate::discover::{chance_evidence, copied_starts, discover_motifs};
     #[pymodule_export]
+    use crate::epm::{EnsembleEpms, cluster_evalues, epm_clusters};
+    #[pymodule_export]
     use crate::epm::{Epms, exact_matches, nested_part, reliable_epm_size};
     #[pymodule_export]
     use crate::evaluate::{KmerScores, compare, consensus, likeness};

@@ -4,7 +4,7 @@ from .. import _core
 from .._base.errors import InputError, located
 from .._base.records import dataclass
 from .._model.alignment import Alignment, counterparts, offset_in
-from .._model.epm import Chain
+from .._model.epm import Chain, exact_matches
 from ..io._inputs import AlignmentLike, as_alignment
 
 TYPE_CHECKING = False
@@ -108,7 +108,7 @@ def _shared(chain: Chain, alignment: Alignment) -> SharedMatches:
             offset_in(x.sequence, alignment, row) for x, row in zip(chain.rnas, rows, strict=True)
         )
     matches = [(a + i, b + k) for i, k in alignment._matches(*rows)]
-    exact = _core.exact_matches([rna._core for rna in chain.rnas], matches)
+    exact = exact_matches(chain.rnas, matches, chain.ensemble)
     shared = len(set(exact).intersection(chain.pairs))
     share = shared / len(exact) if exact else 1.0
     return SharedMatches(shared=shared, in_chain=chain.size, in_alignment=len(exact), share=share)

@@ -90,7 +90,8 @@ def _prepared(subject: object) -> _pictures.Subject:
 def _with_background(listing: Listing) -> Listing:
     if listing.found is not None:
         return listing
-    return replace(listing, found=find_epms(listing.rnas[0], listing.rnas[1], _BACKGROUND_SIZE))
+    a, b = listing.rnas
+    return replace(listing, found=find_epms(a, b, _BACKGROUND_SIZE, ensemble=listing.ensemble))
 
 
 def _bare_matches(alignment: Alignment) -> list[tuple[int, int, float]]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from .. import _core
 from .._base.files import PathLike
 from .._base.options import option
-from .._base.resources import MAX_MEMORY
+from .._base.resources import MAX_MEMORY, Resources
 from .._base.steps import step
 from .._base.text import counted
 from .._model.rna import Rna, RnaLike, as_rna
@@ -25,10 +25,12 @@ class PartitionOptions(FoldOptions):
 
 def fold_all(rnas: Sequence[Rna], options: PartitionOptions) -> list[Rna]:
     folding = Folding(options, options.min_probability, bounds_long=False)
+    return fold_with(rnas, folding, options.resources)
+
+
+def fold_with(rnas: Sequence[Rna], folding: Folding, resources: Resources) -> list[Rna]:
     with step(f"folding {counted(len(rnas), 'RNA')}"):
-        cores = _core.fold(
-            [(rna.name, rna._core) for rna in rnas], folding, options.resources, None
-        )
+        cores = _core.fold([(rna.name, rna._core) for rna in rnas], folding, resources, None)
     return [rna._replace(folded=core) for rna, core in zip(rnas, cores, strict=True)]
 
 

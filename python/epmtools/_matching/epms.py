@@ -1,22 +1,16 @@
-"""Exact pattern matches (EPMs): find them, chain them, and cluster them."""
+"""Exact pattern matches (EPMs): find them, and chain them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-
-from .._base.errors import OptionError
 from .._base.options import option
 from .._base.resources import UNLIMITED
 from .._base.steps import step
-from .._base.wording import keyword, setting
 from .._folding.nested import nested
-from .._folding.options import FoldOptions
+from .._folding.options import MIN_PROBABILITY, Folding, FoldOptions
 from .._model.epm import Chain, Epms
-from .._model.rna import RnaLike, named_apart
+from .._model.rna import Rna, RnaLike, named_apart
 
 MIN_SIZE = 2
-MAX_DISTANCE = 10
-CLUSTERS = 10
 
 
 class EpmOptions(FoldOptions):
@@ -27,6 +21,16 @@ class EpmOptions(FoldOptions):
         help="Leave out EPMs of fewer matched bases.",
         flags=("--min-size", "-s"),
     )
+    ensemble: bool = option(
+        bool,
+        False,
+        help="Match base pairs that are probable in both RNAs, so that no single predicted "
+        "structure decides.",
+    )
+
+    @property
+    def folding(self) -> Folding:
+        return Folding(self, MIN_PROBABILITY, bounds_long=False)
 
 
 class ChainOptions(EpmOptions):
@@ -34,62 +38,34 @@ class ChainOptions(EpmOptions):
         str,
         "size",
         choices=("size", "squared"),
-        help="What an EPM scores: its size, or its size squared, which favours large ones.",
+        help="What an EPM scores: its size, or its size squared, which favours large ones. "
+        "Over ensembles, each match counts by the probability that it is true.",
     )
 
 
-class ClusterOptions(EpmOptions):
-    max_distance: int = option(
-        int, MAX_DISTANCE, least=0, help="How far apart neighbouring EPMs may be, in both RNAs."
-    )
-    distance: str = option(
-        str,
-        "sequence",
-        choices=("sequence", "path"),
-        help="Measure along the sequence, or by the shortest path, which may cross base pairs.",
-    )
-    max_difference: int | None = option(
-        int, least=0, help="How much the distance of two EPMs may differ between the RNAs."
-    )
-    strategy: str = option(
-        str,
-        "max-2",
-        choices=("max-2", "max-1"),
-        help="Under max-1, a cluster is extended only once.",
-    )
-    count: int = option(int, CLUSTERS, least=1, help="The most clusters to report.")
+def prepared(a: RnaLike, b: RnaLike, options: EpmOptions) -> list[Rna]:
+    """Both RNAs with one nested structure, or over ensembles with pair probabilities."""
+    rnas = named_apart([a, b])
+    if not options.ensemble:
+        return nested(rnas, options)
+    from .._folding.partition import fold_with
 
-    def __init__(self, keywords: Mapping[str, object]) -> None:
-        super().__init__(keywords)
-        if self.max_difference is not None and self.distance == "path":
-            raise OptionError(
-                f"{keyword('max_difference')} has no meaning for {setting('distance', 'path')}"
-            )
-
-    @property
-    def clusters(self) -> int:
-        """`count`, under the name by which the extension reads it."""
-        return self.count
+    due = [rna for rna in rnas if not rna._core.has_pairs]
+    folded = iter(fold_with(due, options.folding, options.resources) if due else ())
+    return [rna if rna._core.has_pairs else next(folded) for rna in rnas]
 
 
 def find(a: RnaLike, b: RnaLike, options: EpmOptions) -> Epms:
-    rnas = nested(named_apart([a, b]), options)
+    rnas, provenance = prepared(a, b, options), options.provenance()
     with step("finding exact pattern matches"):
-        return Epms(rnas, options.min_size, options.resources, options.provenance())
-
-
-# Finding the EPMs has made sure that there is memory for chaining and clustering them.
+        return Epms(rnas, options.min_size, options.resources, provenance, options.ensemble)
 
 
 def best_chain(found: Epms, weight: str = "size") -> Chain:
+    # Finding the EPMs has made sure that there is memory for chaining them.
     with step("chaining"):
-        return _chain(found, found._core.chain(weight == "squared", UNLIMITED))
-
-
-def best_clusters(found: Epms, options: ClusterOptions) -> list[Chain]:
-    with step("clustering"):
-        return [_chain(found, members) for members in found._core.cluster(options, UNLIMITED)]
-
-
-def _chain(found: Epms, members: Iterable[int]) -> Chain:
-    return Chain(found.rnas, tuple(found[x] for x in members), provenance=found.provenance)
+        members = tuple(found[x] for x in found._core.chain(weight == "squared", UNLIMITED))
+    score = round(sum(x.weight or 0.0 for x in members), 2) if found.ensemble else None
+    return Chain(
+        found.rnas, members, provenance=found.provenance, ensemble=found.ensemble, score=score
+    )

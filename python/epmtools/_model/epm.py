@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from .. import _core
@@ -30,9 +30,16 @@ class Epm:
     Attributes:
         runs: Ascending `(i, k, length)`: that many matches from base `i` of the first RNA with base
             `k` of the second.
+        weight: What it adds to the score of a cluster, or of a chain over ensembles. Otherwise
+            `None`.
+        base_pairs: Over ensembles, the pairs that it matches, as ascending `(i, j, k, l)`: the
+            pair `(i, j)` of the first RNA with `(k, l)` of the second. Otherwise `None`.
     """
 
     runs: tuple[tuple[int, int, int], ...]
+    _: KW_ONLY
+    weight: float | None = field(default=None, compare=False)
+    base_pairs: tuple[tuple[int, int, int, int], ...] | None = field(default=None, compare=False)
 
     @property
     def pairs(self) -> list[tuple[int, int]]:
@@ -66,6 +73,24 @@ class Epm:
         return "<Epm of size {}, at {} and {}>".format(self.size, *self.bounds)
 
 
+def epm_of(
+    runs: Iterable[Sequence[int]], weight: float | None, base_pairs: Iterable[Sequence[int]] | None
+) -> Epm:
+    """An `Epm` of lists, as the extension or a file has them."""
+    pairs = None if base_pairs is None else tuple((i, j, k, last) for i, j, k, last in base_pairs)
+    return Epm(tuple((i, k, length) for i, k, length in runs), weight=weight, base_pairs=pairs)
+
+
+def exact_matches(
+    rnas: Sequence[Rna], matches: Sequence[tuple[int, int]], ensemble: bool
+) -> list[tuple[int, int]]:
+    """The matches whose bases are the same. Unless over ensembles, they must be paired alike."""
+    if not ensemble:
+        return _core.exact_matches([rna._core for rna in rnas], matches)
+    a, b = (rna.sequence for rna in rnas)
+    return [(i, k) for i, k in matches if a[i] == b[k] and a[i] in "ACGU"]
+
+
 class Epms(Exportable, Sequence[Epm]):
     """All EPMs of two RNAs, in the order of their first matches.
 
@@ -82,9 +107,16 @@ class Epms(Exportable, Sequence[Epm]):
         min_size: int,
         resources: Resources,
         provenance: Provenance | None = None,
+        ensemble: bool = False,
     ) -> None:
         self._rnas, self._min_size, self._provenance = (rnas[0], rnas[1]), min_size, provenance
-        self._core = _core.Epms([rna._core for rna in rnas], min_size, resources)
+        kind = _core.EnsembleEpms if ensemble else _core.Epms
+        self._core = kind([rna._core for rna in rnas], min_size, resources)
+
+    @property
+    def ensemble(self) -> bool:
+        """Whether they were found over pair probabilities, rather than in one structure."""
+        return isinstance(self._core, _core.EnsembleEpms)
 
     @property
     def provenance(self) -> Provenance | None:
@@ -126,28 +158,34 @@ class Epms(Exportable, Sequence[Epm]):
             return [self[x] for x in range(len(self))[index]]
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"there are {len(self)} EPMs, and none of index {index}")
-        return Epm(tuple(self._core.runs(index % len(self))))
+        return self._made(index % len(self))
+
+    def _made(self, index: int) -> Epm:
+        if isinstance(self._core, _core.EnsembleEpms):
+            return epm_of(*self._core.described(index))
+        return Epm(tuple(self._core.runs(index)))
 
     def __iter__(self) -> Iterator[Epm]:
-        return (Epm(tuple(self._core.runs(index))) for index in range(len(self)))
+        return map(self._made, range(len(self)))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Epms):
             return NotImplemented
-        return (self._rnas, self._min_size) == (other._rnas, other._min_size)
+        same = (self._rnas, self._min_size) == (other._rnas, other._min_size)
+        return same and self.ensemble == other.ensemble
 
     def __hash__(self) -> int:
         return hash((self._rnas, self._min_size))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # To find them again is quicker than to read them.
-        return Epms, (self._rnas, self._min_size, UNLIMITED, self._provenance)
+        return Epms, (self._rnas, self._min_size, UNLIMITED, self._provenance, self.ensemble)
 
     def _for_writing(self, format: str, top: int | None = None) -> Listing:
         """`top` keeps only so many of the largest."""
         top = TOP if top is None and format in ("text", "svg", "html") else top
         shown = self if top is None else self.largest(top)
-        return Listing("epms", self._rnas, [shown], self._provenance, self)
+        return Listing("epms", self._rnas, [shown], self._provenance, self, self.ensemble)
 
     def __str__(self) -> str:
         return self.format()
@@ -166,12 +204,20 @@ class Chain(Exportable):
         rnas: The two RNAs, with the structures that were compared.
         epms: In the order of their first matches.
         provenance: The `version` of epmtools and the `options` that made it.
+        ensemble: Whether the EPMs are over pair probabilities, rather than one structure.
+        score: Of a cluster, or a chain over ensembles: the weights of its EPMs, less the cost of
+            its gaps under the strategy `local`. Otherwise `None`.
+        evalue: Of a cluster: how many as good the same search finds in shuffled RNAs, on average.
+            A value of 10 stands for 10 or more.
     """
 
     rnas: tuple[Rna, Rna]
     epms: tuple[Epm, ...]
     _: KW_ONLY
     provenance: Provenance | None = field(default=None, compare=False)
+    ensemble: bool = False
+    score: float | None = field(default=None, compare=False)
+    evalue: float | None = field(default=None, compare=False)
 
     _kind = "chain"
 
@@ -198,15 +244,21 @@ class Chain(Exportable):
             raise InputError(f"the chain is of {names}, whose bases differ from these RNAs'")
         return self.pairs if list(sequences) == own else [(k, i) for i, k in self.pairs]
 
+    def _rating(self) -> dict[str, float]:
+        both = {"score": self.score, "evalue": self.evalue}
+        return {name: value for name, value in both.items() if value is not None}
+
     def _for_writing(self, format: str) -> Listing:
-        return Listing("chain", self.rnas, [self.epms], self.provenance)
+        ratings = [self._rating()]
+        return Listing("chain", self.rnas, [self.epms], self.provenance, None, self.ensemble, ratings)
 
     def __str__(self) -> str:
         return self.format()
 
     def __repr__(self) -> str:
         names = " and ".join(repr(rna.name) for rna in self.rnas)
-        return f"<Chain of {names}: {len(self.epms)} EPMs, size {self.size}>"
+        chance = "" if self.evalue is None else f", E-value {self.evalue:.2g}"
+        return f"<Chain of {names}: {len(self.epms)} EPMs, size {self.size}{chance}>"
 
 
 @dataclass(frozen=True)
@@ -219,6 +271,8 @@ class Listing(Exportable):
         groups: The EPMs of each cluster. The other kinds have one group.
         provenance: How they were made.
         found: All EPMs of the two RNAs, if they are at hand. The groups may hold only some.
+        ensemble: Whether they are over pair probabilities.
+        ratings: For each group, its `score` and `evalue`, as far as it has them.
     """
 
     kind: str
@@ -226,6 +280,8 @@ class Listing(Exportable):
     groups: Sequence[Sequence[Epm]]
     provenance: Provenance | None = None
     found: Epms | None = None
+    ensemble: bool = False
+    ratings: Sequence[dict[str, float]] = ()
 
     @property
     def _kind(self) -> str:  # type: ignore[override]
@@ -234,6 +290,9 @@ class Listing(Exportable):
     @property
     def first_group(self) -> Sequence[Epm]:
         return self.groups[0] if self.groups else ()
+
+    def rating(self, group: int) -> dict[str, float]:
+        return self.ratings[group] if self.ratings else {}
 
     def summary(self, epms: Sequence[Epm]) -> dict[str, float]:
         if self.kind == "epms" and self.found is not None:

@@ -10,7 +10,7 @@ from .._model.exportable import Results
 from .._model.rna import Rna
 from .._model.tree import RnaTree
 from ..io._alignment_view import summary
-from ..io._epm_view import ranges
+from ..io._epm_view import ranges, rating_facts
 from . import _dots, _heat, _page, _rows, _structure, _svg
 
 # The most EPMs in the background of a dot plot.
@@ -69,9 +69,12 @@ def _pictures(subject: Subject) -> dict[str, _Picture]:
         return pictures
     if isinstance(subject, Listing):
         rnas, epms = subject.rnas, subject.first_group
+        rating = ", ".join(map(" ".join, rating_facts(subject.rating(0))))
         pictures = {
-            "structure": _Picture("Structures", lambda: _structure.with_epms(rnas, epms)),
-            "dots": _Picture("Dot plot", lambda: _dots.of_epms(rnas, epms, _background(subject))),
+            "structure": _Picture("Structures", lambda: _structure.with_epms(rnas, epms, rating)),
+            "dots": _Picture(
+                "Dot plot", lambda: _dots.of_epms(rnas, epms, _background(subject), rating)
+            ),
         }
         return dict(reversed(pictures.items())) if subject.kind == "epms" else pictures
 
@@ -121,21 +124,34 @@ def _alignment_report(alignment: Alignment, figures: list[str]) -> str:
 
 
 def _epm_report(listing: Listing, figures: list[str]) -> str:
-    """Of clusters, only the largest is shown."""
+    """Of clusters, only the best is drawn, and all are listed."""
     names, epms = [rna.name for rna in listing.rnas], listing.first_group
+    weighed = listing.ensemble
     shown = {"count": "EPMs", "size": "Size", "min_size": "Least size", "coverage": "Coverage"}
     facts = [
         (shown[key], f"{x:.1%}" if key == "coverage" else str(x))
         for key, x in listing.summary(epms).items()
-    ]
+    ] + rating_facts(listing.rating(0))
     rows = (
-        (f"e{number}", [number + 1, x.size, ranges(x, 0), ranges(x, 1)])
+        (f"e{number}", [number + 1, x.size, ranges(x, 0), ranges(x, 1), *[x.weight] * weighed])
         for number, x in enumerate(epms)
     )
-    kind = {"epms": "Exact pattern matches", "chain": "Best chain", "clusters": "Largest cluster"}[
+    kind = {"epms": "Exact pattern matches", "chain": "Best chain", "clusters": "Best cluster"}[
         listing.kind
     ]
-    table = _page.listing("EPMs", ["EPM", "Size", *names], rows)
+    tables = [_page.listing("EPMs", ["EPM", "Size", *names, *["Weight"] * weighed], rows)]
+    if listing.kind == "clusters":
+        columns = ["Cluster", "Size", *names, "Score", "E-value"]
+        clusters = ((f"u{x}", _cluster_row(listing, x)) for x in range(len(listing.groups)))
+        tables.append(_page.listing("Clusters", columns, clusters))
     return _page.page(
-        f"{kind} of {_title(names)}", [_page.facts(facts), *figures, table], listing.provenance
+        f"{kind} of {_title(names)}", [_page.facts(facts), *figures, *tables], listing.provenance
     )
+
+
+def _cluster_row(listing: Listing, index: int) -> list[object]:
+    epms = listing.groups[index]
+    bounds = zip(*(epm.bounds for epm in epms), strict=True)
+    spans = (text.ranges([(min(own)[0], max(end for _, end in own))]) for own in bounds)
+    rating = (value for _, value in rating_facts(listing.rating(index)))
+    return [index + 1, sum(epm.size for epm in epms), *spans, *rating]

@@ -70,7 +70,7 @@ def _scale(n: int, m: int) -> float:
     return max(1, 2.6 / _cell(n, m))
 
 
-def of_epms(rnas: Sequence[Rna], chosen: Sequence[Epm], others: Sequence[Epm]) -> Part:
+def of_epms(rnas: Sequence[Rna], chosen: Sequence[Epm], others: Sequence[Epm], rating: str) -> Part:
     """The `chosen` ones in colour, over the others in grey."""
     n, m = map(len, rnas)
 
@@ -104,7 +104,7 @@ def of_epms(rnas: Sequence[Rna], chosen: Sequence[Epm], others: Sequence[Epm]) -
             )
         )
     note = _svg.legend(
-        f"In colour: {len(chosen)} EPMs", [("#b8bcc2", f"the {len(others)} largest")] * bool(others)
+        f"In colour: {len(chosen)} EPMs{rating and '. '}{rating}", [("#b8bcc2", f"the {len(others)} largest")] * bool(others)
     )
     return _plot([rna.name for rna in rnas], n, m, dots, note)
 

@@ -95,8 +95,8 @@ def _two(parts: Sequence[Part]) -> Part:
     )
 
 
-def with_epms(rnas: Sequence[Rna], epms: Sequence[Epm]) -> Part:
-    """Where EPMs overlap, the first shows."""
+def with_epms(rnas: Sequence[Rna], epms: Sequence[Epm], rating: str) -> Part:
+    """Where EPMs overlap, the first shows. A `rating` is written below."""
     parts = []
     for side, rna in enumerate(rnas):
         marks = {
@@ -107,7 +107,8 @@ def with_epms(rnas: Sequence[Rna], epms: Sequence[Epm]) -> Part:
             for pair in epm.pairs
         }
         parts.append(structure(rna.name, rna.sequence, rna.structure or "." * len(rna), marks))
-    return _two(parts)
+    both = _two(parts)
+    return _svg.arranged([both, _svg.legend(rating, [])], across=False) if rating else both
 
 
 def of_rna(rna: Rna) -> Part:

@@ -26,7 +26,7 @@ COMMANDS = {
     "draw": "_draw.Draw",
     "epm find": "_epm.Find",
     "epm chain": "_epm.Chain",
-    "epm cluster": "_epm.Cluster",
+    "epm cluster": "_epm_cluster.Cluster",
     "motif list": "_motif.List",
     "motif expand": "_motif.Expand",
     "motif search": "_motif.Search",

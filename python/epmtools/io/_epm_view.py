@@ -17,9 +17,21 @@ def ranges(epm: Epm, side: int) -> str:
 
 
 def letters(epm: Epm, first: Rna, separator: str) -> list[str]:
-    """The sequence and the structure of the runs."""
-    texts = first.sequence, first.structure or ""
-    return [separator.join(text[i : i + length] for i, _, length in epm.runs) for text in texts]
+    """The sequence and the structure of the runs. Over ensembles, that has the EPM's own pairs."""
+    sequence = [first.sequence[i : i + length] for i, _, length in epm.runs]
+    if epm.base_pairs is None:
+        structure = [(first.structure or "")[i : i + length] for i, _, length in epm.runs]
+    else:
+        marks = {pair[end]: "()"[end] for pair in epm.base_pairs for end in (0, 1)}
+        places = (range(i, i + length) for i, _, length in epm.runs)
+        structure = ["".join(marks.get(at, ".") for at in run) for run in places]
+    return [separator.join(sequence), separator.join(structure)]
+
+
+def rating_facts(rating: dict[str, float]) -> list[tuple[str, str]]:
+    """A score and an E-value as they are shown, each after its label."""
+    styles = {"score": ("Score", ".2f"), "evalue": ("E-value", ".2g")}
+    return [(styles[key][0], format(value, styles[key][1])) for key, value in rating.items()]
 
 
 def write(listing: Listing) -> str:
@@ -34,6 +46,7 @@ def write(listing: Listing) -> str:
         lines += [
             f"EPMs:     {summary['count']}{shown}",
             f"Coverage: {summary['coverage']:.1%}",
+            *(f"{label + ':':9} {x}" for label, x in rating_facts(listing.rating(number - 1))),
             "",
         ]
         if epms:
@@ -69,4 +82,9 @@ def _table(listing: Listing, epms: Sequence[Epm]) -> list[str]:
     for number, epm in enumerate(epms):
         rows.append([_MARKS[number % len(_MARKS)], str(epm.size), ranges(epm, 0), ranges(epm, 1)])
     width = min(max(len(row[2]) for row in rows), 40)
-    return [f"{mark:4} {size:>5}  {a:{width}}  {b}" for mark, size, a, b in rows] + [""]
+    lines = [f"{mark:4} {size:>5}  {a:{width}}  {b}" for mark, size, a, b in rows]
+    if listing.ensemble:
+        width = min(max(map(len, lines)), 100)
+        weights = ["weight", *(f"{epm.weight or 0:.2f}" for epm in epms)]
+        lines = [f"{line:{width}}  {x:>6}" for line, x in zip(lines, weights, strict=True)]
+    return [*lines, ""]

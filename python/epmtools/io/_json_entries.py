@@ -10,12 +10,11 @@ import operator
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from .. import _core
 from .._base.errors import InputError
 from .._base.text import Span
 from .._model.alignment import Alignment
 from .._model.annotation import NO_ANNOTATION, Annotation
-from .._model.epm import Chain, Epm
+from .._model.epm import Chain, Epm, epm_of, exact_matches
 from .._model.exportable import Provenance
 from .._model.hit import AlignedMotif, MotifHit
 from .._model.rna import Rna
@@ -146,27 +145,56 @@ def alignment_of(entry: dict[str, Any], provenance: Provenance | None) -> Alignm
 
 
 def epm_entry(epm: Epm) -> dict[str, object]:
-    return {
+    entry: dict[str, object] = {
         "size": epm.size,
         "runs": [(i + 1, k + 1, length) for i, k, length in epm.runs],
         "bounds": _from_1(epm.bounds),
         "holes": [_from_1(hole) for hole in epm.holes],
     }
+    if epm.weight is not None:
+        entry["weight"] = epm.weight
+    if epm.base_pairs is not None:
+        entry["base_pairs"] = [[at + 1 for at in pair] for pair in epm.base_pairs]
+    return entry
 
 
-def chain_of(
-    rnas: Sequence[dict[str, Any]], entries: Iterable[dict[str, Any]], provenance: Provenance | None
-) -> Chain:
-    a, b = map(rna_of, rnas)
-    runs = [epm["runs"] for epm in entries]
-    for i, k, length in (run for epm in runs for run in epm):
+def _number(entry: dict[str, Any], key: str) -> float | None:
+    return None if entry.get(key) is None else float(entry[key])
+
+
+def _epm_of(entry: dict[str, Any], a: Rna, b: Rna) -> Epm:
+    for i, k, length in entry["runs"]:
         fits = 1 <= i <= i + length - 1 <= len(a) and 1 <= k <= k + length - 1 <= len(b)
         if not (fits and isinstance(i + k + length, int)):
             raise InputError(f"the run {[i, k, length]} lies outside the RNAs")
-    epms = (Epm(tuple((i - 1, k - 1, length) for i, k, length in epm)) for epm in runs if epm)
-    chain = Chain((a, b), tuple(epms), provenance=provenance)
+    runs = [(i - 1, k - 1, length) for i, k, length in entry["runs"]]
+    if (pairs := entry.get("base_pairs")) is not None:
+        pairs = [[operator.index(at) - 1 for at in pair] for pair in pairs]
+    epm = epm_of(runs, _number(entry, "weight"), pairs)
+    matches = set(epm.pairs)
+    if not all(i < j and {(i, k), (j, last)} <= matches for i, j, k, last in epm.base_pairs or ()):
+        raise InputError("an EPM lists a base pair whose ends it does not match")
+    return epm
+
+
+def chain_of(
+    rnas: Sequence[dict[str, Any]],
+    entry: dict[str, Any],
+    ensemble: bool,
+    provenance: Provenance | None,
+) -> Chain:
+    a, b = map(rna_of, rnas)
+    epms = (_epm_of(epm, a, b) for epm in entry["epms"])
+    chain = Chain(
+        (a, b),
+        tuple(epm for epm in epms if epm.runs),
+        provenance=provenance,
+        ensemble=ensemble,
+        score=_number(entry, "score"),
+        evalue=_number(entry, "evalue"),
+    )
     pairs = chain.pairs
     ordered = all(x[0] < y[0] and x[1] < y[1] for x, y in pairwise(pairs))
-    if not ordered or _core.exact_matches([a._core, b._core], pairs) != pairs:
+    if not ordered or exact_matches([a, b], pairs, ensemble) != pairs:
         raise InputError("its matches are not a chain of exact matches of its RNAs")
     return chain

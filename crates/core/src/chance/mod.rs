@@ -9,9 +9,11 @@ mod enrichment;
 mod null;
 mod random;
 mod shuffle;
+mod structured;
 
 pub use composition::Composition;
 pub use enrichment::enrichment;
 pub use null::{Null, Tail};
 pub use random::{Random, seed_of};
 pub use shuffle::{dinucleotide_shuffle, shuffles};
+pub use structured::shuffle_on_structure;

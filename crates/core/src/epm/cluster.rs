@@ -3,10 +3,11 @@
 //! EPMs are taken by their last base in A. Each extends the largest cluster that ends near its
 //! first match, and takes into each hole the largest that ends near the hole's far side. A cluster
 //! that starts before the hole is not passed over, as in the thesis, but cut down to fit.
+//! The *size* of a cluster is the weight of its EPMs; in the thesis all matches weigh the same.
 
 use std::ops::Range;
 
-use super::{Area, ByRow, Corner, Distance, Epms, Nested};
+use super::{Area, ByRow, Corner, Distance, Epms, Nested, Run, Scored, Weighted};
 use crate::{Control, Result};
 
 /// What becomes of a cluster that an EPM has extended.
@@ -16,6 +17,17 @@ pub enum Strategy {
     Max1,
     /// CLUSTER-MAX-2: it stays a candidate.
     Max2,
+}
+
+/// How clusters grow.
+#[derive(Debug, Clone, Copy)]
+pub struct Growth {
+    /// How the distance of two EPMs is measured.
+    pub distance: Distance,
+    /// The greatest distance of neighbours.
+    pub limit: u32,
+    /// What becomes of an extended cluster.
+    pub strategy: Strategy,
 }
 
 /// Clusters are numbered: `2 e + 1` is the EPM `e` alone, and `2 e + 2` what it has grown into.
@@ -39,7 +51,10 @@ struct Cluster {
 }
 
 struct Builder<'a> {
+    weighted: &'a Weighted,
     epms: &'a Epms,
+    /// No match weighs more.
+    heaviest_match: u32,
     distance: Distance,
     strategy: Strategy,
     reach: [Vec<Vec<Range<u32>>>; 2],
@@ -52,47 +67,64 @@ struct Builder<'a> {
     fillings: Vec<u32>,
 }
 
-impl Epms {
-    /// The indices, ascending, of the EPMs in each of at most `count` clusters, the largest first.
-    /// No two clusters share an EPM. `rnas` are those in which the EPMs were found.
+impl Weighted {
+    /// At most `count` clusters, the heaviest first. No two share an EPM, nor, if EPMs `overlap` as
+    /// those of ensembles do, a match. `rnas` are those in which the EPMs were found.
     pub fn cluster(
         &self,
         rnas: [&Nested; 2],
-        distance: Distance,
-        limit: u32,
-        strategy: Strategy,
+        Growth { distance, limit, strategy }: Growth,
+        overlap: bool,
         count: usize,
         control: &Control,
-    ) -> Result<Vec<Vec<usize>>> {
-        let last = |index: u32| self.get(index as usize).bounds().end;
-        let by_column = (0..self.len() as u32).map(|index| (last(index).1, index));
-        let by_column = ByRow::new(self.lengths.1, by_column).items;
+    ) -> Result<Vec<Scored>> {
+        let epms = &self.epms;
+        let of_a_match = |(run, &weight): (&Run, &i32)| (weight as u32).div_ceil(run.length);
+        let last = |index: u32| epms.get(index as usize).bounds().end;
+        let by_column = (0..epms.len() as u32).map(|index| (last(index).1, index));
+        let by_column = ByRow::new(epms.lengths.1, by_column).items;
         let by_row = by_column.iter().map(|&index| (last(index).0 - 1, (last(index).1 - 1, index)));
         let mut builder = Builder {
-            epms: self,
+            weighted: self,
+            epms,
+            heaviest_match: epms.runs.iter().zip(&self.weights).map(of_a_match).max().unwrap_or(1),
             distance,
             strategy,
             reach: [
                 distance.reach(rnas[0], limit, control)?,
                 distance.reach(rnas[1], limit, control)?,
             ],
-            ending: ByRow::new(self.lengths.0, by_row),
-            largest: vec![0; self.lengths.0 as usize],
-            clusters: vec![Cluster::default(); 2 * self.len() + 1],
-            fillings: vec![EMPTY; self.runs.len()],
+            ending: ByRow::new(epms.lengths.0, by_row),
+            largest: vec![0; epms.lengths.0 as usize],
+            clusters: vec![Cluster::default(); 2 * epms.len() + 1],
+            fillings: vec![EMPTY; epms.runs.len()],
         };
-        let (mut found, mut reported) = (Vec::new(), vec![false; self.len()]);
+        let (mut found, mut reported) = (Vec::new(), vec![false; epms.len()]);
         while found.len() < count {
             let Some(best) = builder.build(&reported, control)? else { break };
             let members = builder.members(best);
             members.iter().for_each(|&index| reported[index] = true);
+            if overlap {
+                epms.mark_overlapping(&members, &mut reported);
+            }
             builder.forget(&reported);
-            found.push(members);
+            found.push(Scored { score: members.iter().map(|&x| self.weight(x)).sum(), members });
         }
         // Clustering is greedy, so a cluster that was found later can be the larger one.
-        let size = |members: &[usize]| members.iter().map(|&x| self.get(x).size()).sum::<u32>();
-        found.sort_by_cached_key(|members| std::cmp::Reverse(size(members)));
+        found.sort_by_key(|cluster| std::cmp::Reverse(cluster.score));
         Ok(found)
+    }
+}
+
+impl Epms {
+    /// Marks every EPM that shares a match with one of the `members` of a cluster.
+    fn mark_overlapping(&self, members: &[usize], marks: &mut [bool]) {
+        let mut partners = vec![None; self.lengths.0 as usize];
+        let matches = members.iter().flat_map(|&index| self.get(index).matches());
+        matches.for_each(|(i, k)| partners[i as usize] = Some(k));
+        for (mark, epm) in marks.iter_mut().zip(self.iter()) {
+            *mark |= epm.matches().any(|(i, k)| partners[i as usize] == Some(k));
+        }
     }
 }
 
@@ -134,7 +166,12 @@ impl Builder<'_> {
     fn grow(&mut self, index: usize) {
         let (epm, runs) = (self.epms.get(index), self.epms.run_indices(index));
         let start = epm.bounds().start;
-        let alone = Cluster { start, size: epm.size(), depth: 1, ..Cluster::default() };
+        let alone = Cluster {
+            start,
+            size: self.weighted.weight(index) as u32,
+            depth: 1,
+            ..Cluster::default()
+        };
         let (mut size, previous) = self.largest_in(Area { start: (0, 0), end: start });
         self.clusters[previous as usize].spent = self.strategy == Strategy::Max1;
         for (run, sides) in runs.zip(epm.0.windows(2)) {
@@ -151,8 +188,8 @@ impl Builder<'_> {
             Cluster { size: size + alone.size, previous, skip, depth, ..alone };
     }
 
-    /// Of the clusters that end near the end of an area, the one with most matches within the area;
-    /// and their number.
+    /// Of the clusters that end near the end of an area, the one with most weight within the area;
+    /// and that weight.
     fn largest_in(&self, area: Area) -> (u32, u32) {
         let columns = &self.reach[1][area.end.1 as usize];
         let leftmost = columns.last().map_or(area.end.1, |x| x.start.max(area.start.1));
@@ -160,7 +197,7 @@ impl Builder<'_> {
         let rows = self.reach[0][area.end.0 as usize].iter().flat_map(|rows| rows.clone().rev());
         let (mut most, mut best) = (0, EMPTY);
         for j in rows {
-            if j < area.start.0 + most {
+            if j < area.start.0 + most / self.heaviest_match {
                 break;
             }
             if self.largest[j as usize] <= most {

@@ -6,11 +6,9 @@
 //! Every match lies on one walk, so nothing needs to be marked as seen.
 
 use super::nested::KINDS;
-use super::{Corner, Epms, Nested, Run};
+use super::{Corner, Epms, Nested, Run, require_runs};
 use crate::{Control, Result};
 
-/// What finding and then chaining or clustering take, at most, for each run.
-const BYTES_A_RUN: u64 = 64;
 /// The rows of A from which the number of runs is estimated.
 const SAMPLED_ROWS: u32 = 100;
 
@@ -40,13 +38,8 @@ impl Epms {
     pub fn find([a, b]: [&Nested; 2], min_size: u32, control: &Control) -> Result<Self> {
         let (n, m) = (a.length(), b.length());
         let mut finder = Finder::new(a, b, min_size);
-        let empty = || Self { lengths: (n, m), runs: Vec::new(), starts: vec![0] };
-        let require = |runs: u64| {
-            let task = || format!("listing the exact pattern matches of {n} and {m} bases");
-            // Runs are numbered in 32 bits.
-            let bytes = if runs < 1 << 31 { runs * BYTES_A_RUN } else { u64::MAX };
-            control.require(bytes, task, "ask for a greater least size `min_size`")
-        };
+        let empty = || Self::none((n, m));
+        let require = |runs: u64| require_runs(runs, (n, m), control);
         if n > 10 * SAMPLED_ROWS && require(u64::from(n) * u64::from(m)).is_err() {
             let mut sample = empty();
             // Rows are sampled at multiples of the golden ratio, so that no periodic repeat can

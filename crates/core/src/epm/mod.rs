@@ -2,7 +2,8 @@
 //!
 //! Two bases *agree* if they are the same, unambiguous base, and both open a pair, close one, or
 //! are unpaired. An EPM is a largest set of such matches that is connected along the backbones and
-//! through base pairs. Bases `i` and `j` are A's, `k` and `l` are B's.
+//! through base pairs. Bases `i` and `j` are A's, `k` and `l` are B's. [`EnsembleEpms`] are the same
+//! over pair probabilities.
 //!
 //! ```
 //! use epmtools_core::epm::{Epms, Nested, Weight};
@@ -25,14 +26,31 @@ mod bounds;
 mod chain;
 mod cluster;
 mod distance;
+mod ensemble;
 mod find;
 mod frontier;
+mod gapped;
+mod local;
 mod nested;
+mod probable;
+mod walks;
+mod weighted;
 
 pub use chain::Weight;
-pub use cluster::Strategy;
+pub use cluster::{Growth, Strategy};
 pub use distance::Distance;
+pub use ensemble::EnsembleEpms;
+pub use gapped::GapCosts;
+pub use local::Scored;
 pub use nested::Nested;
+pub use probable::{Probable, tune};
+pub use walks::Bridge;
+pub use weighted::{Described, POINT, Weighted};
+
+use crate::{Control, Result};
+
+/// What finding and then chaining or clustering take, at most, for each run.
+const BYTES_A_RUN: u64 = 64;
 
 /// The numbers of bases of A and of B that lie before a place.
 pub type Corner = (u32, u32);
@@ -45,8 +63,16 @@ pub struct Area {
     pub end: Corner,
 }
 
+impl Area {
+    /// Whether both bases of a match lie in it.
+    #[inline]
+    fn holds(self, (i, k): Corner) -> bool {
+        (self.start.0..self.end.0).contains(&i) && (self.start.1..self.end.1).contains(&k)
+    }
+}
+
 /// `length` consecutive matches, from base `i` with base `k`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[allow(missing_docs)]
 pub struct Run {
     pub i: u32,
@@ -55,7 +81,13 @@ pub struct Run {
 }
 
 impl Run {
-    fn area(self) -> Area {
+    /// The same with B as the first RNA.
+    pub fn transposed(self) -> Self {
+        Self { i: self.k, k: self.i, length: self.length }
+    }
+
+    /// Its bases.
+    pub fn area(self) -> Area {
         Area { start: (self.i, self.k), end: (self.i + self.length, self.k + self.length) }
     }
 }
@@ -82,8 +114,12 @@ impl<'a> Epm<'a> {
 
     /// The places within its bounds where both RNAs have bases that it does not match.
     pub fn holes(self) -> impl Iterator<Item = Area> + 'a {
-        let between = |runs: &[Run]| Area { start: runs[0].area().end, end: runs[1].area().start };
-        self.0.windows(2).map(between).filter(|x| x.start.0 < x.end.0 && x.start.1 < x.end.1)
+        self.gaps().filter(|x| x.start.0 < x.end.0 && x.start.1 < x.end.1)
+    }
+
+    /// What lies between each of its runs and the next, in either RNA.
+    fn gaps(self) -> impl Iterator<Item = Area> + 'a {
+        self.0.windows(2).map(|runs| Area { start: runs[0].area().end, end: runs[1].area().start })
     }
 }
 
@@ -97,6 +133,15 @@ pub struct Epms {
 }
 
 impl Epms {
+    fn none(lengths: Corner) -> Self {
+        Self { lengths, runs: Vec::new(), starts: vec![0] }
+    }
+
+    fn push(&mut self, runs: impl Iterator<Item = Run>) {
+        self.runs.extend(runs);
+        self.starts.push(self.runs.len() as u32);
+    }
+
     /// How many there are.
     pub fn len(&self) -> usize {
         self.starts.len() - 1
@@ -139,6 +184,14 @@ impl Epms {
     fn run_indices(&self, index: usize) -> std::ops::Range<usize> {
         self.starts[index] as usize..self.starts[index + 1] as usize
     }
+}
+
+/// Claims the memory for EPMs of so many runs, in RNAs of `n` and `m` bases.
+fn require_runs(runs: u64, (n, m): Corner, control: &Control) -> Result<()> {
+    let task = || format!("listing the exact pattern matches of {n} and {m} bases");
+    // Runs are numbered in 32 bits.
+    let bytes = if runs < 1 << 31 { runs * BYTES_A_RUN } else { u64::MAX };
+    control.require(bytes, task, "ask for a greater least size `min_size`")
 }
 
 /// The least size of an EPM that is safe as an anchor if the structures are only predicted. Smaller

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::error::refuse;
-use crate::rna::{Base, PairProbabilities, is_nested};
+use crate::rna::{Base, Pair, PairProbabilities, is_nested};
 
 /// The kinds of bases that can agree: four letters, each unpaired, opening or closing.
 pub(super) const KINDS: usize = 12;
@@ -19,16 +19,23 @@ pub struct Nested {
 impl Nested {
     /// Takes every pair, whatever its probability; refuses those that cross or share a base.
     pub fn new(bases: &[Base], pairs: &PairProbabilities) -> Result<Self> {
-        let mut partners: Vec<u32> = (0..bases.len() as u32).collect();
         if !is_nested(pairs.pairs().iter().map(|pair| (pair.i, pair.j))) {
             refuse!("the pairs are not those of a nested structure");
         }
-        for pair in pairs.pairs() {
-            (partners[pair.i], partners[pair.j]) = (pair.j as u32, pair.i as u32);
+        Ok(Self::with_pairs(bases, pairs.pairs().iter()))
+    }
+
+    /// Of pairs that share a base, the first is taken. Whether they cross is not checked.
+    pub(super) fn with_pairs<'a>(bases: &[Base], pairs: impl Iterator<Item = &'a Pair>) -> Self {
+        let mut partners: Vec<u32> = (0..bases.len() as u32).collect();
+        for &Pair { i, j, .. } in pairs {
+            if (partners[i], partners[j]) == (i as u32, j as u32) {
+                partners.swap(i, j);
+            }
         }
         let kind =
             |i: usize| 3 * bases[i].code() as u8 + (partners[i].cmp(&(i as u32)) as i8 + 1) as u8;
-        Ok(Self { kinds: (0..bases.len()).map(kind).collect(), partners })
+        Self { kinds: (0..bases.len()).map(kind).collect(), partners }
     }
 
     /// The number of bases.

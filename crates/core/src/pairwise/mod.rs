@@ -4,6 +4,7 @@
 //! into an [`Alignment`]. Bases `i` and `j` are A's, `k` and `l` are B's.
 
 mod alignment;
+mod clusters;
 mod consensus;
 mod edit;
 mod guide;
@@ -14,9 +15,11 @@ pub(crate) mod motifs;
 pub mod posterior;
 mod profile;
 mod ribosum;
+mod supported;
 
 pub(crate) use alignment::rounded;
 pub use alignment::{Alignment, Merit};
+pub use clusters::{ChanceClusters, Cluster, Clustering, Rule};
 pub(crate) use consensus::consensus_of;
 pub use consensus::{consensus_pairs, conserved_bases};
 pub use edit::EditCosts;
@@ -27,6 +30,7 @@ pub use method::{Job, Method, Mulora, Output, Ranking, Subject};
 pub use motifs::{Motifs, Site};
 pub use profile::{Flavour, Profile, ProfileScoring};
 pub use ribosum::Ribosum;
+pub use supported::SupportedEpms;
 
 use crate::rna::{Base, PairProbabilities};
 

@@ -51,9 +51,9 @@ def _read_chain(data: dict[str, Any]) -> Chain:
     """A saved chain, or the first of saved clusters."""
     if data["kind"] not in _CHAINS:
         raise InputError(f"holds {data['kind']!r}, not a chain or clusters")
-    groups = data["clusters"][:1] if data["kind"] == "clusters" else [data]
-    epms = [epm for group in groups for epm in group["epms"]]
-    return entries.chain_of(data["rnas"], epms, provenance_of(data))
+    groups = data["clusters"] if data["kind"] == "clusters" else [data]
+    group = groups[0] if groups else {"epms": []}
+    return entries.chain_of(data["rnas"], group, data.get("ensemble") is True, provenance_of(data))
 
 
 def _rnas(rnas: Results) -> str:
@@ -74,13 +74,15 @@ def _alignments(found: Results) -> Iterator[str]:
 
 
 def _epms(listing: Listing) -> str:
-    def group(epms: Sequence[Epm]) -> dict[str, object]:
-        return {**listing.summary(epms), "epms": [entries.epm_entry(epm) for epm in epms]}
+    def group(number: int, epms: Sequence[Epm]) -> dict[str, object]:
+        listed = [entries.epm_entry(epm) for epm in epms]
+        return {**listing.summary(epms), **listing.rating(number), "epms": listed}
 
-    rnas, groups = [entries.rna_entry(x) for x in listing.rnas], list(map(group, listing.groups))
-    if listing.kind == "clusters":
-        return document("clusters", listing.provenance, rnas=rnas, clusters=groups)
-    return document(listing.kind, listing.provenance, rnas=rnas, **groups[0])
+    groups = [group(number, epms) for number, epms in enumerate(listing.groups)]
+    fields: dict[str, object] = {"rnas": [entries.rna_entry(x) for x in listing.rnas]}
+    fields |= {"ensemble": True} if listing.ensemble else {}
+    fields |= {"clusters": groups} if listing.kind == "clusters" else groups[0]
+    return document(listing.kind, listing.provenance, **fields)
 
 
 def _motif_hits(hits: Results) -> Iterator[str]:

@@ -6,7 +6,7 @@ from .._names import words
 
 
 def _write(listing: Listing) -> str:
-    """Each match is an anchor, whose number is read downward. Of clusters, the largest is taken."""
+    """Each match is an anchor, whose number is read downward. Of clusters, the best is taken."""
     pairs = sorted(pair for epm in listing.first_group for pair in epm.pairs)
     digits = len(str(len(pairs))) if pairs else 0
     names, lines = words((rna.name for rna in listing.rnas), markup=()), []

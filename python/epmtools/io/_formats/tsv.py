@@ -18,14 +18,16 @@ def _line(cells: Iterable[object]) -> str:
 
 def _epms(listing: Listing) -> str:
     clustered = listing.kind == "clusters"
-    rows: list[Sequence[object]] = [
-        ["cluster"] * clustered + ["epm", "size", "first", "second", "sequence", "structure"]
-    ]
+    columns = ["cluster"] * clustered + ["epm", "size", "first", "second", "sequence", "structure"]
+    rated = ["score", "evalue"] if clustered else list(listing.rating(0))
+    rows: list[Sequence[object]] = [columns + rated + ["weight"] * listing.ensemble]
     for cluster, epms in enumerate(listing.groups, 1):
+        rating = listing.rating(cluster - 1).values()
         for number, epm in enumerate(epms, 1):
             places = ranges(epm, 0), ranges(epm, 1)
             texts = letters(epm, listing.rnas[0], "&")
-            rows.append([cluster] * clustered + [number, epm.size, *places, *texts])
+            cells = [number, epm.size, *places, *texts, *rating]
+            rows.append([cluster] * clustered + cells + [epm.weight] * listing.ensemble)
     return "".join(map(_line, rows))
 
 
