@@ -18,7 +18,7 @@ MAX_DISTANCE = 10
 CLUSTERS = 10
 # The costs of a gap for each base and for a shift, by whether the EPMs are over ensembles. One
 # structure allows fewer matches, true or false, so its gaps are longer and must cost less.
-_GAP_COSTS = {False: (0.15, 3.0), True: (0.35, 3.0)}
+_GAP_COSTS = {False: (0.15, 3.0), True: (0.3, 3.0)}
 _FOR_GREEDY = ("max_distance", "distance", "max_difference")
 _FOR_LOCAL = ("gap_cost", "shift_cost")
 
@@ -55,7 +55,7 @@ class ClusterOptions(EpmOptions):
         least=0,
         most=1000,
         help="Under local, the further cost of a gap that is longer in one RNA than in the other.",
-        shown=f"{_GAP_COSTS[False][1]:g}; {_GAP_COSTS[True][1]:g} over ensembles",
+        shown=f"{_GAP_COSTS[False][1]:g}",
     )
     closure: bool = option(
         bool,

@@ -250,7 +250,9 @@ class Chain(Exportable):
 
     def _for_writing(self, format: str) -> Listing:
         ratings = [self._rating()]
-        return Listing("chain", self.rnas, [self.epms], self.provenance, None, self.ensemble, ratings)
+        return Listing(
+            "chain", self.rnas, [self.epms], self.provenance, None, self.ensemble, ratings
+        )
 
     def __str__(self) -> str:
         return self.format()

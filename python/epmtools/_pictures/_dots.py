@@ -104,7 +104,8 @@ def of_epms(rnas: Sequence[Rna], chosen: Sequence[Epm], others: Sequence[Epm], r
             )
         )
     note = _svg.legend(
-        f"In colour: {len(chosen)} EPMs{rating and '. '}{rating}", [("#b8bcc2", f"the {len(others)} largest")] * bool(others)
+        f"In colour: {len(chosen)} EPMs{rating and '. '}{rating}",
+        [("#b8bcc2", f"the {len(others)} largest")] * bool(others),
     )
     return _plot([rna.name for rna in rnas], n, m, dots, note)
 

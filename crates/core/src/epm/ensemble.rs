@@ -5,7 +5,7 @@
 //! would then tie a true match to a false one. So the EPMs are found at each of several [`LEVELS`]
 //! of probability, and a chain can take a large EPM or only some of its parts.
 
-use super::probable::{Compared, Probable, tune};
+use super::probable::{Compared, Probable};
 use super::walks::{Pattern, Walker};
 use super::weighted::POINT;
 use super::{Area, Bridge, Corner, Described, Epm, Epms, Run, Weighted, require_runs};
@@ -15,6 +15,8 @@ use crate::{Control, Result};
 const LEVELS: [f64; 3] = [1.0, 0.5, 0.1];
 /// A pair that is less probable is taken not to exist.
 const POSSIBLE: f64 = 0.01;
+/// What a matched pair of probability 1 earns beside its two matches.
+const PAIR_POINTS: f32 = 0.25;
 
 /// The EPMs of two ensembles, sorted by their first match.
 #[derive(Debug, Clone)]
@@ -30,12 +32,8 @@ impl EnsembleEpms {
     pub fn find(rnas: [&Probable; 2], min_size: u32, control: &Control) -> Result<Self> {
         let compared = Compared::new(rnas);
         let lengths = (rnas[0].dominant.length(), rnas[1].dominant.length());
-        let mut finder = Finder {
-            compared: &compared,
-            pair: tune("T_PAIR", 0.25),
-            min_size: min_size as usize,
-            found: Self::none(lengths),
-        };
+        let mut finder =
+            Finder { compared: &compared, min_size: min_size as usize, found: Self::none(lengths) };
         let mut counts = None;
         for level in LEVELS {
             let pairs = rnas.map(|rna| rna.pairs.at_least(level));
@@ -95,7 +93,6 @@ impl EnsembleEpms {
 
 struct Finder<'a> {
     compared: &'a Compared<'a>,
-    pair: f32,
     min_size: usize,
     found: EnsembleEpms,
 }
@@ -160,7 +157,7 @@ impl Finder<'_> {
         for bridge in &pattern.bridges {
             for end in [bridge.first, bridge.last] {
                 let run = runs.partition_point(|run| run.i <= end.0) - 1;
-                points[run] += self.pair / 2.0 * bridge.probability;
+                points[run] += PAIR_POINTS / 2.0 * bridge.probability;
             }
         }
         self.found.push(&runs, points.iter().map(|x| (x * POINT).round() as i32), &pattern.bridges);
@@ -173,12 +170,13 @@ impl Finder<'_> {
             let side = |at: Corner, rna: usize| [at.0, at.1][rna];
             let (rnas, last) = (self.compared.rnas, matches[index]);
             let partner = rnas[own].dominant.partners[side(last, own) as usize];
-            matches[..index].binary_search_by_key(&partner, |&at| side(at, own)).is_ok_and(
-                |first| {
-                    let [k, l] = [matches[first], last].map(|at| side(at, 1 - own) as usize);
-                    rnas[1 - own].pairs.probability(k, l) < POSSIBLE
-                },
-            )
+            (side(matches[0], own)..side(last, own)).contains(&partner)
+                && matches[..index].binary_search_by_key(&partner, |&at| side(at, own)).is_ok_and(
+                    |first| {
+                        let [k, l] = [matches[first], last].map(|at| side(at, 1 - own) as usize);
+                        rnas[1 - own].pairs.probability(k, l) < POSSIBLE
+                    },
+                )
         })
     }
 }

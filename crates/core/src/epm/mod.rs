@@ -43,7 +43,7 @@ pub use ensemble::EnsembleEpms;
 pub use gapped::GapCosts;
 pub use local::Scored;
 pub use nested::Nested;
-pub use probable::{Probable, tune};
+pub use probable::Probable;
 pub use walks::Bridge;
 pub use weighted::{Described, POINT, Weighted};
 
@@ -87,6 +87,7 @@ impl Run {
     }
 
     /// Its bases.
+    #[inline]
     pub fn area(self) -> Area {
         Area { start: (self.i, self.k), end: (self.i + self.length, self.k + self.length) }
     }
@@ -108,6 +109,7 @@ impl<'a> Epm<'a> {
     }
 
     /// From its first match to its last.
+    #[inline]
     pub fn bounds(self) -> Area {
         Area { start: self.0[0].area().start, end: self.0[self.0.len() - 1].area().end }
     }
@@ -153,6 +155,7 @@ impl Epms {
     }
 
     /// The EPM of an index below [`Self::len`].
+    #[inline]
     pub fn get(&self, index: usize) -> Epm<'_> {
         Epm(&self.runs[self.run_indices(index)])
     }
@@ -181,6 +184,7 @@ impl Epms {
         covered.map(|bases| bases.into_iter().filter(|&is| is).count())
     }
 
+    #[inline]
     fn run_indices(&self, index: usize) -> std::ops::Range<usize> {
         self.starts[index] as usize..self.starts[index + 1] as usize
     }

@@ -4,9 +4,10 @@ use super::weighted::points_by_base;
 use super::{Corner, Nested};
 use crate::rna::{Base, PairProbabilities};
 
-pub fn tune(name: &str, default: f32) -> f32 {
-    std::env::var(name).map_or(default, |x| x.parse().unwrap())
-}
+/// Bases that are paired less alike than this do not agree. It is low, since folding is often wrong.
+const LEAST_LIKENESS: f32 = 0.05;
+/// The share of a match's points that depends on how alike its bases are paired.
+const STRUCTURE_SHARE: f32 = 0.3;
 
 /// A sequence and the probabilities of its pairs.
 #[derive(Debug, Clone)]
@@ -32,18 +33,11 @@ impl<'a> Probable<'a> {
 pub(super) struct Compared<'a> {
     pub rnas: [&'a Probable<'a>; 2],
     points: [f32; 4],
-    least: f32,
-    share: f32,
 }
 
 impl<'a> Compared<'a> {
     pub fn new(rnas: [&'a Probable<'a>; 2]) -> Self {
-        Self {
-            rnas,
-            points: points_by_base(rnas.map(|rna| rna.bases)),
-            least: tune("T_LEAST", 0.05),
-            share: tune("T_SHARE", 0.3),
-        }
+        Self { rnas, points: points_by_base(rnas.map(|rna| rna.bases)) }
     }
 
     /// How alike two bases are paired, from 0 to 1: the Bhattacharyya coefficient of their
@@ -61,12 +55,13 @@ impl<'a> Compared<'a> {
         let [a, b] = self.rnas;
         let bases = (a.bases.get(at.0 as usize), b.bases.get(at.1 as usize));
         matches!(bases, (Some(x), Some(y)) if x == y && x.code() < Base::AMBIGUOUS)
-            && self.likeness(at) >= self.least
+            && self.likeness(at) >= LEAST_LIKENESS
     }
 
     /// The points for matching two bases that agree.
+    #[inline]
     pub fn points(&self, at: Corner) -> f32 {
         let base = self.rnas[0].bases[at.0 as usize];
-        self.points[base.code()] * (1.0 - self.share * (1.0 - self.likeness(at)))
+        self.points[base.code()] * (1.0 - STRUCTURE_SHARE * (1.0 - self.likeness(at)))
     }
 }

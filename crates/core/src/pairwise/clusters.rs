@@ -15,12 +15,13 @@ use crate::fold::Folding;
 use crate::rna::{Base, PairProbabilities};
 use crate::{Control, Result};
 
-/// About this many cells, a base of A by a base of B, are searched in all shuffles together.
+/// About this many cells, a base of A by a base of B, are searched in all trials together.
 const CELLS: f64 = 4e6;
-/// The shuffles form a square of trials, whose side has these limits.
+/// The trials form a square, whose side has these limits.
 const SIDES: (usize, usize) = (4, 10);
-/// From this many cells on, one trial takes seconds, and the side is one less.
-const MANY_CELLS: f64 = 2e7;
+/// From this many cells on a trial is slow, and the side is one less: in one structure, and over
+/// ensembles.
+const MANY_CELLS: [f64; 2] = [2e7, 1e6];
 /// The clusters taken from each trial. The best few decide all E-values below 1.
 const OF_EACH: usize = 2;
 /// A few trials give more clusters, for the E-values of poor ones. Those end at this number.
@@ -28,8 +29,10 @@ const MOST_EVALUE: usize = 10;
 const DEEP_TRIALS: usize = 2;
 /// The number of chance clusters on which the tail is fitted.
 const IN_TAIL: usize = 12;
-/// The least scale of that tail, as a share of the scores at which it begins.
-const LEAST_SCALE: f64 = 0.04;
+/// The least scale of that tail, in points.
+const LEAST_SCALE: f64 = 0.3;
+/// The fractions of its multiples lie evenly between 0 and 1.
+const EVEN_STEP: f64 = 0.381_966;
 
 /// How clusters are made.
 #[derive(Debug, Clone, Copy)]
@@ -156,36 +159,41 @@ impl Clustering {
         let rnas = in_fixed_order(rnas).0;
         let cells = rnas[0].bases.len() as f64 * rnas[1].bases.len() as f64;
         let side = ((CELLS / cells).sqrt() as usize).clamp(SIDES.0, SIDES.1);
-        let side = side - usize::from(cells > MANY_CELLS);
-        let trials: Vec<usize> = (0..side * side).collect();
-        // Folding is slow, so each folded shuffle serves a whole row or column of the square.
+        let side = side - usize::from(cells > MANY_CELLS[usize::from(self.ensemble)]);
+        // Folding is slow, so a folded shuffle serves a whole row or column of the square, and the
+        // real RNA serves the first. Their corner, real against real, is no trial.
+        let trials: Vec<usize> = (1..side * side).collect();
+        let fixed = rnas.map(is_fixed);
         let shuffles = |rna: usize| {
-            let count = if is_fixed(rnas[rna]) { trials.len() } else { side };
+            let count = if fixed[rna] { trials.len() } else { side - 1 };
             // Two copies of one RNA must not have the same shuffles.
             let seed = seed_of(rnas[rna].bases).wrapping_add((rna * trials.len()) as u64);
             control.map_parts(&trials[..count], |&number| {
                 shuffled(rnas[rna], seed.wrapping_add(number as u64), folding, control)
             })
         };
-        let (a, b) = (shuffles(0)?, shuffles(1)?);
+        let shuffles = [shuffles(0)?, shuffles(1)?];
+        let in_trial = |trial: usize, rna: usize| {
+            let number = if fixed[rna] { trial } else { [trial / side, trial % side][rna] };
+            let shuffle = number.checked_sub(1).map(|index| &shuffles[rna][index]);
+            shuffle.map_or(rnas[rna], |(bases, pairs)| Folded { bases, pairs })
+        };
+        let is_whole = matches!(self.rule, Rule::Greedy(_)) && !self.ensemble;
         control.begin("searching shuffles", trials.len());
         let scores = control.map(&trials, true, |&trial| {
-            let pair = [&a[trial % a.len()], &b[(trial + trial / b.len()) % b.len()]];
-            let count = if trial < DEEP_TRIALS { MOST_EVALUE } else { OF_EACH };
-            let clusters =
-                self.clusters(pair.map(|(bases, pairs)| Folded { bases, pairs }), count, control)?;
-            Ok(clusters.iter().map(|cluster| cluster.score).collect::<Vec<_>>())
+            let is_deep = trial + DEEP_TRIALS > trials.len();
+            let count = if is_deep { MOST_EVALUE } else { OF_EACH };
+            let clusters = self.clusters([0, 1].map(|rna| in_trial(trial, rna)), count, control)?;
+            // Whole scores often tie. Spread over their unit, half of the ties count as better.
+            let spread = if is_whole { (trial as f64 * EVEN_STEP).fract() - 0.5 } else { 0.0 };
+            Ok(clusters.iter().map(|cluster| cluster.score + spread).collect::<Vec<_>>())
         })?;
         let null = |trials: &[Vec<f64>], of_each: usize| {
-            let scores: Vec<f64> =
-                trials.iter().flat_map(|x| x.iter().take(of_each)).copied().collect();
-            let typical = scores.iter().sum::<f64>() / scores.len().max(1) as f64;
-            Null::fit(scores, trials.len() as f64, IN_TAIL, LEAST_SCALE * typical)
+            let scores = trials.iter().flat_map(|scores| scores.iter().take(of_each)).copied();
+            Null::fit(scores.collect(), trials.len() as f64, IN_TAIL, LEAST_SCALE)
         };
-        Ok(ChanceClusters {
-            best: null(&scores, OF_EACH),
-            poor: null(&scores[..DEEP_TRIALS], MOST_EVALUE),
-        })
+        let deep = &scores[scores.len() - DEEP_TRIALS..];
+        Ok(ChanceClusters { best: null(&scores, OF_EACH), poor: null(deep, MOST_EVALUE) })
     }
 }
 

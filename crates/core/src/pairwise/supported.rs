@@ -3,13 +3,19 @@
 //! Between distant RNAs, true EPMs are hardly larger than those of chance, so the largest chain is
 //! often wrong. The `posterior` method knows better: it sees the pair probabilities of both RNAs,
 //! and the bases around a match that are only similar. So an EPM weighs the number of its matches
-//! that are expected to be true, less a little for each match.
+//! that are expected to be true, less a little for each match. The constants here, and those of
+//! [`EnsembleEpms`], were chosen on the training families.
 
 use super::Folded;
 use super::posterior::{Task, Weights};
 use crate::dp::{Anchors, Band, Mode};
-use crate::epm::{Described, EnsembleEpms, GapCosts, POINT, Probable, Weight, Weighted, tune};
+use crate::epm::{Described, EnsembleEpms, GapCosts, POINT, Probable, Weight, Weighted};
 use crate::{Control, Result};
+
+/// A match that is less probable than this takes weight from its EPM.
+const DOUBT: f32 = 0.35;
+/// What a matched pair of probability 1 adds, so that an EPM outweighs its own parts.
+const PAIR_BONUS: f32 = 0.05;
 
 /// The RNAs in an order that depends only on what they are, and whether that swaps them. Work that
 /// is done in this order, ties and rounding included, is the same whichever was given first.
@@ -35,25 +41,21 @@ impl SupportedEpms {
     /// All EPMs of `min_size` matches or more.
     pub fn find(rnas: [Folded; 2], min_size: u32, control: &Control) -> Result<Self> {
         let (rnas, swapped) = in_fixed_order(rnas);
-        let (anchors, mode) = (
-            &Anchors::default(),
-            if tune("T_MODE", 0.0) > 0.0 { Mode::Global } else { Mode::Semiglobal },
-        );
+        let (anchors, mode) = (&Anchors::default(), Mode::Global);
         let band = &Band::automatic(rnas.map(|rna| rna.bases), anchors);
         let task = Task { rnas, band, anchors, mode, motifs: Default::default() };
         let known = Weights::built_in(mode).match_probabilities(task, control)?;
         let ensembles = rnas.map(|rna| Probable::new(rna.bases, rna.pairs));
         let found = EnsembleEpms::find(ensembles.each_ref(), min_size, control)?;
         let epms = found.weighted().epms();
-        let (doubt, pair) = (tune("T_DOUBT", 0.2), tune("T_BONUS", 0.1));
         let mut weighted = Weighted::new(epms.clone(), |run| {
             let matches = (run.i as usize..).zip(run.k as usize..).take(run.length as usize);
-            let points: f32 = matches.map(|(i, k)| known.probability(i, k) - doubt).sum();
+            let points: f32 = matches.map(|(i, k)| known.probability(i, k) - DOUBT).sum();
             (points * POINT).round() as i32
         });
         for index in 0..epms.len() {
             let pairs: f32 = found.bridges(index).iter().map(|bridge| bridge.probability).sum();
-            weighted.add(index, (pair * pairs * POINT).round() as i32);
+            weighted.add(index, (PAIR_BONUS * pairs * POINT).round() as i32);
         }
         let mut listed: Vec<usize> = (0..epms.len()).collect();
         if swapped {
