@@ -23,7 +23,7 @@ STRATEGIES = ("local", "max-2", "max-1")
 # The weights of A, C, G and U.
 COMPOSITIONS = {"even": (1, 1, 1, 1), "70% GC": (3, 7, 7, 3), "70% AU": (7, 3, 3, 7)}
 # How many pairs are searched, by their least and greatest length.
-SEARCHES = {(40, 100): 50, (300, 500): 20}
+SEARCHES = {(40, 100): 40, (250, 400): 20}
 
 
 def f1(pair: epm.Alignment, chain: epm.Chain) -> float:

@@ -14,6 +14,14 @@ from .samples import ASP, CLOVERLEAF, PHE, matches, random_rna
 RULES = [{}, {"distance": "path"}, {"max_difference": 2}]
 
 
+@pytest.fixture(autouse=True, scope="module")
+def without_shuffles():
+    """E-values take most of the time of clustering, and have their tests in test_epm_clusters."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(epm._core, "cluster_evalues", lambda _, __, scores, *___: [1.0] * len(scores))
+        yield
+
+
 @pytest.mark.parametrize(
     ("name", "count", "size"), [("hcv", 3292, 175), ("rnasep", 3361, 166), ("16s", 50443, 875)]
 )

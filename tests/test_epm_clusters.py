@@ -29,7 +29,7 @@ def check_local_clusters(a, b, min_size, costs, best):
     for cluster in clusters:
         assert ordered(cluster.pairs)
         assert all(x.pairs in [matches for matches, _ in free] for x in cluster.epms)
-        weights = sum(x.weight for x in cluster.epms)
+        weights = sum(x.score for x in cluster.epms)
         assert cluster.score == pytest.approx(weights - oracles.gaps(cluster.pairs, costs))
         # Weights are rounded to hundredths.
         assert cluster.score == pytest.approx(best(free, costs), abs=0.006 * cluster.size + 0.01)

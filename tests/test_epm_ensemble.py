@@ -68,10 +68,10 @@ def test_the_chain_equals_enumeration(a, b, min_size):
     found = epm.find_epms(a, b, min_size, ensemble=True)
     for weight, power in [("size", 0), ("squared", 1)]:
         chain = epm.chain_epms(a, b, min_size, weight=weight, ensemble=True)
-        weighted = [(x.pairs, x.weight * x.size**power) for x in found if x.weight > 0]
+        weighted = [(x.pairs, x.score * x.size**power) for x in found if x.score > 0]
         assert ordered(chain.pairs)
         assert set(chain.epms) <= set(found)
-        total = sum(x.weight * x.size**power for x in chain.epms)
+        total = sum(x.score * x.size**power for x in chain.epms)
         assert total == pytest.approx(oracles.best_local(weighted, (0, 0)))
 
 
@@ -81,8 +81,8 @@ def test_the_order_of_the_rnas_does_not_matter(a, b):
     if a.sequence != b.sequence:
         for call in (epm.find_epms, lambda *x, **y: epm.chain_epms(*x, **y).epms):
             there, back = call(a, b, ensemble=True), call(b, a, ensemble=True)
-            turned = [([(k, i) for i, k in x.pairs], x.weight) for x in back]
-            assert sorted((x.pairs, x.weight) for x in there) == sorted(turned)
+            turned = [([(k, i) for i, k in x.pairs], x.score) for x in back]
+            assert sorted((x.pairs, x.score) for x in there) == sorted(turned)
 
 
 def test_a_helix_is_matched_although_another_is_more_probable():
@@ -140,11 +140,11 @@ def test_every_format_is_written(call):
     result = call(PHE, ASP, 4, ensemble=True)
     epms = list(getattr(result, "epms", result))
     rows = list(csv.DictReader(result.format("tsv").splitlines(), delimiter="\t"))
-    assert [float(x["weight"]) for x in rows] == [x.weight for x in epms]
+    assert [float(x["epm_score"]) for x in rows] == [x.score for x in epms]
     assert [x["structure"].count("(") for x in rows] == [len(x.base_pairs) for x in epms]
     assert result.format("exparna").count("pat_") == len(epms)
-    assert "weight" in result.format("text")
-    assert "<th>Weight</th>" in result.format("html")
+    assert "score" in result.format("text")
+    assert "<th>Score</th>" in result.format("html")
     for picture in ("dots", "structure"):
         assert ElementTree.fromstring(epm.draw(result, picture)).tag.endswith("svg")
 

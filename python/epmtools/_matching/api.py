@@ -44,7 +44,7 @@ def find_epms(
 
     With `ensemble`, pair probabilities take the place of one structure: those that an RNA has, its
     given structure with probability 1, or else those from folding it. Each EPM then has its
-    `base_pairs`, and a `weight` that grows with the number of its matches that are probably true.
+    `base_pairs`, and a `score` that grows with the number of its matches that are probably true.
     An EPM that rests on an uncertain pair is also listed in the parts that do not need that pair.
 
     >>> from epmtools import Rna

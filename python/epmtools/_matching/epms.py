@@ -65,7 +65,7 @@ def best_chain(found: Epms, weight: str = "size") -> Chain:
     # Finding the EPMs has made sure that there is memory for chaining them.
     with step("chaining"):
         members = tuple(found[x] for x in found._core.chain(weight == "squared", UNLIMITED))
-    score = round(sum(x.weight or 0.0 for x in members), 2) if found.ensemble else None
+    score = round(sum(x.score or 0.0 for x in members), 2) if found.ensemble else None
     return Chain(
         found.rnas, members, provenance=found.provenance, ensemble=found.ensemble, score=score
     )

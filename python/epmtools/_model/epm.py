@@ -30,7 +30,7 @@ class Epm:
     Attributes:
         runs: Ascending `(i, k, length)`: that many matches from base `i` of the first RNA with base
             `k` of the second.
-        weight: What it adds to the score of a cluster, or of a chain over ensembles. Otherwise
+        score: What it adds to the score of a cluster, or of a chain over ensembles. Otherwise
             `None`.
         base_pairs: Over ensembles, the pairs that it matches, as ascending `(i, j, k, l)`: the
             pair `(i, j)` of the first RNA with `(k, l)` of the second. Otherwise `None`.
@@ -38,7 +38,7 @@ class Epm:
 
     runs: tuple[tuple[int, int, int], ...]
     _: KW_ONLY
-    weight: float | None = field(default=None, compare=False)
+    score: float | None = field(default=None, compare=False)
     base_pairs: tuple[tuple[int, int, int, int], ...] | None = field(default=None, compare=False)
 
     @property
@@ -74,11 +74,11 @@ class Epm:
 
 
 def epm_of(
-    runs: Iterable[Sequence[int]], weight: float | None, base_pairs: Iterable[Sequence[int]] | None
+    runs: Iterable[Sequence[int]], score: float | None, base_pairs: Iterable[Sequence[int]] | None
 ) -> Epm:
     """An `Epm` of lists, as the extension or a file has them."""
     pairs = None if base_pairs is None else tuple((i, j, k, last) for i, j, k, last in base_pairs)
-    return Epm(tuple((i, k, length) for i, k, length in runs), weight=weight, base_pairs=pairs)
+    return Epm(tuple((i, k, length) for i, k, length in runs), score=score, base_pairs=pairs)
 
 
 def exact_matches(
@@ -205,7 +205,7 @@ class Chain(Exportable):
         epms: In the order of their first matches.
         provenance: The `version` of epmtools and the `options` that made it.
         ensemble: Whether the EPMs are over pair probabilities, rather than one structure.
-        score: Of a cluster, or a chain over ensembles: the weights of its EPMs, less the cost of
+        score: Of a cluster, or a chain over ensembles: the scores of its EPMs, less the cost of
             its gaps under the strategy `local`. Otherwise `None`.
         evalue: Of a cluster: how many as good the same search finds in shuffled RNAs, on average.
             A value of 10 stands for 10 or more.

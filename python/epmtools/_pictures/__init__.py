@@ -133,13 +133,13 @@ def _epm_report(listing: Listing, figures: list[str]) -> str:
         for key, x in listing.summary(epms).items()
     ] + rating_facts(listing.rating(0))
     rows = (
-        (f"e{number}", [number + 1, x.size, ranges(x, 0), ranges(x, 1), *[x.weight] * weighed])
+        (f"e{number}", [number + 1, x.size, ranges(x, 0), ranges(x, 1), *[x.score] * weighed])
         for number, x in enumerate(epms)
     )
     kind = {"epms": "Exact pattern matches", "chain": "Best chain", "clusters": "Best cluster"}[
         listing.kind
     ]
-    tables = [_page.listing("EPMs", ["EPM", "Size", *names, *["Weight"] * weighed], rows)]
+    tables = [_page.listing("EPMs", ["EPM", "Size", *names, *["Score"] * weighed], rows)]
     if listing.kind == "clusters":
         columns = ["Cluster", "Size", *names, "Score", "E-value"]
         clusters = ((f"u{x}", _cluster_row(listing, x)) for x in range(len(listing.groups)))

@@ -85,6 +85,6 @@ def _table(listing: Listing, epms: Sequence[Epm]) -> list[str]:
     lines = [f"{mark:4} {size:>5}  {a:{width}}  {b}" for mark, size, a, b in rows]
     if listing.ensemble:
         width = min(max(map(len, lines)), 100)
-        weights = ["weight", *(f"{epm.weight or 0:.2f}" for epm in epms)]
-        lines = [f"{line:{width}}  {x:>6}" for line, x in zip(lines, weights, strict=True)]
+        scores = ["score", *(f"{epm.score or 0:.2f}" for epm in epms)]
+        lines = [f"{line:{width}}  {x:>6}" for line, x in zip(lines, scores, strict=True)]
     return [*lines, ""]

@@ -151,8 +151,8 @@ def epm_entry(epm: Epm) -> dict[str, object]:
         "bounds": _from_1(epm.bounds),
         "holes": [_from_1(hole) for hole in epm.holes],
     }
-    if epm.weight is not None:
-        entry["weight"] = epm.weight
+    if epm.score is not None:
+        entry["score"] = epm.score
     if epm.base_pairs is not None:
         entry["base_pairs"] = [[at + 1 for at in pair] for pair in epm.base_pairs]
     return entry
@@ -170,7 +170,7 @@ def _epm_of(entry: dict[str, Any], a: Rna, b: Rna) -> Epm:
     runs = [(i - 1, k - 1, length) for i, k, length in entry["runs"]]
     if (pairs := entry.get("base_pairs")) is not None:
         pairs = [[operator.index(at) - 1 for at in pair] for pair in pairs]
-    epm = epm_of(runs, _number(entry, "weight"), pairs)
+    epm = epm_of(runs, _number(entry, "score"), pairs)
     matches = set(epm.pairs)
     if not all(i < j and {(i, k), (j, last)} <= matches for i, j, k, last in epm.base_pairs or ()):
         raise InputError("an EPM lists a base pair whose ends it does not match")

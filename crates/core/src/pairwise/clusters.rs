@@ -21,7 +21,7 @@ const CELLS: f64 = 4e6;
 const SIDES: (usize, usize) = (4, 10);
 /// From this many cells on a trial is slow, and the side is one less: in one structure, and over
 /// ensembles.
-const MANY_CELLS: [f64; 2] = [2e7, 1e6];
+const MANY_CELLS: [f64; 2] = [5e6, 1e6];
 /// The clusters taken from each trial. The best few decide all E-values below 1.
 const OF_EACH: usize = 2;
 /// A few trials give more clusters, for the E-values of poor ones. Those end at this number.

@@ -24,7 +24,7 @@ pub(super) fn in_fixed_order([a, b]: [Folded; 2]) -> ([Folded; 2], bool) {
         let pairs = rna.pairs.pairs().iter().map(|pair| (pair.i, pair.j, pair.p.to_bits()));
         rna.bases.iter().map(|base| (base.set(), 0, 0)).chain(pairs)
     }
-    if key(b).lt(key(a)) { ([b, a], true) } else { ([a, b], false) }
+    if key(b).gt(key(a)) { ([b, a], true) } else { ([a, b], false) }
 }
 
 /// The EPMs of two ensembles, sorted by their first match.

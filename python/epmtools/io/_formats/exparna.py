@@ -18,7 +18,7 @@ def _write(listing: Listing) -> str:
     lines += ["<ID> <SEQ> <STRUCT> <EPM_POS_RNA1> <EPM_POS_RNA2> <SCORE_EPM>", ""]
     for number, epm in enumerate(epms, 1):
         places = (":".join(str(x + 1) for x in side) for side in zip(*epm.pairs, strict=True))
-        score = f"{epm.size if epm.weight is None else epm.weight:g}"
+        score = f"{epm.size if epm.score is None else epm.score:g}"
         lines.append(" ".join([f"pat_{number}", *letters(epm, rnas[0], ""), *places, score]))
     return "\n".join(lines) + "\n"
 

@@ -20,14 +20,14 @@ def _epms(listing: Listing) -> str:
     clustered = listing.kind == "clusters"
     columns = ["cluster"] * clustered + ["epm", "size", "first", "second", "sequence", "structure"]
     rated = ["score", "evalue"] if clustered else list(listing.rating(0))
-    rows: list[Sequence[object]] = [columns + rated + ["weight"] * listing.ensemble]
+    rows: list[Sequence[object]] = [columns + rated + ["epm_score"] * listing.ensemble]
     for cluster, epms in enumerate(listing.groups, 1):
         rating = listing.rating(cluster - 1).values()
         for number, epm in enumerate(epms, 1):
             places = ranges(epm, 0), ranges(epm, 1)
             texts = letters(epm, listing.rnas[0], "&")
             cells = [number, epm.size, *places, *texts, *rating]
-            rows.append([cluster] * clustered + cells + [epm.weight] * listing.ensemble)
+            rows.append([cluster] * clustered + cells + [epm.score] * listing.ensemble)
     return "".join(map(_line, rows))
 
 
