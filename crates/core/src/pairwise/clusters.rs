@@ -31,6 +31,9 @@ const DEEP_TRIALS: usize = 2;
 const IN_TAIL: usize = 12;
 /// The least scale of that tail, in points.
 const LEAST_SCALE: f64 = 0.3;
+/// A tail from few trials is uncertain, and a real search passes it more often than it says: near
+/// an E-value of 0.1, by a share of about this number over that of the trials.
+const CAUTION: f64 = 4.0;
 /// The fractions of its multiples lie evenly between 0 and 1.
 const EVEN_STEP: f64 = 0.381_966;
 
@@ -69,12 +72,14 @@ pub struct Cluster {
 pub struct ChanceClusters {
     best: Null,
     poor: Null,
+    /// The factor that allows for the uncertainty of `best`.
+    caution: f64,
 }
 
 impl ChanceClusters {
     /// How many clusters of this score or more chance gives in one search.
     pub fn evalue(&self, score: f64) -> f64 {
-        match self.best.evalue(score, 1.0) {
+        match self.caution * self.best.evalue(score, 1.0) {
             evalue if evalue < 1.0 => evalue.max(f64::MIN_POSITIVE),
             evalue => evalue.max(self.poor.evalue(score, 1.0)),
         }
@@ -193,7 +198,8 @@ impl Clustering {
             Null::fit(scores.collect(), trials.len() as f64, IN_TAIL, LEAST_SCALE)
         };
         let deep = &scores[scores.len() - DEEP_TRIALS..];
-        Ok(ChanceClusters { best: null(&scores, OF_EACH), poor: null(deep, MOST_EVALUE) })
+        let caution = 1.0 + CAUTION / trials.len() as f64;
+        Ok(ChanceClusters { caution, best: null(&scores, OF_EACH), poor: null(deep, MOST_EVALUE) })
     }
 }
 
