@@ -130,7 +130,7 @@ def test_every_output(cli, fasta, found, tmp_path):
 
 def test_nothing_found_is_a_valid_file(cli, fasta, tmp_path):
     done = cli("discover", fasta, "-E", 0, "--shuffles", 10, *(f"-ox.{x}" for x in SUFFIXES))
-    assert done.returncode == 0 and "no motif" in done.stderr
+    assert done.returncode == 0 and (tmp_path / "x.txt").read_text() == "Motifs: 0\n"
     assert json.loads((tmp_path / "x.json").read_text())["alignments"] == []
     assert epm.read_alignments(tmp_path / "x.json") == []
     assert (tmp_path / "x.tsv").read_text().count("\n") == 1

@@ -5,7 +5,6 @@ from .._batch.discover import DiscoverOptions, discover
 from .._model.exportable import Results
 from .._model.rna import named_apart
 from ._in_blocks import InBlocks
-from ._messages import report
 from ._shared import files_argument, format_option
 
 
@@ -32,7 +31,5 @@ class Discover(InBlocks):
         controls = self.read(*self.background) if self.background else None
         with self.client() as client, self.progress(options, "discovering"):
             found = discover(rnas, controls, options, client, self.checkpoint)
-        if not found:
-            report("note", f"no motif has an E-value of {options.max_evalue:g} or less")
         provenance = found[0].provenance if found else options.provenance()
         self.write(Results("discoveries", found, provenance), outputs)
