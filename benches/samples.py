@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import epmtools as epm
+from epmtools import _core
 
 from . import data
 
@@ -94,6 +95,11 @@ def flanked(pair: epm.Alignment, rng: random.Random, longest: int) -> epm.Alignm
 
 def _shuffled(sequence: str, length: int, rng: random.Random) -> str:
     return "".join(rng.sample(sequence * (length // len(sequence) + 1), length))
+
+
+def shuffled(sequence: str, rng: random.Random) -> str:
+    """A shuffle that keeps the count of every two neighbouring bases."""
+    return _core.dinucleotide_shuffle(sequence, rng.randrange(2**32))
 
 
 def copied(pair: epm.Alignment, rng: random.Random) -> epm.Alignment:

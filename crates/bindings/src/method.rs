@@ -73,6 +73,7 @@ enum Owned {
     Sankoff(EngineScores),
     Mulora {
         scores: EngineScores,
+        narrowed: bool,
         min_conservation: f64,
         min_frequency: f64,
     },
@@ -94,8 +95,13 @@ impl Method {
     }
 
     #[staticmethod]
-    fn mulora(scores: EngineScores, min_conservation: f64, min_frequency: f64) -> Self {
-        Self(Owned::Mulora { scores, min_conservation, min_frequency })
+    fn mulora(
+        scores: EngineScores,
+        narrowed: bool,
+        min_conservation: f64,
+        min_frequency: f64,
+    ) -> Self {
+        Self(Owned::Mulora { scores, narrowed, min_conservation, min_frequency })
     }
 
     #[staticmethod]
@@ -137,10 +143,11 @@ impl Method {
             Owned::Sankoff(scores) => {
                 pairwise::Method::Sankoff(scores.scoring(false), scores.ranking())
             }
-            Owned::Mulora { scores, min_conservation, min_frequency } => {
+            Owned::Mulora { scores, narrowed, min_conservation, min_frequency } => {
                 pairwise::Method::Mulora(Mulora {
                     scoring: scores.scoring(true),
                     ranking: scores.ranking(),
+                    narrowed: *narrowed,
                     min_conservation: *min_conservation,
                     min_frequency: *min_frequency,
                 })

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use epmtools_core::batch::motifs::{MotifFinder, Target};
+use epmtools_core::batch::motifs::{Found, MotifFinder, Target};
 use epmtools_core::motif::{self, Search, Tolerance, Variants};
 use epmtools_core::rna::Sequence;
 use epmtools_core::{Error, Result};
@@ -88,10 +88,12 @@ pub struct Searching {
     min_probability: Option<f64>,
     max_span: Option<usize>,
     every_rotation: bool,
+    max_evalue: f64,
 }
 
-/// The index of the search, the rotation, the strands, the errors, and the nearest variant.
-type Hit = (usize, usize, Vec<(usize, usize)>, usize, Vec<String>);
+/// The index of the search, the rotation, the strands, the errors, the nearest variant, the score
+/// and the E-value.
+type Hit = (usize, usize, Vec<(usize, usize)>, usize, Vec<String>, f64, f64);
 
 /// The hits in each RNA; the names are for error messages. With a `min_probability`, the closing
 /// pairs of a hit must be that probable, and an RNA without pairs is folded if it could have a hit.
@@ -105,17 +107,24 @@ pub fn find_motifs(
 ) -> PyResult<Vec<Vec<Hit>>> {
     make_sure_of(size_of::<Target>() * rnas.len())?;
     let searches = Vec::from_iter(searching.searches.iter().map(|search| &search.get().0));
-    let Searching { min_probability, max_span, every_rotation, .. } = searching;
+    let Searching { min_probability, max_span, every_rotation, max_evalue, .. } = searching;
     let folding = folding.core();
-    let finder =
-        MotifFinder { searches: &searches, min_probability, max_span, every_rotation, folding };
+    let finder = MotifFinder {
+        searches: &searches,
+        min_probability,
+        max_span,
+        every_rotation,
+        max_evalue,
+        folding,
+    };
     let targets = Vec::from_iter(rnas.iter().map(|(name, rna)| {
         let Rna { sequence, constraint, pairs, .. } = rna.get();
         Target { name, bases: sequence, pairs: pairs.as_ref(), constraint: constraint.as_ref() }
     }));
-    let converted = |(index, hit): (usize, motif::Hit)| {
+    let converted = |Found { motif, hit, score, evalue }| {
         let strands = hit.strands.iter().map(|strand| (strand.start, strand.end)).collect();
-        (index, hit.rotation, strands, hit.errors, searches[index].variants().letters(hit.variant))
+        let variant = searches[motif].variants().letters(hit.variant);
+        (motif, hit.rotation, strands, hit.errors, variant, score, evalue)
     };
     resources.run(py, |control| {
         let found = finder.find(&targets, control)?;

@@ -38,9 +38,7 @@ def guiding_rows(alignment: Alignment, refold: bool) -> list[Rna]:
 
     def agreeing(rna: Rna, own: Sequence[int]) -> Rna:
         labels = [(at, label) for at, label in rna.anchor_labels if own[at] == place[label]]
-        arguments = rna._arguments()
-        arguments["anchor_labels"] = labels
-        return Rna(**arguments)
+        return rna._changed(anchor_labels=labels)
 
     return list(map(agreeing, rnas, columns))
 

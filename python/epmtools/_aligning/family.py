@@ -77,7 +77,7 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
         sites=hits.sites,
         motif_score=plan.motif_score,
         tree=tree,
-        band_width=plan.band_width if plan.band == "diagonal" else None,
+        band_width={"diagonal": plan.band_width, "none": max(map(len, rnas))}.get(str(plan.band)),
         mode=plan.mode,
         lonely_pairs=plan.lonely_pairs,
         resources=plan.resources,
@@ -97,7 +97,7 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
         tree=Tree(*result["merges"]).newick(names),
         method=plan.method,
         mode=plan.mode,
-        notes=preparing.notes(rnas, plan),
+        notes=preparing.notes(rnas, plan) + plan.algorithm.notes_on(result["structure"]),
         descriptions=[rna.description for rna in rnas],
         motifs=hits.aligned(result["rows"], [0] * len(rnas)),
         provenance=plan.provenance(),
@@ -109,7 +109,7 @@ def refusal(plan: Plan) -> str | None:
     method, of = plan.algorithm, setting("method", plan.method)
     if plan.mode not in method.family_modes:
         return f"{setting('mode', plan.mode)} of {of}" if method.family_modes else of
-    if plan.band not in ("auto", "diagonal"):
+    if plan.band not in method.family_bands:
         band = setting("band", plan.band) if isinstance(plan.band, str) else keyword("band")
         return either("a band other than 'auto' and 'diagonal'", band)
     if isinstance(plan.anchors, Chain):

@@ -49,7 +49,7 @@ def alignments(rnas: list[Rna], plan: Plan, *, ranked: bool = False) -> list[Ali
             **one,
             method=plan.method,
             mode=plan.mode,
-            notes=preparing.notes(rnas, plan),
+            notes=preparing.notes(rnas, plan) + plan.algorithm.notes_on(one["structure"]),
             lengths=[len(rna) for rna in rnas],
             descriptions=[rna.description for rna in rnas],
             motifs=hits.aligned(one["rows"], [start for start, _ in one["spans"]]),

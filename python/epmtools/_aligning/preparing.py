@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .. import _core
+from .._base.errors import located
 from .._base.steps import step
 from .._base.text import counted
+from .._folding.options import SETTINGS
 from .._model.hit import AlignedMotif, MotifHit
 from .._model.rna import Rna
 from .plan import Plan
@@ -30,24 +32,39 @@ def with_structures(rnas: Sequence[Rna], plan: Plan) -> list[Rna]:
 
 
 def folded(rnas: Sequence[Rna], plan: Plan, *, in_windows: bool) -> list[Rna]:
-    """Fold the RNAs that have no pairs yet.
+    """Fold the RNAs that have no pairs yet, and `in_windows` also those that `fold` has folded.
 
     A constraint can span several windows, so an RNA that has one is always folded as a whole.
     """
     result = list(rnas)
-    for windowed in (False, True):
-        due = {
-            index: (rna.name, rna._core)
-            for index, rna in enumerate(rnas)
-            if not rna._core.has_pairs and windowed == (in_windows and rna.constraint is None)
-        }
-        if due:
+    groups: dict[tuple[bool, tuple[tuple[str, object], ...]], list[int]] = {}
+    for index, rna in enumerate(rnas):
+        windowed = in_windows and rna.constraint is None
+        if not rna._core.has_pairs:
+            groups.setdefault((windowed, ()), []).append(index)
+        elif windowed and (saved := _saved_settings(rna, plan)) is not None:
+            groups.setdefault((windowed, saved), []).append(index)
+    for (windowed, saved), due in groups.items():
+        options = plan.copy() if saved else plan
+        vars(options).update(saved)
+        cores = [(rnas[index].name, rnas[index]._core) for index in due]
+        with step(f"folding {counted(len(due), 'RNA')}"):
             window = plan.window if windowed else None
-            with step(f"folding {counted(len(due), 'RNA')}"):
-                done = _core.fold(list(due.values()), plan.folding, plan.resources, window)
-            for index, core in zip(due, done, strict=True):
-                result[index] = rnas[index]._replace(folded=core)
+            done = _core.fold(cores, options.folding, plan.resources, window)
+        for index, core in zip(due, done, strict=True):
+            result[index] = rnas[index]._replace(folded=core)
     return result
+
+
+def _saved_settings(rna: Rna, plan: Plan) -> tuple[tuple[str, object], ...] | None:
+    """The options of an RNA's own fold that the plan leaves open, if it can be folded again."""
+    saved = rna._folded_with
+    if saved is None or ("parameters" in saved and plan.parameters is None):
+        return None
+    chosen = plan.fold_settings()
+    names = (x for x in SETTINGS if saved.get(x) is not None and x not in chosen)
+    with located(f"record {rna.name!r}, as it was folded"):
+        return tuple((name, plan.declared[name].checked(saved[name])) for name in names)
 
 
 def notes(rnas: Sequence[Rna], plan: Plan) -> list[str]:

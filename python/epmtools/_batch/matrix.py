@@ -101,13 +101,13 @@ def scores(
     settings |= {"method": CHAIN} if measure.is_chain else {}
     if checkpoint is not None:
         settings["input"] = digest(x._arguments() | {"name": "", "description": ""} for x in rnas)
-    # Version 1 of the scoring did not heed anchor labels.
-    anchored = not measure.is_chain and any(rna.anchor_labels for rna in rnas)
 
     matrix = np.zeros((count, count))
     with (
         step(f"folding and scoring {count * (count + 1) // 2} pairs"),
-        checkpoints.opened(checkpoint, "matrix", settings, 2 if anchored else 1) as saved,
+        checkpoints.opened(
+            checkpoint, "matrix", settings, _scoring_version(rnas, measure)
+        ) as saved,
     ):
         runner = Runner(client, saved)
 
@@ -128,6 +128,17 @@ def scores(
             if resources.progress:
                 resources.progress("scoring pairs", done, len(starts) * (len(starts) + 1) // 2)
     return matrix
+
+
+def _scoring_version(rnas: Sequence[Rna], measure: Measure) -> int:
+    """The version in which the scores of these RNAs last changed."""
+    method = measure.plan.algorithm
+    # Before version 3, a saved fold of the whole RNA stood in for one in windows.
+    if method.folding == "windows" and any(rna._folded_with is not None for rna in rnas):
+        return 3
+    # Version 1 did not heed anchor labels.
+    anchored = not measure.is_chain and any(rna.anchor_labels for rna in rnas)
+    return max(method.scoring_version, 2 if anchored else 1)
 
 
 def _pairs(rows: int, columns: int | None) -> Iterator[tuple[int, ...]]:

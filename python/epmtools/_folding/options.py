@@ -8,10 +8,13 @@ from .._base.files import Source
 from .._base.options import option
 from .._base.reading import TextFile
 from .._base.resources import ResourceOptions
+from .._base.text import digest
 
 PANEL = "Folding"
 TEMPERATURE = 37.0
 MIN_PROBABILITY = 1e-4
+SETTINGS = ("temperature", "max_span", "lonely_pairs")
+"""The options that a saved fold can hand on. Of a parameter file, it has only a digest."""
 
 
 @lru_cache(maxsize=8)
@@ -53,6 +56,12 @@ class FoldOptions(ResourceOptions):
         flags=("--no-lonely-pairs", "--noLP"),
         panel=PANEL,
     )
+
+    def fold_settings(self) -> dict[str, object]:
+        """Those of these options that differ from their defaults, as a fold records them."""
+        values = {name: getattr(self, name) for name in SETTINGS}
+        values["parameters"] = self.parameters and digest([self.parameters.text])
+        return {name: x for name, x in values.items() if x != FoldOptions.declared[name].default}
 
 
 class Folding:

@@ -29,7 +29,11 @@ def fold_all(rnas: Sequence[Rna], options: PartitionOptions) -> list[Rna]:
         cores = _core.fold(
             [(rna.name, rna._core) for rna in rnas], folding, options.resources, None
         )
-    return [rna._replace(folded=core) for rna, core in zip(rnas, cores, strict=True)]
+    settings = options.fold_settings()
+    return [
+        rna._replace(folded=core, folded_with=settings)
+        for rna, core in zip(rnas, cores, strict=True)
+    ]
 
 
 def fold(
@@ -44,6 +48,8 @@ def fold(
     max_memory: float = MAX_MEMORY,
 ) -> Rna:
     """The RNA with the pair probabilities of its partition function, in place of any it had.
+
+    It remembers these options, so that `gassp` and `lassp` can fold it in windows under the same.
 
     Args:
         rna: What to fold. A given structure is kept, but does not constrain folding.
@@ -71,5 +77,5 @@ def fold(
     )
     checked = as_rna(rna)
     if constraint is not None:
-        checked = Rna(**{**checked._arguments(), "constraint": constraint})
+        checked = checked._changed(constraint=constraint)
     return fold_all([checked], options)[0]

@@ -1,5 +1,6 @@
 """The search for motifs, in RNAs and in finished alignments."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -20,6 +21,12 @@ from ..io._motifs import Motifs, resolved
 
 MOST_ERRORS = 6
 
+# In an alignment, a hit up to this E-value has its full weight, and one of ten times that E-value a
+# tenth. A hit of less than the least weight takes no part. With 1 in place of 0.3, chance hits
+# harm the alignments of the training families.
+_SURE_EVALUE = 0.3
+_LEAST_WEIGHT = 0.01
+
 Site = tuple[int, int, Sequence[Span], float]
 """A hit as the engine takes it: the index of its motif, its rotation, strands and weight."""
 
@@ -35,6 +42,7 @@ class Searching:
         max_span: The most bases from the start of a hit to its end.
         every_rotation: Whether a place is reported in every orientation that fits, not only the
             best.
+        max_evalue: Hits of a higher E-value are left out.
     """
 
     motifs: list[Motif]
@@ -42,23 +50,31 @@ class Searching:
     min_probability: float | None
     max_span: int | None
     every_rotation: bool
+    max_evalue: float
 
     def hits(
         self, rnas: Sequence[Rna], folding: Folding, resources: Resources
     ) -> list[list[MotifHit]]:
         """The hits in each RNA."""
         found = _core.find_motifs([(rna.name, rna._core) for rna in rnas], self, folding, resources)
+        names = [motif.name for motif in self.motifs]
         return [
             [
-                MotifHit(self.motifs[index].name, tuple(spans), rotation, errors, tuple(variant))
-                for index, rotation, spans, errors, variant in hits
+                MotifHit(names[index], tuple(spans), rotation, errors, tuple(variant), *evidence)
+                for index, rotation, spans, errors, variant, *evidence in hits
             ]
             for hits in found
         ]
 
     def sites(self, hits: Sequence[MotifHit], decay: float) -> list[Site]:
+        """The hits that are too good for chance, each weighted by its evidence and its errors."""
         names = [motif.name for motif in self.motifs]
-        return [(names.index(x.motif), x.rotation, x.spans, decay**x.errors) for x in hits]
+        weights = (_SURE_EVALUE / max(x.evalue or 0, _SURE_EVALUE) for x in hits)
+        return [
+            (names.index(x.motif), x.rotation, x.spans, weight * decay**x.errors)
+            for x, weight in zip(hits, weights, strict=True)
+            if weight >= _LEAST_WEIGHT
+        ]
 
 
 def searching(
@@ -69,11 +85,12 @@ def searching(
     limits: tuple[int | None, ...] = (None, None, None),
     max_span: int | None = None,
     every_rotation: bool = False,
+    max_evalue: float = math.inf,
 ) -> Searching:
     """`limits` are those on the substitutions, insertions and deletions in each strand."""
     errors, found = checks.integer("errors", errors, 0, MOST_ERRORS), resolved(motifs)
     searches = [prepared(motif, errors, limits) for motif in found]
-    return Searching(found, searches, min_probability, max_span, every_rotation)
+    return Searching(found, searches, min_probability, max_span, every_rotation, max_evalue)
 
 
 class MotifOptions(FoldOptions):
@@ -98,6 +115,16 @@ class MotifOptions(FoldOptions):
         most=1,
         help="The least probability of a closing pair that counts as probable.",
     )
+    max_evalue: float = option(
+        float,
+        math.inf,
+        least=0,
+        most=math.inf,
+        help="Leave out hits of a higher E-value: the number of hits as good that chance gives in "
+        "one RNA, with all the motifs. 0.1 is a good choice for a few RNAs.",
+        flags=("--max-evalue", "-E"),
+        shown="no limit",
+    )
 
 
 class MotifFinder:
@@ -112,7 +139,14 @@ class MotifFinder:
         limits = options.substitutions, options.insertions, options.deletions
         errors = 2 * any(limits) if options.errors is None else options.errors
         least = options.min_probability if options.refine else None
-        self.search = searching(motifs, errors, least, limits=limits, max_span=options.max_span)
+        self.search = searching(
+            motifs,
+            errors,
+            least,
+            limits=limits,
+            max_span=options.max_span,
+            max_evalue=options.max_evalue,
+        )
         self._folding, self._options = Folding(options, least or 0, bounds_long=True), options
 
     def hits(self, rnas: Sequence[Rna]) -> list[list[MotifHit]]:
@@ -129,6 +163,7 @@ def find_motifs(
     insertions: int | None = None,
     deletions: int | None = None,
     min_probability: float | None = None,
+    max_evalue: float | None = None,
     temperature: float = TEMPERATURE,
     parameters: PathLike | None = None,
     max_span: int | None = None,
@@ -146,6 +181,8 @@ def find_motifs(
         insertions: The most bases in each strand that the motif lacks.
         deletions: The most bases of each strand that the RNA lacks.
         min_probability: What counts as probable; by default 0.0001.
+        max_evalue: Leave out hits of a higher E-value, which counts the hits as good that chance
+            gives in such an RNA, with all these motifs. By default, none is left out.
         temperature: For folding, in degrees Celsius.
         parameters: For folding, a ViennaRNA `.par` file.
         max_span: The most bases from the start of a hit to its end, and of a pair in folding.
@@ -162,6 +199,7 @@ def find_motifs(
         "insertions": insertions,
         "deletions": deletions,
         "min_probability": min_probability,
+        "max_evalue": max_evalue,
         "temperature": temperature,
         "parameters": parameters,
         "max_span": max_span,

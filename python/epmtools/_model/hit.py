@@ -1,6 +1,6 @@
 """What searches find: the places of motifs, and stretches that are like a query."""
 
-from .._base.records import dataclass
+from .._base.records import dataclass, field
 from .._base.text import Span
 
 
@@ -15,6 +15,13 @@ class MotifHit:
             orientation.
         errors: Substitutions, insertions and deletions, in all strands together.
         variant: The strands of the nearest variant.
+        score: The natural log of the probability of its closing pairs, over the probability that a
+            random loop fits the motif with so few errors. Higher is better.
+        evalue: How many hits this good chance gives in one RNA of this length and composition, with
+            all the motifs that were searched for.
+
+    A hit that was saved before hits had them has `None` for the last two. They do not count when hits are
+    compared, since the same place has other values in another search.
     """
 
     motif: str
@@ -22,6 +29,8 @@ class MotifHit:
     rotation: int
     errors: int
     variant: tuple[str, ...]
+    score: float | None = field(default=None, compare=False)
+    evalue: float | None = field(default=None, compare=False)
 
     @property
     def strands(self) -> list[Span]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 
 from .. import _core
@@ -59,6 +59,7 @@ class Rna:
         "_constraint",
         "_core",
         "_description",
+        "_folded_with",
         "_has_probabilities",
         "_name",
         "_sequence",
@@ -97,6 +98,8 @@ class Rna:
         self._structure = structure
         self._constraint = constraint
         self._has_probabilities = pairs is not None
+        # The options with which `fold` made the probabilities; `None` if they come from elsewhere.
+        self._folded_with: Mapping[str, Any] | None = None
 
     @property
     def sequence(self) -> str:
@@ -157,14 +160,26 @@ class Rna:
             "pair_probabilities": self.pair_probabilities,
         }
 
-    def _replace(self, *, name: str | None = None, folded: _core.Rna | None = None) -> Rna:
+    def _changed(self, **arguments: Any) -> Rna:
+        """This RNA with some other arguments, which are checked."""
+        rna = Rna(**self._arguments() | arguments)
+        rna._folded_with = None if "pair_probabilities" in arguments else self._folded_with
+        return rna
+
+    def _replace(
+        self,
+        *,
+        name: str | None = None,
+        folded: _core.Rna | None = None,
+        folded_with: Mapping[str, Any] | None = None,
+    ) -> Rna:
         copy = object.__new__(Rna)
         for slot in self.__slots__:
             setattr(copy, slot, getattr(self, slot))
         if name is not None:
             copy._name = name
         if folded is not None:
-            copy._core, copy._has_probabilities = folded, True
+            copy._core, copy._has_probabilities, copy._folded_with = folded, True, folded_with
         return copy
 
     def __len__(self) -> int:
@@ -177,7 +192,7 @@ class Rna:
         return hash((self._name, self._sequence))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Rna, **self._arguments()), ()
+        return partial(Rna, **self._arguments()), (), (None, {"_folded_with": self._folded_with})
 
     def __repr__(self) -> str:
         shown = self._sequence if len(self) <= 30 else f"{self._sequence[:27]}..."

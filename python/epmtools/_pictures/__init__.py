@@ -7,6 +7,7 @@ from .._base import checks, text
 from .._model.alignment import Alignment
 from .._model.epm import Epm, Listing
 from .._model.exportable import Results
+from .._model.hit import AlignedMotif
 from .._model.rna import Rna
 from .._model.tree import RnaTree
 from ..io._alignment_view import summary
@@ -103,6 +104,11 @@ def _title(names: Iterable[str]) -> str:
     return " and ".join([first, *rest]) if len(rest) < 2 else f"{first} and {len(rest)} more RNAs"
 
 
+def _best(motif: AlignedMotif) -> str:
+    known = [hit.evalue for hit in motif.hits if hit and hit.evalue is not None]
+    return f"{min(known):g}" if known else ""
+
+
 def _alignment_report(alignment: Alignment, figures: list[str]) -> str:
     sections = [
         _page.facts(
@@ -112,10 +118,12 @@ def _alignment_report(alignment: Alignment, figures: list[str]) -> str:
     ]
     if alignment.motifs:
         rows = (
-            (f"m{number}", [x.motif, text.ranges(x.columns), sum(map(bool, x.hits))])
+            (f"m{number}", [x.motif, text.ranges(x.columns), sum(map(bool, x.hits)), _best(x)])
             for number, x in enumerate(alignment.motifs)
         )
-        sections.insert(1, _page.listing("Motifs", ["Motif", "Columns", "Rows"], rows))
+        sections.insert(
+            1, _page.listing("Motifs", ["Motif", "Columns", "Rows", "Best E-value"], rows)
+        )
     sections.append(_page.verbatim("The alignment as text", alignment.format("text")))
     return _page.page(f"Alignment of {_title(alignment.names)}", sections, alignment.provenance)
 

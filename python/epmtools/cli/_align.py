@@ -246,4 +246,4 @@ class Align(Converting, LocarnaFlags):
         ]
         for change, file in zip(changes, self.unpaired, strict=False):
             change["unpaired_probabilities"] = read_unpaired(file)
-        return [Rna(**x._arguments() | y) if y else x for x, y in zip(rnas, changes, strict=True)]
+        return [x._changed(**y) if y else x for x, y in zip(rnas, changes, strict=True)]

@@ -2,6 +2,7 @@
 
 from .._base.text import one_line, ranges
 from .._model.alignment import Alignment
+from ._hits import chance_of
 from ._marks import WIDTH, confidence_marks, identity_marks
 
 
@@ -62,7 +63,9 @@ def summary(alignment: Alignment) -> list[tuple[str, str]]:
                 facts.append((label, f"{name} {ranges(spans)}"))
     for motif in alignment.motifs:
         hits = [(name, hit) for name, hit in zip(names, motif.hits, strict=True) if hit]
-        places = "; ".join(f"{name} {ranges(hit.strands)}" for name, hit in hits[:2])
+        places = "; ".join(
+            f"{name} {ranges(hit.strands)}{chance_of(hit)}" for name, hit in hits[:2]
+        )
         more = f"; in {len(hits)} of {len(names)} rows" if len(names) > 2 else ""
         facts.append(("Motif", f"{one_line(motif.motif)}: {places}{more}"))
     return facts

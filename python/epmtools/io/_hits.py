@@ -9,6 +9,11 @@ def bases_of(rna: Rna, hit: MotifHit) -> list[str]:
     return [rna.sequence[start:end] for start, end in hit.strands]
 
 
+def chance_of(hit: MotifHit) -> str:
+    """The score and E-value as they follow a hit in text, unless it was saved without them."""
+    return "" if hit.evalue is None else f"  (score {hit.score}, E {hit.evalue:g})"
+
+
 def search_hit_entry(hit: SearchHit) -> dict[str, object]:
     """The fields of a hit as files have them, with positions from 1."""
     return {

@@ -29,6 +29,7 @@ _PLAIN_KEYS = (
     *("names", "rows", "structure", "consensus", "score", "normalized_score", "confidence"),
     *("conservation", "tree", "method", "mode", "lengths", "descriptions", "notes"),
 )
+_EVIDENCE_KEYS = ("score", "evalue")
 _ANNOTATION_KEYS = ("gf", "gs", "gc", "gr", "comments")
 
 
@@ -46,17 +47,21 @@ def rna_entry(rna: Rna) -> dict[str, Any]:
         fields["centroid"] = rna._core.centroid()
         fields["pair_probabilities"] = [(i + 1, j + 1, p) for i, j, p in pairs]
     fields["anchor_labels"] = [(at + 1, label) for at, label in rna.anchor_labels] or None
+    fields["folded_with"] = rna._folded_with
     return {key: value for key, value in fields.items() if value is not None}
 
 
 def rna_of(entry: dict[str, Any]) -> Rna:
-    fields = {key: value for key, value in entry.items() if key != "centroid"}
+    fields = {key: value for key, value in entry.items() if key not in ("centroid", "folded_with")}
     if (pairs := fields.get("pair_probabilities")) is not None:
         if any(i < 1 or j < 1 for i, j, _ in pairs):
             raise InputError(f"record {entry.get('name', '')!r}: positions must count from 1")
         fields["pair_probabilities"] = [(i - 1, j - 1, p) for i, j, p in pairs]
     fields["anchor_labels"] = [(at - 1, label) for at, label in fields.get("anchor_labels", ())]
-    return Rna(**fields)
+    rna = Rna(**fields)
+    if pairs is not None and isinstance(settings := entry.get("folded_with"), dict):
+        rna._folded_with = settings
+    return rna
 
 
 def hit_entry(hit: MotifHit) -> dict[str, object]:
@@ -67,6 +72,8 @@ def hit_entry(hit: MotifHit) -> dict[str, object]:
         "errors": hit.errors,
         "variant": hit.variant,
         "strands": _from_1(hit.strands),
+        "score": hit.score,
+        "evalue": hit.evalue,
     }
 
 
@@ -78,7 +85,9 @@ def _motif_entry(motif: AlignedMotif) -> dict[str, object]:
 def _motif_of(entry: dict[str, Any]) -> AlignedMotif:
     def hit(x: dict[str, Any]) -> MotifHit:
         rotation, errors = operator.index(x["rotation"]), operator.index(x["errors"])
-        return MotifHit(str(x["motif"]), _from_0(x["spans"]), rotation, errors, tuple(x["variant"]))
+        place = str(x["motif"]), _from_0(x["spans"]), rotation
+        score, evalue = (None if x.get(key) is None else float(x[key]) for key in _EVIDENCE_KEYS)
+        return MotifHit(*place, errors, tuple(x["variant"]), score, evalue)
 
     hits = tuple(None if x is None else hit(x) for x in entry["hits"])
     return AlignedMotif(str(entry["motif"]), _from_0(entry["columns"]), hits)

@@ -34,6 +34,14 @@ impl Composition {
         }))
     }
 
+    /// How common each base is in a long sequence of this composition.
+    pub fn shares(&self) -> [f64; 4] {
+        let step = |before: [f64; 4], _| {
+            std::array::from_fn(|x| (0..4).map(|y| before[y] * f64::from(self.0[y][x])).sum())
+        };
+        (0..16).fold([0.25; 4], step)
+    }
+
     /// For each base, one over its probability. That of an ambiguous base is taken to be a quarter.
     pub fn surprises(&self, bases: &[Base]) -> Vec<f32> {
         let surprise = |k: usize| {

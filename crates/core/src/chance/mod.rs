@@ -2,16 +2,19 @@
 //!
 //! Every E-value is made in the same way. The input is shuffled, the shuffles are searched as the
 //! input was, and a [`Null`] is fitted to the scores of their finds. All is seeded, so the same input
-//! always has the same E-values.
+//! always has the same E-values. Where the shuffles would cost too much, the finds that they would
+//! give are summed from their [`Composition`] instead, in an [`Expected`].
 
 mod composition;
 mod enrichment;
+mod expected;
 mod null;
 mod random;
 mod shuffle;
 
 pub use composition::Composition;
 pub use enrichment::enrichment;
+pub use expected::Expected;
 pub use null::{Null, Tail};
 pub use random::{Random, seed_of};
 pub use shuffle::{dinucleotide_shuffle, shuffles};

@@ -17,12 +17,15 @@
 //! ```
 
 mod bitap;
+mod evidence;
 mod isostericity;
+mod odds;
 mod search;
 mod trie;
 mod variants;
 
 pub use bitap::{Bitap, Tolerance};
+pub use evidence::SCORE_UNIT;
 pub use search::{BYTES_A_HIT, Hit, Query, Search, best_at_each_place};
 pub use variants::{MOST_VARIANTS, Motif, Variants};
 

@@ -8,15 +8,16 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use super::odds::Odds;
 use super::trie::Trie;
 use super::{Bitap, Occurrence, Tolerance, Variants};
 use crate::error::refuse;
 use crate::rna::{Base, PairProbabilities};
 use crate::{Control, Result};
 
-const MOST_ERRORS: usize = 6;
+pub(super) const MOST_ERRORS: usize = 6;
 /// The memory that one hit takes once it has become a Python object.
-pub const BYTES_A_HIT: u64 = 600;
+pub const BYTES_A_HIT: u64 = 680;
 
 /// One place where a motif was found.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -49,9 +50,11 @@ enum Matcher {
 pub struct Search {
     variants: Arc<Variants>,
     errors: usize,
+    limits: [Option<usize>; 3],
     matchers: Vec<Matcher>,
     /// Made when it is first needed, since most short RNAs never get as far as a possible hit.
     index: OnceLock<VariantIndex>,
+    odds: OnceLock<Odds>,
 }
 
 /// Leads from the patterns that were found to the variants that have them.
@@ -85,7 +88,20 @@ impl Search {
             _ => Matcher::Approximate(Bitap::new(patterns, tolerance)),
         };
         let matchers = variants.patterns.iter().map(matcher).collect();
-        Ok(Self { variants, errors: tolerance.errors, matchers, index: OnceLock::new() })
+        let Tolerance { errors, limits } = tolerance;
+        Ok(Self {
+            variants,
+            errors,
+            limits,
+            matchers,
+            index: OnceLock::new(),
+            odds: OnceLock::new(),
+        })
+    }
+
+    pub(super) fn odds(&self) -> &Odds {
+        let Self { errors, limits, .. } = *self;
+        self.odds.get_or_init(|| Odds::new(&self.variants, Tolerance { errors, limits }))
     }
 
     /// The variants searched for.

@@ -33,6 +33,7 @@ pub struct Variants {
     pub patterns: Vec<Vec<Pattern>>,
     /// For each strand, what each group contributes to it.
     shares: Vec<Vec<Share>>,
+    pub(super) groups: Vec<Group>,
 }
 
 /// What one group contributes to one strand. Several assignments of the group may put the same bases
@@ -46,7 +47,7 @@ struct Share {
 }
 
 /// The positions of a group, and the codes of each of its allowed assignments in turn.
-type Group = (Vec<usize>, Vec<u8>);
+pub(super) type Group = (Vec<usize>, Vec<u8>);
 
 impl Motif {
     /// A motif without pairs.
@@ -97,10 +98,10 @@ impl Motif {
                 "it has {count} variants, and at most {MOST_VARIANTS} can be searched; leave out a pair"
             );
         }
-        let groups = self.groups()?;
-        let (mut found, mut start) = (Variants { patterns: Vec::new(), shares: Vec::new() }, 0);
+        let (groups, mut start) = (self.groups()?, 0);
+        let mut found = Variants { patterns: Vec::new(), shares: Vec::new(), groups };
         for length in &self.lengths {
-            let (patterns, shares) = strand_patterns(start..start + length, &groups);
+            let (patterns, shares) = strand_patterns(start..start + length, &found.groups);
             found.patterns.push(patterns);
             found.shares.push(shares);
             start += length;
@@ -193,7 +194,7 @@ impl Variants {
     }
 
     /// One entry of [`Self::choices`].
-    fn choice(&self, strand: usize, mut variant: usize) -> usize {
+    pub(super) fn choice(&self, strand: usize, mut variant: usize) -> usize {
         let (mut pattern, mut place_value) = (0, 1);
         for share in self.shares[strand].iter().rev() {
             pattern += place_value * share.form_of[variant % share.form_of.len()];

@@ -1,11 +1,11 @@
 //! The evidence that each method draws from one pair of RNAs, before any merge.
 
-use super::block::{Block, SparseSums};
+use super::block::Block;
 use super::library::Edges;
-use super::{ALL_PAIRS, Family, only_for_pairs};
-use crate::dp::{Anchors, Band, Mode};
+use super::{ALL_PAIRS, Family, mulora, only_for_pairs};
+use crate::dp::{Anchors, Band};
 use crate::epm::{Epms, Weight, reliable_size};
-use crate::pairwise::posterior::{LEAST_DECODED, Match, MatchProbabilities, Task, Weights};
+use crate::pairwise::posterior::{LEAST_DECODED, MatchProbabilities, Task, Weights};
 use crate::pairwise::{Guide, Method, Motifs};
 use crate::{Control, Result};
 
@@ -56,30 +56,7 @@ impl Family<'_> {
                 let score = needs_score.then(|| scoring.score(profiles, &band, self.mode, control));
                 Ok((score.transpose()?.unwrap_or(0.0), Edges::default()))
             }
-            Method::Mulora(options) => {
-                let guide = Guide::Band(band);
-                let problem =
-                    options.scoring.problem(rnas, &guide, Mode::Local, motifs, control)?;
-                let found = problem.ranked(
-                    options.ranking.count,
-                    options.ranking.reuse_penalty,
-                    control,
-                )?;
-                // Otto (2005), equation 3.9: an alignment's score is shared among its matches.
-                let mut weights = SparseSums::<f32>::new(n);
-                for solution in &found {
-                    let weight = solution.score as f32 / solution.path.matches().count() as f32;
-                    solution
-                        .path
-                        .matches()
-                        .for_each(|(i, k)| *weights.at(i as u32, k as u32) += weight);
-                }
-                let matches: Vec<_> = weights.sorted().map(|(i, k, p)| Match { i, k, p }).collect();
-                Ok((
-                    found.first().map_or(0, |best| best.score).into(),
-                    Edges::new((n, m), matches.into_iter()),
-                ))
-            }
+            Method::Mulora(options) => mulora::evidence(options, task, control),
             Method::Edit(_) => Err(only_for_pairs(method)),
         }
     }

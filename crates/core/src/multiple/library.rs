@@ -28,6 +28,10 @@ pub(super) struct Edges {
     /// For each base, one less the weights of its edges; empty once third RNAs have added to them.
     unmatched: Vec<f32>,
     second_length: usize,
+    /// Under `mulora`, whether the two RNAs are more alike than by chance.
+    pub related: bool,
+    /// Under `mulora`, a lighter edge is in no local alignment.
+    pub least_aligned: f32,
 }
 
 impl Edges {
@@ -43,7 +47,7 @@ impl Edges {
             starts[i as usize + 1] += 1;
         }
         starts.pop();
-        Self { starts, ends, unmatched, second_length: m }
+        Self { starts, ends, unmatched, second_length: m, ..Self::default() }
     }
 
     pub fn lengths(&self) -> (usize, usize) {

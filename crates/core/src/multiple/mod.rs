@@ -13,6 +13,7 @@ mod consensus;
 mod evidence;
 mod library;
 mod merge;
+mod mulora;
 mod profiles;
 mod refine;
 mod result;

@@ -62,8 +62,13 @@ impl Family<'_> {
             exclusions = left_out(&columns, direct, options.scoring.least_exclusion);
             let factors = conservation.insert(conservation_factors(&columns, block.width, direct));
             let conserved = |column: usize| factors[column] >= options.min_conservation;
-            let pairs =
-                self.significant_pairs(block, options.scoring.min_probability, conserved, control)?;
+            // Unrelated RNAs have local alignments too, and by chance some of those agree.
+            let related = direct.edges.iter().filter(|edges| edges.related).count() as f64;
+            let pairs = if related >= options.min_conservation * direct.pairs.len() as f64 {
+                self.significant_pairs(block, options.scoring.min_probability, conserved, control)?
+            } else {
+                Vec::new()
+            };
             (pairs, consensus_sequence(&rows, options.min_frequency, conserved))
         } else {
             (self.likeliest_pairs(block, control)?, consensus_sequence(&rows, 0.5, |_| true))
@@ -134,7 +139,8 @@ fn confirmed<'a>(
 ) -> impl Iterator<Item = [(usize, usize); 2]> + 'a {
     let all = direct.pairs.iter().zip(&direct.edges);
     let all = all.flat_map(|(&(a, b), edges)| {
-        edges.matches().map(move |x| [(a, x.i as usize), (b, x.k as usize)])
+        let aligned = edges.matches().filter(|x| x.p >= edges.least_aligned);
+        aligned.map(move |x| [(a, x.i as usize), (b, x.k as usize)])
     });
     all.filter(|&[(a, i), (b, k)]| columns[a][i] == columns[b][k])
 }

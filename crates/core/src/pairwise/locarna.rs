@@ -5,8 +5,10 @@
 //! ```text
 //! arc match = w(p) + w(p') + trunc(tau * (score of the four bases) / 100)
 //! LocARNA:    w(p) = round(structure_weight * (1 - ln p / ln p0)),  p0 = 1 / (2 * length)
-//! MuLoRA:     w(p) = round(structure_weight * ln(p / p0)),          p0 = 1 / (13 * length)
+//! MuLoRA:     w(p) = round(structure_weight * log10(p / p0)),       p0 = 1 / (13 * length)
 //! ```
+//!
+//! Otto does not name the base of his logarithm. Base 10 does better on the training families than `e`.
 
 use super::{Folded, Guide, Motifs, Ribosum};
 use crate::dp::Mode;
@@ -162,7 +164,7 @@ impl SankoffScoring<'_> {
     fn weight(&self, p: f64, length: usize) -> i64 {
         let length = length as f64;
         let share = if self.log_odds {
-            (13.0 * length * p).ln()
+            (13.0 * length * p).log10()
         } else {
             1.0 - p.ln() / (0.5 / length).ln()
         };

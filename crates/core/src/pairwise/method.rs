@@ -5,9 +5,10 @@
 
 use std::borrow::Cow;
 
+use super::mulora::FirstLook;
 use super::posterior::{Task, Weights};
 use super::{
-    Alignment, EditCosts, Flavour, Folded, Guide, Merit, Motifs, Profile, ProfileScoring,
+    Alignment, EditCosts, Flavour, Folded, Guide, Merit, Motifs, Mulora, Profile, ProfileScoring,
     SankoffScoring, conserved_bases, rounded,
 };
 use crate::dp::sankoff::Problem;
@@ -39,19 +40,6 @@ pub struct Ranking {
     /// What a match costs for each earlier alignment that has it. Without a penalty, no base is
     /// aligned twice.
     pub reuse_penalty: Option<i32>,
-}
-
-/// The options of MuLoRA (Otto 2005).
-#[derive(Debug, Clone, Copy)]
-pub struct Mulora<'a> {
-    /// The scores of the pairwise local alignments.
-    pub scoring: SankoffScoring<'a>,
-    /// How many of those alignments each pair gives.
-    pub ranking: Ranking,
-    /// In a family, columns with a lower conservation factor have no consensus.
-    pub min_conservation: f64,
-    /// In a family, a rarer letter is not the consensus of its column.
-    pub min_frequency: f64,
 }
 
 /// An RNA with everything that any method reads of it.
@@ -156,6 +144,10 @@ impl Method<'_> {
         let (rnas, mode) = (job.folded(), job.mode);
         let with_consensus =
             |path, merit| Alignment::of_path(rnas, path, merit, mode, output.lonely_pairs, control);
+        let solved = |problem: Problem, ranking: Ranking| match output.ranked {
+            true => problem.ranked(ranking.count, ranking.reuse_penalty, control),
+            false => Ok(vec![problem.solve(control)?]),
+        };
         match self {
             Self::Posterior(weights) => {
                 let found = Weights::or_built_in(weights, mode).align(job.task(guide), control)?;
@@ -163,12 +155,15 @@ impl Method<'_> {
                 let match_probabilities = Some(found.decoded_matches());
                 Ok(vec![Alignment { match_probabilities, ..alignment }])
             }
-            Self::Sankoff(scoring, ranking) | Self::Mulora(Mulora { scoring, ranking, .. }) => {
-                let problem = job.problem(scoring, guide, control)?;
-                let solutions = match output.ranked {
-                    true => problem.ranked(ranking.count, ranking.reuse_penalty, control)?,
-                    false => vec![problem.solve(control)?],
-                };
+            Self::Sankoff(scoring, ranking) => {
+                let solutions = solved(job.problem(scoring, guide, control)?, ranking)?;
+                Ok(solutions.iter().map(|one| Alignment::of_solution(rnas, one, mode)).collect())
+            }
+            Self::Mulora(options) => {
+                let FirstLook { guide, related } = options.first_look(job.task(guide), control)?;
+                let problem = job.problem(options.scoring, &guide, control)?;
+                let mut solutions = solved(problem, options.ranking)?;
+                solutions.iter_mut().filter(|_| !related).for_each(|one| one.arc_matches.clear());
                 Ok(solutions.iter().map(|one| Alignment::of_solution(rnas, one, mode)).collect())
             }
             Self::Profile(scoring) => {
@@ -190,6 +185,10 @@ impl Method<'_> {
                 let weights = Weights::or_built_in(weights, job.mode);
                 let found = weights.align(job.task(guide), control)?;
                 Ok(rounded(conserved_bases(job.folded(), &found.path, Some(&found.confidence))))
+            }
+            Self::Mulora(options) if options.narrowed => {
+                let guide = options.first_look(job.task(guide), control)?.guide;
+                job.problem(options.scoring, &guide, control)?.score(control).map(f64::from)
             }
             Self::Sankoff(scoring, _) | Self::Mulora(Mulora { scoring, .. }) => {
                 job.problem(scoring, guide, control)?.score(control).map(f64::from)

@@ -11,6 +11,7 @@ mod locarna;
 mod matches;
 mod method;
 pub(crate) mod motifs;
+mod mulora;
 pub mod posterior;
 mod profile;
 mod ribosum;
@@ -23,8 +24,9 @@ pub use edit::EditCosts;
 pub use guide::Guide;
 pub(crate) use locarna::Columns;
 pub use locarna::{SankoffScoring, Substitution};
-pub use method::{Job, Method, Mulora, Output, Ranking, Subject};
+pub use method::{Job, Method, Output, Ranking, Subject};
 pub use motifs::{Motifs, Site};
+pub use mulora::Mulora;
 pub use profile::{Flavour, Profile, ProfileScoring};
 pub use ribosum::Ribosum;
 

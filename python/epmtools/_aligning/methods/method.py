@@ -24,6 +24,7 @@ class Method:
         scores: For each field of that class, its declaration as a flag.
         modes: The modes that it has for two RNAs. The first is the default.
         family_modes: Those that it has for three or more.
+        family_bands: The bands that it has for three or more.
         options: Those of `FOR_SOME_METHODS` that it takes.
         defaults: Its own defaults for options, where they differ from the declared ones.
         pair_options: Those of its options that it takes only for two RNAs.
@@ -34,6 +35,8 @@ class Method:
         is_distance: Whether its score is a distance, so that lower is better.
         narrows_band: Whether a quick first pass narrows the automatic band for it.
         has_match_probabilities: Whether it gives the probability of each match.
+        scoring_version: The version of the checkpoints in which its own scores last changed.
+        without_structure: The note on an alignment that has no base pair, if it gets one.
     """
 
     name: str
@@ -41,6 +44,7 @@ class Method:
     scores: Mapping[str, Option] = FrozenDict()
     modes: tuple[str, ...] = MODES
     family_modes: tuple[str, ...] = ()
+    family_bands: tuple[str, ...] = ("auto", "diagonal")
     options: tuple[str, ...] = ()
     defaults: Mapping[str, float] = FrozenDict()
     pair_options: tuple[str, ...] = ()
@@ -50,10 +54,16 @@ class Method:
     is_distance = False
     narrows_band = False
     has_match_probabilities = False
+    scoring_version = 1
+    without_structure = ""
 
     def for_core(self, options: AlignOptions) -> _core.Method:
         """The method with its scores, as the core takes it for pairs, matrices and families."""
         raise NotImplementedError
+
+    def notes_on(self, structure: str) -> list[str]:
+        """What a user should know of an alignment with this consensus structure."""
+        return [self.without_structure] if self.without_structure and "(" not in structure else []
 
     def score_of(self, engine_score: float) -> float:
         """A score of the engine on the scale that users see."""

@@ -12,7 +12,7 @@ from .method import GAP, MATCH, MISMATCH, TAU, Method, check_numbers, score
 class MuloraScoring:
     """Scores of the `mulora` method, to two decimals; the defaults are those of Otto (2005).
 
-    A pair of probability `p`, in an RNA of `n` bases, scores `ln(13 n p)`.
+    A pair of probability `p`, in an RNA of `n` bases, scores `log10(13 n p)`.
 
     Args:
         match: The score of two equal bases.
@@ -58,6 +58,9 @@ class _Mulora(Method):
     modes = family_modes = ("local",)
     options = ENGINE_OPTIONS
     defaults = FrozenDict(exclusion=-10.0, min_exclusion=6, min_probability=0.05)
+    family_bands = ("auto", "diagonal", "none")
+    scoring_version = 3  # Before that, its logarithm was natural and its band was not narrowed.
+    without_structure = "the RNAs share no structure beyond what chance gives"
     unit = 100  # Its scores have two decimals, and the engine's are whole numbers.
 
     def for_core(self, options: AlignOptions) -> _core.Method:
@@ -70,7 +73,10 @@ class _Mulora(Method):
             gaps=(0, scoring.gap),
             structure_weight=1,
         )
-        return _core.Method.mulora(scores, scoring.min_conservation, scoring.min_frequency)
+        narrowed = options.band == "auto"
+        return _core.Method.mulora(
+            scores, narrowed, scoring.min_conservation, scoring.min_frequency
+        )
 
 
 METHOD = _Mulora()

@@ -6,7 +6,7 @@ from ..._base.text import one_line, ranges
 from ..._model.exportable import Results
 from .. import _alignment_view, _epm_view
 from .._format import Format
-from .._hits import bases_of
+from .._hits import bases_of, chance_of
 
 
 def _motif_hits(hits: Results) -> Iterator[str]:
@@ -17,7 +17,7 @@ def _motif_hits(hits: Results) -> Iterator[str]:
         count, last = count + 1, rna
         near = f"  errors: {hit.errors}, from {'&'.join(hit.variant)}" if hit.errors else ""
         place = f"{ranges(hit.strands)}  {'&'.join(bases_of(rna, hit))}"
-        yield f"  {one_line(hit.motif)}  {place}{near}\n"
+        yield f"  {one_line(hit.motif)}  {place}{near}{chance_of(hit)}\n"
     yield f"Hits: {count}\n"
 
 

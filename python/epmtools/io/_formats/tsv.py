@@ -30,10 +30,11 @@ def _epms(listing: Listing) -> str:
 
 
 def _motif_hits(hits: Results) -> Iterator[str]:
-    yield _line(["name", "motif", "strands", "sequence", "errors", "variant"])
+    yield _line(["name", "motif", "strands", "sequence", "errors", "variant", "score", "evalue"])
     for rna, hit in hits.items:
         place = text.ranges(hit.strands), "&".join(bases_of(rna, hit))
-        yield _line([cell(rna.name), cell(hit.motif), *place, hit.errors, "&".join(hit.variant)])
+        fit = hit.errors, "&".join(hit.variant), hit.score, hit.evalue
+        yield _line([cell(rna.name), cell(hit.motif), *place, *fit])
 
 
 def _search_hits(hits: Results) -> Iterator[str]:

@@ -1,0 +1,69 @@
+//! MuLoRA's comparison of two RNAs (Otto 2005), which serves pairs, score matrices and families.
+//!
+//! Its score cannot tell related RNAs from unrelated ones: any two helices match well, and
+//! exclusions skip what lies between them. So the local model of the `posterior` method is asked
+//! first. It says which matches are plausible, and how far the RNAs look related at all.
+
+use super::posterior::{MatchProbabilities, Task, Weights};
+use super::{Guide, Ranking, SankoffScoring};
+use crate::dp::Mode;
+use crate::{Control, Result};
+
+/// A less probable match is not plausible.
+const LEAST_PLAUSIBLE: f32 = 0.01;
+/// A table of up to so many cells is searched whole. That is quick, and RNAs so short say little
+/// about which matches are plausible.
+const SMALL_TABLE: usize = 1600;
+
+/// For unrelated RNAs, the log of the summed weights of all local alignments grows by this much with
+/// the log of the product of their lengths.
+const GROWTH_BY_CHANCE: f64 = 1.1;
+/// What it must have beyond that. Of shuffled pairs from the training families, 2% reach this.
+const LEAST_EVIDENCE: f64 = 7.0;
+
+/// The options of MuLoRA.
+#[derive(Debug, Clone, Copy)]
+pub struct Mulora<'a> {
+    /// The scores of the pairwise local alignments.
+    pub scoring: SankoffScoring<'a>,
+    /// How many of those alignments each pair gives.
+    pub ranking: Ranking,
+    /// Whether the best alignment is looked for only among plausible matches. Further ones may lie
+    /// anywhere, so a search for several is never narrowed.
+    pub narrowed: bool,
+    /// In a family, columns with a lower conservation factor have no consensus.
+    pub min_conservation: f64,
+    /// In a family, a rarer letter is not the consensus of its column.
+    pub min_frequency: f64,
+}
+
+/// What is known of two RNAs before MuLoRA aligns them.
+pub(crate) struct FirstLook {
+    /// Where to search.
+    pub guide: Guide,
+    /// Whether they are more alike than chance makes RNAs. If not, no structure is reported.
+    pub related: bool,
+}
+
+impl Mulora<'_> {
+    /// Compares two RNAs under the first round of the local `posterior` model.
+    pub(crate) fn first_look(&self, task: Task, control: &Control) -> Result<FirstLook> {
+        let task = Task { mode: Mode::Local, ..task };
+        let known = Weights::built_in(task.mode).after_rounds(1, task, control)?;
+        let ((n, m), related) = (task.band.lengths(), are_related(&known));
+        let guide = if self.narrowed && self.ranking.count == 1 && n * m > SMALL_TABLE {
+            let plausible = known.at_least(LEAST_PLAUSIBLE, task.anchors);
+            Guide::around(plausible, task.motif_matches(), task.anchors)
+        } else {
+            Guide::Band(task.band.clone())
+        };
+        Ok(FirstLook { guide, related })
+    }
+}
+
+fn are_related(known: &MatchProbabilities) -> bool {
+    let (n, m) = known.band().lengths();
+    let size = ((n * m) as f64).ln();
+    // RNAs of a few bases cannot gather much evidence, and gather still less by chance.
+    known.log_partition - GROWTH_BY_CHANCE * size > LEAST_EVIDENCE.min(size)
+}
