@@ -27,8 +27,8 @@ def rrnas() -> list[epm.Rna]:
 def _nulls(pairs: Sequence[data.Reference]) -> Iterator[tuple[str, list[epm.Rna], bool]]:
     """Sets of RNAs with no motif but by chance, each with whether its hits are refined."""
     rng = random.Random(1)
-    short = [samples.shuffled(x.alignment.sequences[0], rng) for x in pairs]
-    long = [samples.shuffled(x.sequence, rng) for x in rrnas()[::2]]
+    short = [samples.shuffled(x.alignment.sequences[0], rng) for x in pairs[::2]]
+    long = [samples.shuffled(x.sequence, rng) for x in rrnas()[::3]]
     yield "short", (folded := list(map(epm.fold, short))), True
     yield "16S", list(map(epm.fold, long)), True
     yield (
@@ -36,7 +36,7 @@ def _nulls(pairs: Sequence[data.Reference]) -> Iterator[tuple[str, list[epm.Rna]
         [epm.Rna(x.sequence, structure=x.structure) for x in folded],
         True,
     )
-    yield "short, not refined", [epm.Rna(x[:80]) for x in short[:100]], False
+    yield "short, not refined", [epm.Rna(x[:40]) for x in short], False
 
 
 def shuffles(pairs: Sequence[data.Reference]) -> None:
@@ -44,7 +44,7 @@ def shuffles(pairs: Sequence[data.Reference]) -> None:
     print("Hits for each RNA at E <= 0.1 (and at any E-value, where that is under 0.2)")
     print(f"{'':33}", *(f"{name:>15}" for name in [*(x.name for x in motifs), "all"]))
     for label, rnas, refine in _nulls(pairs):
-        for errors in (0, 1, 2):
+        for errors in (0, 1, 2) if refine else (0, 1):
             cells = []
             for wanted in [*([x] for x in motifs), motifs]:
                 found = [epm.find_motifs(x, wanted, errors, refine, max_evalue=0.1) for x in rnas]

@@ -109,7 +109,8 @@ def main() -> None:
 
     rng = random.Random(2)
     shuffled = [[samples.shuffled(x, rng) for x in plant.sequences] for _, plant in families]
-    mixed = [[rng.choice(x.sequences) for x, _ in rng.sample(families, 5)] for _ in families]
+    by_family = {x.family: x.alignment.sequences for x in data.alignments(given.set)}
+    mixed = [list(map(rng.choice, rng.sample([*by_family.values()], 5))) for _ in families]
     pairs = with_structure([plant.sequences[:2] for _, plant in families], **options)
     print(f"with a structure: {structured / len(families):.1%} of families, {pairs} of pairs")
     for label, sets in [("shuffled", shuffled), ("of different families", mixed)]:

@@ -226,13 +226,38 @@ def test_mulora_recovers_planted_families(reference_data):
     assert median(x.s_bp for x in scores) > 0.7
 
 
+@pytest.mark.parametrize("count", [2, 5])
+def test_mulora_reports_a_structure_only_for_related_rnas(count):
+    for seed in range(0, 50, 10):
+        found = epm.align([random_rna(120, seed + x) for x in range(count)], method="mulora")
+        assert "(" not in found.structure
+        assert "share no structure" in found.notes[0]
+    for rnas in ([PHE] * count, ["GGGGAAAACCCC"] * count, relatives(count)):
+        found = epm.align(rnas, method="mulora")
+        assert found.structure.count("(") >= len(found.structure) // 5 and not found.notes
+
+
+def test_the_band_of_mulora_keeps_a_clear_alignment():
+    plant = samples.planted(epm.Alignment("abc", [PHE] * 3), random.Random(1), 40)
+    banded, whole = (epm.align(plant.sequences, method="mulora", band=x) for x in ("auto", "none"))
+    (a, _), (b, _), _ = plant.spans
+    planted = {(a + x, b + x) for x in range(len(PHE))}
+    assert planted <= set(banded._matches(0, 1)) & set(whole._matches(0, 1))
+    pair = plant.sequences[:2]
+    found = epm.align(pair, method="mulora")
+    assert planted <= set(matches(found))
+    assert found.score == epm.score(pair, method="mulora")
+    assert found.score == epm.score_matrix(pair, method="mulora")[0, 1]
+    assert found.score <= epm.score(pair, method="mulora", band="none")
+
+
 def test_mulora_scores_a_pair_by_the_thesis():
     hairpin = epm.Rna("GAAAC", structure="(...)")
     longer = epm.Rna("GAAAUUUUUUC", structure="(.........)")
     free = epm.align([hairpin, longer], method="mulora", exclusion=-1)
-    # Three matches, two equal ends, ln(13 * 5) and ln(13 * 11), and the exclusion.
+    # Three matches, two equal ends, log10(13 * 5) and log10(13 * 11), and the exclusion.
     assert (free.score, free.exclusions) == (
-        pytest.approx(12 + 2 + 4.17 + 4.96 - 1),
+        pytest.approx(12 + 2 + 1.81 + 2.16 - 1),
         ((), ((4, 10),)),
     )
     assert epm.score([hairpin, longer], method="mulora", exclusion=-1, min_exclusion=7) < free.score

@@ -1,4 +1,6 @@
+import json
 import math
+import pickle
 import re
 from collections import Counter
 
@@ -137,6 +139,31 @@ def test_local_folding_equals_rnaplfold(length, window):
     [folded] = preparing.folded([epm.Rna(sequence)], options, in_windows=True)
     expected = [row[1] for row in RNA.pfl_fold_up(sequence, 1, window, window)[1:]]
     assert folded.unpaired_probabilities == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("options", [{}, {"temperature": 20, "lonely_pairs": False}])
+@pytest.mark.parametrize("method", ["gassp", "lassp"])
+def test_a_saved_fold_aligns_in_windows_as_its_sequence_does(method, options, tmp_path):
+    def results(rnas, **more):
+        found = epm.align(rnas, method=method, window=30, **more)
+        matrix = epm.score_matrix(rnas, method=method, window=30, **more)
+        return found.rows, found.structure, found.score, matrix.tolist()
+
+    sequences = [PHE, PHE[:30] + random_rna(9, 1) + PHE[35:]]
+    folded = [epm.fold(epm.Rna(x, f"r{len(x)}"), **options) for x in sequences]
+    epm.write(folded, path := tmp_path / "folds.json")
+    expected = results(sequences, **options)
+    for rnas in (folded, epm.read(path), pickle.loads(pickle.dumps(folded))):
+        assert results(rnas) == results(rnas, **options) == expected
+    assert results(folded, temperature=60) == results(sequences, **options | {"temperature": 60})
+
+    # Probabilities from elsewhere, and from a release that did not mark its own, are used as given.
+    saved = json.loads(path.read_text())
+    for entry in saved["rnas"]:
+        del entry["folded_with"]
+    path.write_text(json.dumps(saved))
+    given = [epm.Rna(x.sequence, pair_probabilities=x.pair_probabilities) for x in folded]
+    assert results(given) == results(epm.read(path)) != expected
 
 
 def test_folding_keeps_what_was_given_and_replaces_probabilities():

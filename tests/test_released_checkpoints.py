@@ -33,14 +33,26 @@ def test_the_header_keeps_every_field(release, name, entry, lines, tmp_path):
     assert_kept(lines[0], lines_of(path)[0], exact=True)
 
 
-@each("checkpoints")
+def is_current(entry):
+    """MuLoRA's scores were corrected since, so its blocks are done again."""
+    return "MuloraScoring" not in json.dumps(entry)
+
+
+@each("checkpoints", lambda entry: not is_current(entry))
+def test_one_of_corrected_scores_is_done_again(release, name, entry, lines, tmp_path):
+    new = plain(resumed(entry, tmp_path / "new.jsonl"))
+    with pytest.warns(epm.InputWarning, match="its blocks are done again"):
+        assert plain(resumed(entry, saved(tmp_path / "old.jsonl", lines))) == new
+
+
+@each("checkpoints", is_current)
 def test_it_resumes_to_the_result_of_a_new_run(release, name, entry, lines, tmp_path):
     new = plain(resumed(entry, tmp_path / "new.jsonl"))
     assert new
     assert_kept(new, plain(resumed(entry, saved(tmp_path / "old.jsonl", lines))))
 
 
-@each("checkpoints")
+@each("checkpoints", is_current)
 def test_stored_blocks_are_not_done_again(release, name, entry, lines, tmp_path):
     if entry["call"] == "search":
         # The last block is of the database, and holds `[window, filter, score, span, span]`.
@@ -53,7 +65,7 @@ def test_stored_blocks_are_not_done_again(release, name, entry, lines, tmp_path)
     assert lines_of(path)[1:] == lines[1:]
 
 
-@each("checkpoints")
+@each("checkpoints", is_current)
 def test_a_missing_block_is_added(release, name, entry, lines, tmp_path):
     resumed(entry, path := saved(tmp_path / "old.jsonl", lines[:-1]))
     blocks = lines_of(path)[1:]

@@ -28,7 +28,11 @@ def each_of(*kinds):
 def test_the_same_command_writes_every_old_key(release, name, entry):
     status, out, err = run(*entry)
     assert status == 0, err
-    assert_kept(json.loads((release / "json" / f"{name}.json").read_bytes()), json.loads(out))
+    old, new = json.loads((release / "json" / f"{name}.json").read_bytes()), json.loads(out)
+    if old.get("method") == "mulora":  # Its logarithm was corrected to base 10.
+        assert new["score"] < old["score"]
+        old["score"] = new["score"]
+    assert_kept(old, new)
 
 
 @each_of("rnas", "epms", "chain", "clusters")

@@ -1,6 +1,6 @@
 """What searches find: the places of motifs, and stretches that are like a query."""
 
-from .._base.records import dataclass, field
+from .._base.records import as_dict, dataclass, field
 from .._base.text import Span
 
 
@@ -31,6 +31,10 @@ class MotifHit:
     variant: tuple[str, ...]
     score: float | None = field(default=None, compare=False)
     evalue: float | None = field(default=None, compare=False)
+
+    def __repr__(self) -> str:
+        known = (f"{name}={x!r}" for name, x in as_dict(self).items() if x is not None)
+        return f"MotifHit({', '.join(known)})"
 
     @property
     def strands(self) -> list[Span]:

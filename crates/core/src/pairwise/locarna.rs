@@ -162,12 +162,16 @@ impl SankoffScoring<'_> {
     }
 
     fn weight(&self, p: f64, length: usize) -> i64 {
-        let length = length as f64;
         let share = if self.log_odds {
-            (13.0 * length * p).log10()
+            log_odds(p, length)
         } else {
-            1.0 - p.ln() / (0.5 / length).ln()
+            1.0 - p.ln() / (0.5 / length as f64).ln()
         };
         (f64::from(self.structure_weight) * share).round() as i64
     }
+}
+
+/// MuLoRA's weight of a pair of probability `p` in an RNA of this `length`.
+pub(super) fn log_odds(p: f64, length: usize) -> f64 {
+    (13.0 * length as f64 * p).log10()
 }

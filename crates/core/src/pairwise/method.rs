@@ -163,7 +163,12 @@ impl Method<'_> {
                 let FirstLook { guide, related } = options.first_look(job.task(guide), control)?;
                 let problem = job.problem(options.scoring, &guide, control)?;
                 let mut solutions = solved(problem, options.ranking)?;
-                solutions.iter_mut().filter(|_| !related).for_each(|one| one.arc_matches.clear());
+                for one in &mut solutions {
+                    one.arc_matches = match related {
+                        true => options.shared_pairs(rnas, one, control)?,
+                        false => Vec::new(),
+                    };
+                }
                 Ok(solutions.iter().map(|one| Alignment::of_solution(rnas, one, mode)).collect())
             }
             Self::Profile(scoring) => {

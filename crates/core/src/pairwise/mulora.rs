@@ -4,9 +4,12 @@
 //! exclusions skip what lies between them. So the local model of the `posterior` method is asked
 //! first. It says which matches are plausible, and how far the RNAs look related at all.
 
+use super::locarna::log_odds;
 use super::posterior::{MatchProbabilities, Task, Weights};
-use super::{Guide, Ranking, SankoffScoring};
-use crate::dp::Mode;
+use super::{Folded, Guide, Ranking, SankoffScoring};
+use crate::dp::sankoff::{ArcMatch, Solution};
+use crate::dp::{Mode, heaviest_nested};
+use crate::rna::Pair;
 use crate::{Control, Result};
 
 /// A less probable match is not plausible.
@@ -14,6 +17,9 @@ const LEAST_PLAUSIBLE: f32 = 0.01;
 /// A table of up to so many cells is searched whole. That is quick, and RNAs so short say little
 /// about which matches are plausible.
 const SMALL_TABLE: usize = 1600;
+
+/// In the structure of an alignment, an arc match outweighs any pairs that would cross it.
+const WEIGHT_OF_AN_ARC_MATCH: f64 = 100.0;
 
 /// For unrelated RNAs, the log of the summed weights of all local alignments grows by this much with
 /// the log of the product of their lengths.
@@ -58,6 +64,35 @@ impl Mulora<'_> {
             Guide::Band(task.band.clone())
         };
         Ok(FirstLook { guide, related })
+    }
+
+    /// The arc matches of an alignment, and the further pairs that both RNAs form in its columns.
+    /// The engine leaves those out where their four bases are equal and score more when unpaired.
+    pub(crate) fn shared_pairs(
+        &self,
+        [a, b]: [Folded; 2],
+        solution: &Solution,
+        control: &Control,
+    ) -> Result<Vec<ArcMatch>> {
+        let (n, m, scoring) = (a.bases.len(), b.bases.len(), self.scoring);
+        let mut partners = vec![None; n];
+        solution.path.matches().for_each(|(i, k)| partners[i] = Some(k));
+        let weighted = |&Pair { i, j, p }: &Pair| {
+            let q = b.pairs.probability(partners[i]?, partners[j]?);
+            let is_arc = |arc: &ArcMatch| (arc.i as usize, arc.j as usize) == (i, j);
+            match q > 0.0 && solution.arc_matches.iter().any(is_arc) {
+                true => Some((i, j, WEIGHT_OF_AN_ARC_MATCH)),
+                false => (p.min(q) >= scoring.min_probability)
+                    .then(|| (i, j, log_odds(p, n) + log_odds(q, m))),
+            }
+        };
+        let weighted = a.pairs.pairs().iter().filter_map(weighted).filter(|pair| pair.2 > 0.0);
+        let arc = |(i, j): (usize, usize)| {
+            let [i, k, j, l] = [i, partners[i]?, j, partners[j]?].map(|at| at as u32);
+            Some(ArcMatch { i, k, j, l, score: 0 })
+        };
+        let pairs = heaviest_nested(n, weighted, scoring.lonely_pairs, control)?;
+        Ok(pairs.into_iter().filter_map(arc).collect())
     }
 }
 
