@@ -56,7 +56,7 @@ def shuffles(pairs: Sequence[data.Reference]) -> None:
 
 
 def kink_turn() -> None:
-    """The true site is where the alignment with E. coli, made without motifs, puts its kink-turn."""
+    """The true site is where an alignment without motifs puts the kink-turn of E. coli."""
     e_coli = epm.fold(epm.read(data.path("epm/16s.fa"))[0].sequence)
     ranks, evalues = [], []
     for rna in (epm.fold(x.sequence) for x in rrnas()):

@@ -141,7 +141,7 @@ def test_local_folding_equals_rnaplfold(length, window):
     assert folded.unpaired_probabilities == pytest.approx(expected, abs=1e-3)
 
 
-@pytest.mark.parametrize("options", [{}, {"temperature": 20, "lonely_pairs": False}])
+@pytest.mark.parametrize("options", [{}, {"temperature": 20, "max_span": 20}])
 @pytest.mark.parametrize("method", ["gassp", "lassp"])
 def test_a_saved_fold_aligns_in_windows_as_its_sequence_does(method, options, tmp_path):
     def results(rnas, **more):

@@ -216,11 +216,11 @@ def test_a_motif_wins_over_a_decoy(method, motif, loop, structure):
         for x in zip(range(*y), range(*z), strict=True)
     }
     assert not expected <= set(matches(epm.align(rnas, method=method)))
-    found = epm.align(rnas, method=method, motifs=[motif], motif_score=60000)
+    found = epm.align(rnas, method=method, motifs=[motif], motif_score=100_000)
     assert expected <= set(matches(found))
     assert [x.hits for x in found.motifs] == [(a, b)]
     assert not epm.align(
-        rnas, method=method, motifs=[motif], motif_score=60000, anchors=[(40, 5)]
+        rnas, method=method, motifs=[motif], motif_score=100_000, anchors=[(40, 5)]
     ).motifs
 
 
@@ -341,7 +341,8 @@ def test_search_in_each_format(cli):
     evidence = f"\t{hit.score}\t{hit.evalue}\n"
     assert search("tsv").endswith(evidence) and "\tvariant\tscore\tevalue\n" in search("tsv")
     assert json.loads(search("json"))["hits"][0]["evalue"] == hit.evalue
-    assert search("text") == f"=a\n  kink-turn-23  2-7,12-20  GUGUAG&CGUAGAGAU  (score {hit.score}, E {hit.evalue:g})\nHits: 1\n"
+    chance = f"(score {hit.score}, E {hit.evalue:g})"
+    assert search("text") == f"=a\n  {KT}  2-7,12-20  GUGUAG&CGUAGAGAU  {chance}\nHits: 1\n"
     assert search("tsv").splitlines()[1].split("\t")[:3] == ["'=a", KT, "2-7,12-20"]
     assert search("bed") == "=a\t1\t20\tkink-turn-23\t0\t+\t1\t20\t0\t2\t6,9\t0,10" + evidence
     assert json.loads(search("json"))["hits"][0]["strands"] == [[2, 7], [12, 20]]

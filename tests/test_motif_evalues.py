@@ -28,8 +28,8 @@ def folded_by_chance():
     [([HAIRPIN], 0), (["tandem-sheared"], 1), ([KT], 2), ([JUNCTION], 0), ([KT, "c-loop"], 1)],
 )
 def test_chance_gives_as_many_hits_as_the_evalue_says(motifs, errors):
-    found = [epm.find_motifs(x, motifs, errors, max_evalue=0.3) for x in folded_by_chance()]
-    assert 0.15 < mean(map(len, found)) < 0.6
+    found = [epm.find_motifs(x, motifs, errors, max_evalue=1) for x in folded_by_chance()]
+    assert 0.5 < mean(map(len, found)) < 2
 
 
 @pytest.mark.parametrize(
@@ -66,7 +66,9 @@ def test_one_search_is_one_rna_with_all_its_motifs(cli, file):
     ranked = sorted(hits, key=lambda x: -x.score)
     assert [x.evalue for x in ranked] == sorted(x.evalue for x in hits)
     alone = epm.find_motifs(rnas[0], "c-loop", 1)
-    assert all(x.score == y.score and x.evalue <= y.evalue for x, y in zip(alone, hits, strict=False))
+    assert all(
+        x.score == y.score and x.evalue <= y.evalue for x, y in zip(alone, hits, strict=False)
+    )
     assert alone[0].evalue < hits[0].evalue
 
     cut = ranked[3].evalue
@@ -79,7 +81,7 @@ def test_one_search_is_one_rna_with_all_its_motifs(cli, file):
 
 
 def test_the_bonus_shrinks_with_the_evalue():
-    # A GNRA loop of any isosteric sequence is common, so four loops of its size make it no surprise.
+    # Many sequences fit this motif, so among four loops of its size a hit is no surprise.
     rna = epm.Rna("GGCGAAAGCC" + "GGCUUUUGCC" * 3, structure="(((....)))" * 4)
     [hit] = epm.find_motifs(rna, HAIRPIN)
     options = {"method": "sankoff", "motifs": [HAIRPIN]}

@@ -20,7 +20,7 @@ class MotifHit:
         evalue: How many hits this good chance gives in one RNA of this length and composition, with
             all the motifs that were searched for.
 
-    A hit that was saved before hits had them has `None` for the last two. They do not count when hits are
+    The last two are `None` in a hit that an earlier release saved. They do not count when hits are
     compared, since the same place has other values in another search.
     """
 

@@ -37,6 +37,6 @@ pub(super) fn evidence(options: Mulora, task: Task, control: &Control) -> Result
     }
     let matches: Vec<_> = weights.sorted().map(|(i, k, p)| Match { i, k, p }).collect();
     let mut edges = Edges::new(lengths, matches.into_iter());
-    (edges.related, edges.least_aligned) = (first.related, least_aligned);
+    (edges.related, edges.least_aligned) = (first.related(task, control)?, least_aligned);
     Ok((found.first().map_or(0, |best| best.score).into(), edges))
 }

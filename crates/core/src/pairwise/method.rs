@@ -5,7 +5,6 @@
 
 use std::borrow::Cow;
 
-use super::mulora::FirstLook;
 use super::posterior::{Task, Weights};
 use super::{
     Alignment, EditCosts, Flavour, Folded, Guide, Merit, Motifs, Mulora, Profile, ProfileScoring,
@@ -160,8 +159,9 @@ impl Method<'_> {
                 Ok(solutions.iter().map(|one| Alignment::of_solution(rnas, one, mode)).collect())
             }
             Self::Mulora(options) => {
-                let FirstLook { guide, related } = options.first_look(job.task(guide), control)?;
-                let problem = job.problem(options.scoring, &guide, control)?;
+                let first = options.first_look(job.task(guide), control)?;
+                let related = first.related(job.task(guide), control)?;
+                let problem = job.problem(options.scoring, &first.guide, control)?;
                 let mut solutions = solved(problem, options.ranking)?;
                 for one in &mut solutions {
                     one.arc_matches = match related {

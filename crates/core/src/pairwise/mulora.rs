@@ -21,11 +21,12 @@ const SMALL_TABLE: usize = 1600;
 /// In the structure of an alignment, an arc match outweighs any pairs that would cross it.
 const WEIGHT_OF_AN_ARC_MATCH: f64 = 100.0;
 
-/// For unrelated RNAs, the log of the summed weights of all local alignments grows by this much with
-/// the log of the product of their lengths.
-const GROWTH_BY_CHANCE: f64 = 1.1;
-/// What it must have beyond that. Of shuffled pairs from the training families, 2% reach this.
-const LEAST_EVIDENCE: f64 = 7.0;
+/// Two RNAs are related if they have this much [`evidence`], or if this share of their bases has a
+/// sure match. Of shuffled pairs from the training families, 3% pass.
+const LEAST_EVIDENCE: f64 = 8.0;
+const LEAST_SURE_SHARE: f64 = 0.5;
+/// With this much evidence after the first round, the later ones are not needed.
+const AMPLE_EVIDENCE: f64 = 16.0;
 
 /// The options of MuLoRA.
 #[derive(Debug, Clone, Copy)]
@@ -47,8 +48,21 @@ pub struct Mulora<'a> {
 pub(crate) struct FirstLook {
     /// Where to search.
     pub guide: Guide,
-    /// Whether they are more alike than chance makes RNAs. If not, no structure is reported.
-    pub related: bool,
+    evidence: f64,
+}
+
+impl FirstLook {
+    /// Whether the RNAs are more alike than chance makes them. If not, no structure is reported.
+    pub fn related(&self, task: Task, control: &Control) -> Result<bool> {
+        if self.evidence > AMPLE_EVIDENCE {
+            return Ok(true);
+        }
+        let task = Task { mode: Mode::Local, ..task };
+        let known = Weights::built_in(task.mode).match_probabilities(task, control)?;
+        let sure: f64 = known.matches().iter().map(|x| f64::from(x.p * x.p)).sum();
+        let (n, m) = task.band.lengths();
+        Ok(evidence(&known) > LEAST_EVIDENCE || sure > LEAST_SURE_SHARE * ((n * m) as f64).sqrt())
+    }
 }
 
 impl Mulora<'_> {
@@ -56,14 +70,14 @@ impl Mulora<'_> {
     pub(crate) fn first_look(&self, task: Task, control: &Control) -> Result<FirstLook> {
         let task = Task { mode: Mode::Local, ..task };
         let known = Weights::built_in(task.mode).after_rounds(1, task, control)?;
-        let ((n, m), related) = (task.band.lengths(), are_related(&known));
+        let (n, m) = task.band.lengths();
         let guide = if self.narrowed && self.ranking.count == 1 && n * m > SMALL_TABLE {
             let plausible = known.at_least(LEAST_PLAUSIBLE, task.anchors);
             Guide::around(plausible, task.motif_matches(), task.anchors)
         } else {
             Guide::Band(task.band.clone())
         };
-        Ok(FirstLook { guide, related })
+        Ok(FirstLook { guide, evidence: evidence(&known) })
     }
 
     /// The arc matches of an alignment, and the further pairs that both RNAs form in its columns.
@@ -96,9 +110,9 @@ impl Mulora<'_> {
     }
 }
 
-fn are_related(known: &MatchProbabilities) -> bool {
+/// The log of the summed weights of all local alignments, for each place at which one could begin.
+/// For unrelated RNAs of any length it is about 3.5.
+fn evidence(known: &MatchProbabilities) -> f64 {
     let (n, m) = known.band().lengths();
-    let size = ((n * m) as f64).ln();
-    // RNAs of a few bases cannot gather much evidence, and gather still less by chance.
-    known.log_partition - GROWTH_BY_CHANCE * size > LEAST_EVIDENCE.min(size)
+    known.log_partition - ((n * m) as f64).ln()
 }
