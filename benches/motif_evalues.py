@@ -41,12 +41,13 @@ def _nulls(pairs: Sequence[data.Reference]) -> Iterator[tuple[str, list[epm.Rna]
 
 def shuffles(pairs: Sequence[data.Reference]) -> None:
     motifs = epm.read_motifs()
+    alone = [x for x in motifs if x.name in (KINK_TURN, "tandem-sheared")]  # Rarest, commonest.
     print("Hits for each RNA at E <= 0.1 (and at any E-value, where that is under 0.2)")
-    print(f"{'':33}", *(f"{name:>15}" for name in [*(x.name for x in motifs), "all"]))
+    print(f"{'':33}", *(f"{name:>15}" for name in [*(x.name for x in alone), "all"]))
     for label, rnas, refine in _nulls(pairs):
         for errors in (0, 1, 2) if refine else (0, 1):
             cells = []
-            for wanted in [*([x] for x in motifs), motifs]:
+            for wanted in [*([x] for x in alone), motifs]:
                 found = [epm.find_motifs(x, wanted, errors, refine, max_evalue=0.1) for x in rnas]
                 cells.append(f"{mean(map(len, found)):.3f}")
                 if mean(map(len, found)) < 0.05:
@@ -63,7 +64,7 @@ def kink_turn() -> None:
         columns = samples.columns(epm.align([e_coli, rna], threads=1))
         site = {k for i, k in columns if any(i in range(*x) for x in E_COLI_STRANDS)}
         hits = epm.find_motifs(rna, KINK_TURN, 2)
-        true, false = [], []
+        true, false = list[float](), list[float]()
         for hit in hits:
             # A gap can move the end of a strand by a base or two.
             bases = {k for span in hit.spans for k in range(*span)}
@@ -75,7 +76,8 @@ def kink_turn() -> None:
     print(
         f"{KINK_TURN}, 2 errors: the true site is best in {mean(x == 1 for x in ranks):.1%} of "
         f"{len(ranks)} rRNAs, among the best 3 in {mean(x <= 3 for x in ranks):.1%}; "
-        f"its median E-value is {median(evalues):.2g}"
+        f"its median E-value is {median(evalues):.2g}",
+        flush=True,
     )
 
 

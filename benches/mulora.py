@@ -97,7 +97,7 @@ def main() -> None:
         seconds = time.process_time() - start
         ours.append((seconds, recovered(five, plant, found.rows, found.structure)))
         structured += "(" in (found.structure or "")
-        if other:
+        if other and other.stdout:
             print(json.dumps(plant.sequences), file=other.stdin, flush=True)
             seconds, rows, structure = json.loads(other.stdout.readline())
             theirs.append((seconds, recovered(five, plant, rows, structure)))

@@ -18,9 +18,6 @@ const LEAST_PLAUSIBLE: f32 = 0.01;
 /// about which matches are plausible.
 const SMALL_TABLE: usize = 1600;
 
-/// In the structure of an alignment, an arc match outweighs any pairs that would cross it.
-const WEIGHT_OF_AN_ARC_MATCH: f64 = 100.0;
-
 /// Two RNAs are related if they have this much [`evidence`], or if this share of their bases has a
 /// sure match. Of shuffled pairs from the training families, 3% pass.
 const LEAST_EVIDENCE: f64 = 8.0;
@@ -88,6 +85,8 @@ impl Mulora<'_> {
         solution: &Solution,
         control: &Control,
     ) -> Result<Vec<ArcMatch>> {
+        /// An arc match outweighs the pairs that would cross it.
+        const WEIGHT_OF_AN_ARC_MATCH: f64 = 100.0;
         let (n, m, scoring) = (a.bases.len(), b.bases.len(), self.scoring);
         let mut partners = vec![None; n];
         solution.path.matches().for_each(|(i, k)| partners[i] = Some(k));
