@@ -23,7 +23,9 @@ def main() -> None:
         structures = {
             "predicted": [[epm.fold(bases) for bases in x.sequences] for x in references],
             "MFE": [[peers.vienna_mfe(bases) for bases in x.sequences] for x in references],
-            "curated": [[epm.Rna(y.sequence, structure=y.structure) for y in x] for x in references],
+            "curated": [
+                [epm.Rna(y.sequence, structure=y.structure) for y in x] for x in references
+            ],
         }
         for label, pairs in structures.items():
             for method in ("posterior", "sankoff"):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from .. import _core
 from .._base.files import PathLike
 from .._base.options import option
-from .._base.resources import MAX_MEMORY, Resources
+from .._base.resources import MAX_MEMORY
 from .._base.steps import step
 from .._base.text import counted
 from .._model.rna import Rna, RnaLike, as_rna
@@ -25,13 +25,19 @@ class PartitionOptions(FoldOptions):
 
 def fold_all(rnas: Sequence[Rna], options: PartitionOptions) -> list[Rna]:
     folding = Folding(options, options.min_probability, bounds_long=False)
-    return fold_with(rnas, folding, options.resources)
+    return fold_with(rnas, folding, options)
 
 
-def fold_with(rnas: Sequence[Rna], folding: Folding, resources: Resources) -> list[Rna]:
+def fold_with(rnas: Sequence[Rna], folding: Folding, options: FoldOptions) -> list[Rna]:
     with step(f"folding {counted(len(rnas), 'RNA')}"):
-        cores = _core.fold([(rna.name, rna._core) for rna in rnas], folding, resources, None)
-    return [rna._replace(folded=core) for rna, core in zip(rnas, cores, strict=True)]
+        cores = _core.fold(
+            [(rna.name, rna._core) for rna in rnas], folding, options.resources, None
+        )
+    settings = options.fold_settings()
+    return [
+        rna._replace(folded=core, folded_with=settings)
+        for rna, core in zip(rnas, cores, strict=True)
+    ]
 
 
 def fold(
@@ -46,6 +52,8 @@ def fold(
     max_memory: float = MAX_MEMORY,
 ) -> Rna:
     """The RNA with the pair probabilities of its partition function, in place of any it had.
+
+    It remembers these options, so that `gassp` and `lassp` can fold it in windows under the same.
 
     Args:
         rna: What to fold. A given structure is kept, but does not constrain folding.
@@ -73,5 +81,5 @@ def fold(
     )
     checked = as_rna(rna)
     if constraint is not None:
-        checked = Rna(**{**checked._arguments(), "constraint": constraint})
+        checked = checked._changed(constraint=constraint)
     return fold_all([checked], options)[0]

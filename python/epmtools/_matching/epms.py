@@ -51,7 +51,7 @@ def prepared(a: RnaLike, b: RnaLike, options: EpmOptions) -> list[Rna]:
     from .._folding.partition import fold_with
 
     due = [rna for rna in rnas if not rna._core.has_pairs]
-    folded = iter(fold_with(due, options.folding, options.resources) if due else ())
+    folded = iter(fold_with(due, options.folding, options) if due else ())
     return [rna if rna._core.has_pairs else next(folded) for rna in rnas]
 
 

@@ -1,6 +1,6 @@
 """What searches find: the places of motifs, and stretches that are like a query."""
 
-from .._base.records import dataclass
+from .._base.records import as_dict, dataclass, field
 from .._base.text import Span
 
 
@@ -15,6 +15,13 @@ class MotifHit:
             orientation.
         errors: Substitutions, insertions and deletions, in all strands together.
         variant: The strands of the nearest variant.
+        score: The natural log of the probability of its closing pairs, over the probability that a
+            random loop fits the motif with so few errors. Higher is better.
+        evalue: How many hits this good chance gives in one RNA of this length and composition, with
+            all the motifs that were searched for.
+
+    The last two are `None` in a hit that an earlier release saved. They do not count when hits are
+    compared, since the same place has other values in another search.
     """
 
     motif: str
@@ -22,6 +29,12 @@ class MotifHit:
     rotation: int
     errors: int
     variant: tuple[str, ...]
+    score: float | None = field(default=None, compare=False)
+    evalue: float | None = field(default=None, compare=False)
+
+    def __repr__(self) -> str:
+        known = (f"{name}={x!r}" for name, x in as_dict(self).items() if x is not None)
+        return f"MotifHit({', '.join(known)})"
 
     @property
     def strands(self) -> list[Span]:

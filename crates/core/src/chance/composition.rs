@@ -5,6 +5,8 @@ use crate::rna::Base;
 /// A shuffle uses each of an RNA's steps from base to base once. So many of the last steps count as
 /// used up. Otherwise a run of U would explain itself, by making the RNA rich in UU.
 const USED_UP: usize = 10;
+/// After each base, so many evenly spread steps are added to the counts, for the sake of short RNAs.
+const EVEN: f32 = 6.0;
 /// No base is taken to be less probable than this.
 const LEAST: f32 = 0.04;
 
@@ -19,12 +21,21 @@ impl Composition {
     /// That of some RNAs together.
     pub fn of<'a>(rnas: impl IntoIterator<Item = &'a [Base]>) -> Self {
         let (steps, even) = (steps_in(rnas), Self([[0.25; 4]; 4]));
-        Self(std::array::from_fn(|x| std::array::from_fn(|y| even.refined(&steps, [x, y]))))
+        Self(std::array::from_fn(|x| std::array::from_fn(|y| even.refined(&steps, [x, y], EVEN))))
     }
 
-    /// The probability of a step by some counts, to which this composition adds one.
-    fn refined(&self, steps: &Steps, [x, y]: [usize; 2]) -> f32 {
-        (steps[x][y] as f32 + self.0[x][y]) / (steps[x][..4].iter().sum::<u64>() + 1) as f32
+    /// The probability of a step by some counts, to which this composition adds so many `more`.
+    fn refined(&self, steps: &Steps, [x, y]: [usize; 2], more: f32) -> f32 {
+        (steps[x][y] as f32 + more * self.0[x][y])
+            / (steps[x][..4].iter().sum::<u64>() as f32 + more)
+    }
+
+    /// How common each base is in a long sequence of this composition.
+    pub fn shares(&self) -> [f64; 4] {
+        let step = |before: [f64; 4], _| {
+            std::array::from_fn(|x| (0..4).map(|y| before[y] * f64::from(self.0[y][x])).sum())
+        };
+        (0..16).fold([0.25; 4], step)
     }
 
     /// For each base, one over its probability. That of an ambiguous base is taken to be a quarter.
@@ -36,7 +47,7 @@ impl Composition {
     pub fn own_surprises(&self, bases: &[Base]) -> Vec<f32> {
         let mut left = steps_in([bases]);
         let next = |k: usize| {
-            let found = surprise(bases, k, |step| self.refined(&left, step));
+            let found = surprise(bases, k, |step| self.refined(&left, step, 1.0));
             if k > 0 {
                 left[bases[k - 1].code()][bases[k].code()] -= 1;
             }
