@@ -2,8 +2,8 @@
 
 Usage: python -m benches.anchors [SET ...]
 
-The structures are predicted by the aligner, or given: those of minimum free energy, or what each row
-has of the reference's. The whole chain is that of EPMs from size 2, passed as anchors.
+The structures are predicted by the aligner, or given: those of minimum free energy, or what each
+row has of the reference's. The whole chain is that of EPMs from size 2, passed as anchors.
 """
 
 import sys

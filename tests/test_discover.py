@@ -95,7 +95,8 @@ def test_one_rna_is_refused():
 
 
 def test_a_checkpoint_resumes(found, tmp_path):
-    assert epm.discover(RNAS, checkpoint=(saved := tmp_path / "saved"), **QUICK) == found
+    saved = tmp_path / "saved"
+    assert epm.discover(RNAS, checkpoint=saved, **QUICK) == found
     lines = saved.read_text().splitlines(keepends=True)
     saved.write_text("".join(lines[:5]))
     assert epm.discover(RNAS, checkpoint=saved, **QUICK) == found

@@ -116,7 +116,7 @@ def align(
         anchors: Bases that must share a column: tuples with a position, or `None`, for each RNA.
             By default, bases of equal `anchor_labels` are anchors. You can also give a BED file, a
             chain, a cluster, an EPM, or the JSON file of a chain. A chain that contradicts the
-            probable matches gets a warning. `epm` takes only the probable matches of the best chain.
+            probable matches gets a warning. `epm` takes the probable matches of the best chain.
         motifs: Reward aligning these motifs: built-in names, TOML files or `Motif`s.
         motif_errors: The most errors in a hit; by default 0.
         motif_score: The reward for two hits without errors, on LocARNA's scale; by default 3000.
