@@ -53,7 +53,7 @@ def training_sets(decoys: int = 10) -> Iterator[Planted]:
             shuffled = _core.dinucleotide_shuffle(pool, rng.randrange(2**32))
             return shuffled[(start := rng.randrange(len(pool) - length)) : start + length]
 
-        rnas, plants = [], {}
+        rnas, plants = [], dict[str, Span]()
         for number, bases in enumerate([*members, *[""] * decoys]):
             before = noise(rng.randint(20, 150))
             middle = bases or noise(len(rng.choice(members)))
