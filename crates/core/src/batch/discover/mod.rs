@@ -51,6 +51,9 @@ pub struct Discovery<'a> {
     copied: Vec<usize>,
 }
 
+/// The index of an RNA, and a stretch of it.
+pub type Member = (usize, Range<usize>);
+
 /// A motif that was found.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Found {
@@ -59,7 +62,7 @@ pub struct Found {
     /// How many motifs as good are found by chance.
     pub evalue: f64,
     /// The RNAs that have it, in their order, each with its best copy. There are two or more.
-    pub members: Vec<(usize, Range<usize>)>,
+    pub members: Vec<Member>,
 }
 
 /// When to stop.
@@ -169,6 +172,9 @@ impl<'a> Discovery<'a> {
                 break;
             }
             let (members, in_controls) = self.settled(&best, &mut pools, folding, control)?;
+            if members.is_empty() && best.taught_by.is_empty() {
+                break; // Nothing was masked, so the same word would be found again.
+            }
             let evalue = evalue.max(in_controls).max(f64::MIN_POSITIVE);
             if members.len() > 1 && evalue <= wanted.max_evalue {
                 found.push(Found { evidence: best.evidence, evalue, members });
@@ -186,7 +192,7 @@ impl<'a> Discovery<'a> {
         pools: &mut Pools,
         folding: Folding,
         control: &Control,
-    ) -> Result<(Vec<(usize, Range<usize>)>, f64)> {
+    ) -> Result<(Vec<Member>, f64)> {
         let (columns, is_word) = (candidate.profile.columns(), candidate.profile.is_word);
         let pool = pools.for_words(is_word);
         let scan =
