@@ -14,12 +14,13 @@ import time
 from collections.abc import Callable, Sequence
 from itertools import product
 from statistics import mean
+from typing import Literal
 
 import epmtools as epm
 
 from . import data, samples
 
-STRATEGIES = ("local", "max-2", "max-1")
+STRATEGIES: tuple[Literal["local", "max-2", "max-1"], ...] = ("local", "max-2", "max-1")
 # The weights of A, C, G and U.
 COMPOSITIONS = {"even": (1, 1, 1, 1), "70% GC": (3, 7, 7, 3), "70% AU": (7, 3, 3, 7)}
 # How many pairs are searched, by their least and greatest length.
@@ -72,12 +73,17 @@ def planted_pairs(training: bool, count: int) -> list[samples.Planted]:
     return [in_random_flanks(pair, rng) for pair in rng.sample(pairs, count)]
 
 
+def prepared(rnas: Sequence[epm.Rna | str], ensemble: bool) -> tuple[epm.Rna, epm.Rna]:
+    """The two RNAs as the search folds them, so that several searches can share that work."""
+    return epm.find_epms(rnas[0], rnas[1], min_size=99, ensemble=ensemble).rnas
+
+
 def plants(training: bool) -> None:
     planted = planted_pairs(training, 100)
     print(f"first cluster of {len(planted)} pairs: covers the plant, and does so at E <= 0.1")
     for ensemble in (True, False):
-        folded = [epm.find_epms(*x.sequences, 99, ensemble=ensemble).rnas for x in planted]
-        for strategy in ("local", "max-2")[: 2 - ensemble]:
+        folded = [prepared(x.sequences, ensemble) for x in planted]
+        for strategy in STRATEGIES[: 2 - ensemble]:
             firsts = [
                 epm.cluster_epms(*x, strategy=strategy, ensemble=ensemble, count=1)[0]
                 for x in folded
@@ -94,7 +100,7 @@ def random_pair(lengths: tuple[int, int], weights: Sequence[int], rng: random.Ra
 
 def chance(training: bool) -> None:
     rng = random.Random(1)
-    sets = {
+    sets: dict[str, Sequence[Sequence[epm.Rna | str]]] = {
         f"{name}, {lengths[0]} to {lengths[1]}": [
             random_pair(lengths, weights, rng) for _ in range(count)
         ]
@@ -106,10 +112,13 @@ def chance(training: bool) -> None:
     for name, pairs in (sets | {"two families, curated": curated}).items():
         rates = []
         for ensemble in (False, True):
-            folded = [epm.find_epms(*x, 99, ensemble=ensemble).rnas for x in pairs]
+            folded = [prepared(x, ensemble) for x in pairs]
             for strategy in STRATEGIES:
-                options = {"strategy": strategy, "ensemble": ensemble, "max_evalue": 0.1}
-                rates.append(mean(len(epm.cluster_epms(*x, **options)) for x in folded))
+                found = (
+                    epm.cluster_epms(a, b, strategy=strategy, ensemble=ensemble, max_evalue=0.1)
+                    for a, b in folded
+                )
+                rates.append(mean(map(len, found)))
         print(f"  {name:24} {len(pairs):4}", *(f"{rate:6.2f}" for rate in rates), flush=True)
 
 
@@ -118,12 +127,13 @@ def cost(training: bool) -> None:
     print("CPU seconds for the 16S pair: with its structures, then over ensembles")
     for strategy in (None, *STRATEGIES):
         seconds = []
-        for rnas, ensemble in [(given, False), ([x.sequence for x in given], True)]:
+        for ensemble in (False, True):
+            a, b = (epm.Rna(x.sequence) if ensemble else x for x in given)
             start = time.process_time()
             if strategy:
-                epm.cluster_epms(*rnas, strategy=strategy, ensemble=ensemble)
+                epm.cluster_epms(a, b, strategy=strategy, ensemble=ensemble)
             else:
-                epm.chain_epms(*rnas, ensemble=ensemble)
+                epm.chain_epms(a, b, ensemble=ensemble)
             seconds.append(time.process_time() - start)
         print(f"  {strategy or 'chain':6}", *(f"{x:6.2f}" for x in seconds), flush=True)
 
