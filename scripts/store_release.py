@@ -322,6 +322,7 @@ TRIALS: list[Options] = [
     {"max_memory": 1},
     {"progress": "a function"},
     {"min_size": 3},
+    {"ensemble": True},
     {"min_size": 3, "method": "epm"},
     {"checkpoint": "a new file"},
 ]

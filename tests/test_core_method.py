@@ -31,7 +31,7 @@ ENGINE = SimpleNamespace(
 METHODS = {
     "posterior": _core.Method.posterior(None),
     "sankoff": _core.Method.sankoff(ENGINE),
-    "mulora": _core.Method.mulora(ENGINE, 0.5, 0.5),
+    "mulora": _core.Method.mulora(ENGINE, False, 0.5, 0.5),
     "gassp": _core.Method.gassp(match=2, mismatch=-1, gap=-2, ratio=1),
     "lassp": _core.Method.lassp(2, -1, -2, 0.1),
     "edit": _core.Method.edit(1, 1, 1, 1, 2),

@@ -20,7 +20,7 @@ LINES = {
     "matrix": "two.fa",
     "tree": "two.fa",
     "search": "two.fa three.fa --shuffles 100",
-    "discover": "three.fa --shuffles 10",
+    "discover": "two.fa --shuffles 10",
     "convert": "two.fa",
     "draw": "rows.fa",
     "epm find": "two.fa",

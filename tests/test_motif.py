@@ -344,7 +344,7 @@ def test_search_in_each_format(cli):
     chance = f"(score {hit.score}, E {hit.evalue:g})"
     assert search("text") == f"=a\n  {KT}  2-7,12-20  GUGUAG&CGUAGAGAU  {chance}\nHits: 1\n"
     assert search("tsv").splitlines()[1].split("\t")[:3] == ["'=a", KT, "2-7,12-20"]
-    assert search("bed") == "=a\t1\t20\tkink-turn-23\t0\t+\t1\t20\t0\t2\t6,9\t0,10" + evidence
+    assert search("bed") == "=a\t1\t20\tkink-turn-23\t0\t+\t1\t20\t0\t2\t6,9\t0,10\n"
     assert json.loads(search("json"))["hits"][0]["strands"] == [[2, 7], [12, 20]]
     assert (json.loads(search("json", ">b\nCCCC"))["hits"], search("bed", ">b\nCCCC")) == ([], "")
 

@@ -19,7 +19,8 @@ from epmtools._base.records import as_dict
 from epmtools._batch.search import SearchOptions
 from epmtools._folding.partition import PartitionOptions
 from epmtools._matching import api as matching
-from epmtools._matching.epms import ChainOptions, ClusterOptions, EpmOptions
+from epmtools._matching.clusters import ClusterOptions
+from epmtools._matching.epms import ChainOptions, EpmOptions
 from epmtools._matching.motifs import MotifOptions
 from epmtools.io import _formats
 

@@ -87,8 +87,8 @@ def _warn_of_input(rnas: Sequence[Rna], sequences: str) -> None:
     copies = [x for x, end in zip(rnas, _core.copied_starts(sequences), strict=True) if end]
     if copies:
         warn(
-            f"{counted(len(copies), 'RNA')} (first {copies[0].name!r}) repeat or overlap another "
-            "exactly; such a stretch counts only once as evidence for a motif"
+            f"exact copies or overlaps of other RNAs were found in {counted(len(copies), 'RNA')}, "
+            f"first in {copies[0].name!r}; such a stretch counts only once as evidence for a motif"
         )
     if given := next((x for x in rnas if x._core.has_pairs or x.constraint), None):
         warn(

@@ -73,14 +73,14 @@ def _word(name: str) -> str:
 
 
 def _motif_hits(hits: Results) -> Iterator[str]:
-    """BED12, with a block for each strand and the errors as its score; then score and E-value."""
+    """Twelve columns and no more, as genome browsers want: a block for each strand, and the number
+    of errors as the score."""
     for rna, hit in hits.items:
         start, end = hit.spans[0][0], hit.spans[-1][1]
         sizes = ",".join(str(j - i) for i, j in hit.spans)
         offsets = ",".join(str(i - start) for i, _ in hit.spans)
         place = f"{_word(rna.name)}\t{start}\t{end}\t{_word(hit.motif)}\t{hit.errors}\t+"
-        blocks = f"{start}\t{end}\t0\t{len(hit.spans)}\t{sizes}\t{offsets}"
-        yield f"{place}\t{blocks}\t{hit.score}\t{hit.evalue}\n"
+        yield f"{place}\t{start}\t{end}\t0\t{len(hit.spans)}\t{sizes}\t{offsets}\n"
 
 
 def _score(evalue: float) -> int:
