@@ -191,11 +191,11 @@ impl Method<'_> {
                 let found = weights.align(job.task(guide), control)?;
                 Ok(rounded(conserved_bases(job.folded(), &found.path, Some(&found.confidence))))
             }
-            Self::Mulora(options) if options.narrowed => {
+            Self::Mulora(options) => {
                 let guide = options.first_look(job.task(guide), control)?.guide;
                 job.problem(options.scoring, &guide, control)?.score(control).map(f64::from)
             }
-            Self::Sankoff(scoring, _) | Self::Mulora(Mulora { scoring, .. }) => {
+            Self::Sankoff(scoring, _) => {
                 job.problem(scoring, guide, control)?.score(control).map(f64::from)
             }
             Self::Profile(scoring) => {
