@@ -21,6 +21,7 @@ mod pairwise;
 mod rna;
 mod run;
 mod search;
+mod supply;
 
 /// Makes glibc's `malloc` keep a few megabytes of freed memory for reuse.
 ///

@@ -7,7 +7,7 @@ use epmtools_core::{Bound, Control, Error, Progress, Supply};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError};
 use pyo3::prelude::*;
 
-use crate::memory::System;
+use crate::supply::System;
 
 pyo3::import_exception!(epmtools, InputError);
 

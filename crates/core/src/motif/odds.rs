@@ -8,11 +8,13 @@
 //! pair, and most probable "loops" are in fact stretches of a helix. [`Background`] and
 //! [`Odds::substitutions`] allow for both.
 
-use super::search::MOST_ERRORS;
 use super::variants::Group;
 use super::{Tolerance, Variants, WILDCARD};
 use crate::chance::Composition;
 use crate::rna::{Base, PairProbabilities};
+
+/// The most errors that a search may allow.
+pub(super) const MOST_ERRORS: usize = 6;
 
 /// A value for each number of errors.
 pub(super) type ByErrors = [f64; MOST_ERRORS + 1];

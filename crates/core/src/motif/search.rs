@@ -8,6 +8,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use super::odds::MOST_ERRORS;
 use super::odds::Odds;
 use super::trie::Trie;
 use super::{Bitap, Occurrence, Tolerance, Variants};
@@ -15,7 +16,6 @@ use crate::error::refuse;
 use crate::rna::{Base, PairProbabilities};
 use crate::{Control, Result};
 
-pub(super) const MOST_ERRORS: usize = 6;
 /// The memory that one hit takes once it has become a Python object.
 pub const BYTES_A_HIT: u64 = 680;
 
