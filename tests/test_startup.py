@@ -1,6 +1,7 @@
 """A plain command loads only what it runs, and reads its arguments exactly as typer would."""
 
 import contextlib
+import importlib.util
 import io
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import epmtools as epm
+from epmtools._base.lazy import DirectFinder
 from epmtools.cli import _quick, _typer
 from epmtools.cli._command import COMMANDS, named
 
@@ -149,3 +151,11 @@ def test_an_unusual_line_runs_through_typer(cli):
 def test_the_shell_can_complete_a_flag(cli):
     asked = {"_EPMTOOLS_COMPLETE": "complete_bash", "COMP_WORDS": "epmtools align --out-"}
     assert cli(env=asked | {"COMP_CWORD": "2"}).stdout.split() == ["--out-dir"]
+
+
+@pytest.mark.parametrize("name", ["epmtools._model.rna", "epmtools.io._formats"])
+def test_the_direct_finder_finds_what_python_does(name):
+    expected = importlib.util.find_spec(name)
+    path = sys.modules[name.rpartition(".")[0]].__path__
+    found = DirectFinder.find_spec(name, path)
+    assert found == expected and DirectFinder.find_spec("epmtools.absent", path) is None

@@ -12,14 +12,13 @@ from .._base.options import option
 from .._base.reading import TextFile
 from .._folding import options as folding
 from .._model.alignment import Alignment
-from .._model.epm import Chain, Epm
-from ..io._inputs import as_alignment, is_file
 from ..io._reading import read_anchors
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from .._model.epm import Chain
     from ..io._formats.bed import Regions
     from ..io._motifs import Motifs
 
@@ -37,7 +36,11 @@ Anchor = Sequence[int | None]
 
 
 def _band(band: object) -> str | Alignment:
-    return checks.choice("band", band, BANDS) if isinstance(band, str) else as_alignment(band)
+    if isinstance(band, str):
+        return checks.choice("band", band, BANDS)
+    from ..io._inputs import as_alignment
+
+    return as_alignment(band)
 
 
 def _tree(tree: PathLike) -> str:
@@ -46,6 +49,9 @@ def _tree(tree: PathLike) -> str:
 
 
 def _anchors(given: Any) -> object:
+    from .._model.epm import Chain, Epm
+    from ..io._inputs import is_file
+
     if isinstance(given, Chain | Epm):
         return given if isinstance(given, Chain) else list(given.pairs)
     if isinstance(given, str) and (given == "epm" or not is_file(given)):

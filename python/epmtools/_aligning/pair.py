@@ -11,7 +11,6 @@ from .._base.resources import Resources
 from .._base.steps import step
 from .._base.wording import either, keyword, setting
 from .._model.alignment import Alignment, counterparts, offset_in
-from .._model.epm import Chain, Epms
 from .._model.rna import Rna
 from . import methods, preparing
 from .options import AlignOptions, Anchor
@@ -20,6 +19,7 @@ from .plan import Plan
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .._matching.motifs import Site
+    from .._model.epm import Chain
 
 # A chain earns a warning if it rules out this many of the probable matches, and this share.
 _FEWEST_LOST, _SHARE_LOST = 3, 0.02
@@ -90,7 +90,7 @@ def _prepared(given: list[Rna], plan: Plan) -> tuple[Job, _core.Guide, preparing
     hits = preparing.MotifHits(folded, plan)
     cores = [rna._core for rna in folded]
     job = replace(job, rnas=cores, sites=hits.sites, motif_score=plan.motif_score)
-    if isinstance(anchors, Chain) and matches:
+    if matches and not isinstance(anchors, list | str):
         _weigh_chain(job)
     if plan.band == "gassp":
         local = folded if in_windows else preparing.folded(given, plan, in_windows=True)
@@ -105,10 +105,11 @@ def _prepared(given: list[Rna], plan: Plan) -> tuple[Job, _core.Guide, preparing
 def _anchor_matches(
     anchors: list[Anchor] | Chain | str, rnas: list[Rna], predicted: bool, plan: Plan
 ) -> list[tuple[int, int]]:
-    if isinstance(anchors, Chain):
+    if not isinstance(anchors, list | str):
         return anchors._pairs_in([rna.sequence for rna in rnas])
     if isinstance(anchors, str):
         from .._matching.epms import MIN_SIZE, best_chain
+        from .._model.epm import Epms
 
         # Small EPMs of predicted structures are mostly chance, so only large ones are chained.
         min_size = _core.reliable_epm_size(*map(len, rnas)) if predicted else MIN_SIZE

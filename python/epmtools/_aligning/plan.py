@@ -12,7 +12,6 @@ from .._base.records import FrozenDict, as_dict
 from .._base.text import digest
 from .._base.wording import either, keyword, setting
 from .._folding.options import MIN_PROBABILITY, Folding, FoldOptions
-from .._model.epm import Chain
 from .._model.rna import Rna
 from . import methods
 from .methods.method import Method
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .._matching.motifs import Searching
+    from .._model.epm import Chain
 
 
 class Plan(AlignOptions):
@@ -135,6 +135,8 @@ class Plan(AlignOptions):
         """The anchors among these RNAs. Unless others are given, equal labels are anchors."""
         if self.anchors is None:
             return labelled_anchors([rna.anchor_labels for rna in rnas])
+        from .._model.epm import Chain
+
         if isinstance(self.anchors, list | Chain | str):
             return self.anchors
         return self.anchors.anchors(rnas)

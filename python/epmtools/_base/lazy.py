@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ def imported(name: str) -> Any:
     return sys.modules[name]
 
 
-class _StandIn:
+class StandIn:
     """Stands for a module, and imports it when one of its names is first used."""
 
     def __init__(self, module: str) -> None:
@@ -29,6 +30,26 @@ class _StandIn:
         return value
 
 
+class DirectFinder:
+    """Finds a module of this package at its known place.
+
+    Python would first ask its other finders, and then list the folder. Over the sixty modules of a
+    plain command, that is a twentieth of its time. Whatever is not a plain file is left to Python.
+    """
+
+    @staticmethod
+    def find_spec(name: str, path: Sequence[str] | None, target: object = None) -> object:
+        if not (path and name.startswith("epmtools.")) or name == "epmtools._core":
+            return None
+        place = f"{path[0]}{os.sep}{name.rpartition('.')[2]}"
+        for file, folders in ((f"{place}.py", None), (f"{place}{os.sep}__init__.py", [place])):
+            if os.access(file, os.R_OK):
+                spec = type(__spec__)(name, type(__loader__)(name, file), origin=file)  # type: ignore[name-defined]
+                spec.submodule_search_locations, spec.has_location = folders, True
+                return spec
+        return None
+
+
 # These take from 3 to 100 ms to import, and a plain command does without them. In annotations, the
 # stand-ins keep `typing.get_type_hints` working.
 if TYPE_CHECKING:
@@ -38,9 +59,9 @@ if TYPE_CHECKING:
     import numpy as np
     import numpy.typing as npt
 else:
-    re, typing, np, npt = map(_StandIn, ("re", "typing", "numpy", "numpy.typing"))
+    re, typing, np, npt = map(StandIn, ("re", "typing", "numpy", "numpy.typing"))
 
-__all__ = ["imported", "loader", "np", "npt", "re", "typing"]
+__all__ = ["DirectFinder", "StandIn", "imported", "loader", "np", "npt", "re", "typing"]
 
 
 def loader(

@@ -9,6 +9,7 @@ import time
 import warnings
 
 from .._base.errors import InputWarning, OptionError
+from .._base.lazy import DirectFinder
 from .._base.steps import step
 from .._base.writing import naming
 from . import _locarna, _quick, _streams
@@ -38,6 +39,7 @@ def script() -> None:
     has nothing to do: no thread to wait for, no exit handler, and no profiler to report.
     """
     gc.set_threshold(50_000)  # Importing makes many objects, and no garbage.
+    sys.meta_path.insert(0, DirectFinder)  # type: ignore[arg-type]
     try:
         main()
     except SystemExit as end:

@@ -9,9 +9,9 @@ from itertools import chain
 from .._base import checks
 from .._base.errors import InputError, located, warn
 from .._base.files import Source, is_open, shown, stem_and_suffix
+from .._base.lazy import StandIn
 from .._base.reading import read_parts, read_text
 from .._model.alignment import Alignment
-from .._model.epm import Chain
 from .._model.exportable import Results
 from .._model.rna import Rna
 from . import _formats
@@ -22,6 +22,10 @@ from ._limits import check_rnas, check_text
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from .._model import epm
+else:
+    epm = StandIn("epmtools._model.epm")
 
 
 def read(source: Source, *, limits: bool = True) -> list[Rna]:
@@ -61,9 +65,9 @@ def read_alignments(source: Source, *, limits: bool = True) -> list[Alignment]:
         return _alignments(read_text(source, limits), limits)
 
 
-def read_chain(source: Source) -> Chain:
+def read_chain(source: Source) -> epm.Chain:
     """Read a chain that was saved as JSON, or the largest of saved clusters."""
-    found: Chain = _read_as(source, "json", "chain")
+    found: epm.Chain = _read_as(source, "json", "chain")
     return found
 
 
