@@ -93,18 +93,6 @@ def written(result: Exportable, format: Format) -> Text:
     return format.write[result._kind](result._for_writing(format.name))
 
 
-def contents(result: Exportable) -> dict[str, str]:
-    from . import losses
-
-    return losses.contents(result)
-
-
-def lost(result: Exportable, format: Format) -> list[str]:
-    from . import losses
-
-    return losses.lost(result, format)
-
-
 def warn_of_losses(result: Exportable, format: Format, *, scores: bool = True) -> None:
     from . import losses
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from .._base.errors import warn
+from .._base.wording import listed
 from .._model.alignment import Alignment
 from .._model.annotation import is_locarna_tag
 from .._model.exportable import Exportable, Results
@@ -83,5 +84,5 @@ def warn_of_losses(result: Exportable, format: Format, *, scores: bool = True) -
     """One warning for all that the format has no place for. A view for people gets none."""
     missing = [x for x in lost(result, format) if scores or x != _WORDS["scores"]]
     if missing and format.read:
-        listed = " or ".join(filter(None, [", ".join(missing[:-1]), missing[-1]]))
-        warn(f"the format {format.name!r} has no place for {listed}; JSON keeps everything")
+        words = listed(missing, "or")
+        warn(f"the format {format.name!r} has no place for {words}; JSON keeps everything")

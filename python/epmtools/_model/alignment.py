@@ -205,11 +205,6 @@ class Alignment(Exportable):
         """For each pair of the structure, the compensatory and other changes among the rows."""
         return covariation(self.rows, self.structure or "")
 
-    def _rnas(self) -> list[Rna]:
-        """The rows without their gaps."""
-        records = zip(self.sequences, self.names, self.descriptions, strict=True)
-        return [Rna(sequence, name, description=text) for sequence, name, text in records]
-
     def _matches(self, a: int, b: int) -> list[tuple[int, int]]:
         """The positions, within their spans, of the bases that two rows match."""
         found, i, k = [], 0, 0

@@ -10,6 +10,7 @@ from .. import _export
 from .._base.errors import located
 from .._base.reading import read_text
 from .._base.writing import encoded
+from .._export.losses import contents, lost
 from .._model.alignment import Alignment
 from .._model.epm import Chain
 from .._model.exportable import Exportable, Results
@@ -84,7 +85,7 @@ class Replaced:
         held = self._held
         if isinstance(held, Alignment) and any("SS" in x for x in held.annotation.gr):
             return True
-        return bool({"consensus", "structures", "probabilities"} & _export.contents(held).keys())
+        return bool({"consensus", "structures", "probabilities"} & contents(held).keys())
 
     def _rnas(self) -> list[Rna]:
         held = self._held
@@ -95,8 +96,8 @@ class Replaced:
 
     def _beyond(self, kept: Alignment) -> list[str]:
         """Scores are left out, since the result has its own."""
-        own = {"scores", *_export.contents(kept)}
-        return [words for key, words in _export.contents(self._held).items() if key not in own]
+        own = {"scores", *contents(kept)}
+        return [words for key, words in contents(self._held).items() if key not in own]
 
     def _lost_as(self, result: Exportable) -> list[str]:
         source, format = detected(self._text), self._format
@@ -113,8 +114,8 @@ class Replaced:
             return [] if format.name == "json" else self._all_but_rnas()
         if not format.read or result._kind not in format.write:
             return [f"its RNAs, which cannot be read back from {format.name}"]
-        if lost := _export.lost(result, format):
-            return lost
+        if missing := lost(result, format):
+            return missing
         written = b"".join(encoded(_export.written(result, format))).decode()
         return [
             f"its {name}"

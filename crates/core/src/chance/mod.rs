@@ -18,5 +18,5 @@ pub use enrichment::enrichment;
 pub use expected::Expected;
 pub use null::{Null, Tail};
 pub use random::{Random, seed_of};
-pub use shuffle::{dinucleotide_shuffle, shuffles};
+pub use shuffle::dinucleotide_shuffle;
 pub use structured::shuffle_on_structure;

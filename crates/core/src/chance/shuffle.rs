@@ -1,6 +1,6 @@
 //! Shuffled sequences: what an RNA would look like if only its composition mattered.
 
-use super::random::{Random, seed_of};
+use super::random::Random;
 use crate::rna::Base;
 
 /// A shuffle that keeps the count of every two neighbouring bases, on which stacking energies
@@ -35,10 +35,4 @@ pub fn dinucleotide_shuffle(bases: &[Base], seed: u64) -> Vec<Base> {
         random.shuffle(&mut steps[usize::from(set != last.set())..]);
     }
     std::iter::successors(Some(bases[0]), |base| next[base.set()].pop()).collect()
-}
-
-/// As many shuffles of one RNA as are taken. They depend on nothing but its bases.
-pub fn shuffles(bases: &[Base]) -> impl Iterator<Item = Vec<Base>> + '_ {
-    let seed = seed_of(bases);
-    (0..).map(move |number| dinucleotide_shuffle(bases, seed.wrapping_add(number)))
 }
