@@ -8,7 +8,7 @@
 //! | [`multiple`] | Alignment of a family |
 //! | [`pairwise`] | The methods that align two RNAs |
 //! | [`dp`], [`fold`], [`epm`], [`motif`] | The engines: alignment, folding, exact patterns, 3D motifs |
-//! | [`chance`] | Null models |
+//! | [`chance`], `network` | Null models; the small networks of the fitted models |
 //! | [`rna`] | Sequences, structures and pair probabilities |
 //! | [`Control`] | Threads, memory limit and interruption of one call |
 //! | [`simd`] | The choice of instruction set |
@@ -26,6 +26,7 @@ pub mod evaluate;
 pub mod fold;
 pub mod motif;
 pub mod multiple;
+mod network;
 pub mod pairwise;
 pub mod rna;
 pub mod simd;

@@ -9,7 +9,7 @@ const LAYERS: [&[&str]; 9] = [
     &["multiple"],
     &["pairwise"],
     &["dp", "fold", "epm", "motif"],
-    &["chance"],
+    &["chance", "network"],
     &["rna"],
     &["control"],
     &["simd"],

@@ -1,4 +1,4 @@
-"""RNAs, alignments and EPMs as JSON values. Positions count from 1, and ranges include their end.
+"""Alignments and EPMs as JSON values. Positions count from 1, and ranges include their end.
 
 The keys are written out here, so that renaming a field of a class cannot change the format. A key
 that is added must be optional when it is read.
@@ -18,6 +18,7 @@ from .._model.epm import Chain, Epm, epm_of, exact_matches
 from .._model.exportable import Provenance
 from .._model.hit import AlignedMotif, MotifHit
 from .._model.rna import Rna
+from ._json_rnas import rna_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,29 +39,6 @@ def _from_1(spans: Iterable[Span]) -> list[Span]:
 
 def _from_0(ranges: list[list[int]]) -> tuple[Span, ...]:
     return tuple((operator.index(start) - 1, operator.index(end)) for start, end in ranges)
-
-
-def rna_entry(rna: Rna) -> dict[str, Any]:
-    fields = rna._arguments()
-    if (pairs := fields.pop("pair_probabilities")) is not None:
-        fields["centroid"] = rna._core.centroid()
-        fields["pair_probabilities"] = [(i + 1, j + 1, p) for i, j, p in pairs]
-    fields["anchor_labels"] = [(at + 1, label) for at, label in rna.anchor_labels] or None
-    fields["folded_with"] = rna._folded_with
-    return {key: value for key, value in fields.items() if value is not None}
-
-
-def rna_of(entry: dict[str, Any]) -> Rna:
-    fields = {key: value for key, value in entry.items() if key not in ("centroid", "folded_with")}
-    if (pairs := fields.get("pair_probabilities")) is not None:
-        if any(i < 1 or j < 1 for i, j, _ in pairs):
-            raise InputError(f"record {entry.get('name', '')!r}: positions must count from 1")
-        fields["pair_probabilities"] = [(i - 1, j - 1, p) for i, j, p in pairs]
-    fields["anchor_labels"] = [(at - 1, label) for at, label in fields.get("anchor_labels", ())]
-    rna = Rna(**fields)
-    if pairs is not None and isinstance(settings := entry.get("folded_with"), dict):
-        rna._folded_with = settings
-    return rna
 
 
 def hit_entry(hit: MotifHit) -> dict[str, object]:

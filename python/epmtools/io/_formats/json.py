@@ -14,6 +14,7 @@ from .. import _json_entries as entries
 from .._format import Format
 from .._hits import bases_of, search_hit_entry
 from .._json_document import document, provenance_of, read, streamed
+from .._json_rnas import rna_entry, rna_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ def _read_rnas(data: dict[str, Any]) -> list[Rna]:
         # A consensus that was predicted here is no given structure of the rows.
         found = _read_alignments(data)
         return [rna for x in found for rna in rnas_of(x, with_consensus=x.method is None)]
-    return [entries.rna_of(entry) for entry in data["rnas"]]
+    return [rna_of(entry) for entry in data["rnas"]]
 
 
 def _read_alignments(data: dict[str, Any]) -> list[Alignment]:
@@ -57,7 +58,7 @@ def _read_chain(data: dict[str, Any]) -> Chain:
 
 
 def _rnas(rnas: Results) -> str:
-    return document("rnas", rnas.provenance, rnas=[entries.rna_entry(x) for x in rnas.items])
+    return document("rnas", rnas.provenance, rnas=[rna_entry(x) for x in rnas.items])
 
 
 def _alignment(alignment: Alignment) -> str:
@@ -79,7 +80,7 @@ def _epms(listing: Listing) -> str:
         return {**listing.summary(epms), **listing.rating(number), "epms": listed}
 
     groups = [group(number, epms) for number, epms in enumerate(listing.groups)]
-    fields: dict[str, object] = {"rnas": [entries.rna_entry(x) for x in listing.rnas]}
+    fields: dict[str, object] = {"rnas": [rna_entry(x) for x in listing.rnas]}
     fields |= {"ensemble": True} if listing.ensemble else {}
     fields |= {"clusters": groups} if listing.kind == "clusters" else groups[0]
     return document(listing.kind, listing.provenance, **fields)

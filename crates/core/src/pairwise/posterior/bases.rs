@@ -1,8 +1,8 @@
 //! The features of one RNA: what the networks are told about each base and its neighbours.
 
-use super::network::Batch;
 use super::side::{Side, Site};
 use super::summary::Summary;
+use crate::network::Batch;
 
 /// The inputs of a round's network for bases, at the boundary before base 0. `docs/posterior.md`
 /// defines them.

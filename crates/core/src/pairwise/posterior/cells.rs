@@ -1,9 +1,9 @@
 //! The features of each probable match, which the networks weigh in every round after the first.
 
-use super::network::Batch;
 use super::side::{MARGIN, Side, Site};
 use super::summary::Summary;
 use super::support::{Projection, Support, projection};
+use crate::network::Batch;
 use crate::pairwise::matches::MatchProbabilities;
 
 /// The inputs of a round's network for cells. `docs/posterior.md` defines them.

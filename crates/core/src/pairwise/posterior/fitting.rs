@@ -1,13 +1,13 @@
 //! What fitting the weights needs: the likelihood of a reference alignment given its two RNAs, and
 //! the gradient of that. Rounds are fitted one after another.
 
-use super::network::Batch;
 use super::round::{Activations, Cells, EMBEDDING, Inputs, Round, ramp};
 use super::side::Side;
 use super::{LEAST_PASSED_ON, Weights};
 use crate::dp::crf::{Boundary, CLASSES, Field, Marginals};
 use crate::dp::{Anchors, Band, Mode, Path};
 use crate::error::refuse;
+use crate::network::Batch;
 use crate::pairwise::Folded;
 use crate::{Control, Result};
 

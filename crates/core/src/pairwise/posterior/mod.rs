@@ -12,7 +12,6 @@ mod bases;
 mod cells;
 mod decode;
 mod fitting;
-mod network;
 mod round;
 mod side;
 mod summary;

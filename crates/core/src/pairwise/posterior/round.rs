@@ -3,12 +3,12 @@
 //! The first round weighs every cell, by the dot product of two embeddings. Later rounds weigh only
 //! the matches that the round before found probable, each by a network.
 
-use super::network::{Batch, Network};
 use super::side::Side;
 use super::summary::Summary;
 use super::{cells, support};
 use crate::dp::crf::{Boundary, CLASSES, Field};
 use crate::dp::{Band, Mode};
+use crate::network::{Batch, Network};
 use crate::pairwise::matches::MatchProbabilities;
 use crate::simd::{Aligned, Level, Simd, Vector, WithSimd};
 use crate::{Control, Result};

@@ -7,12 +7,12 @@ use std::sync::OnceLock;
 
 use super::bases::BASE_FEATURES;
 use super::cells::CELL_FEATURES;
-use super::network::{Layer, Network};
 use super::round::{FIRST_ROUND_OUTPUTS, Round};
 use crate::Result;
 use crate::dp::Mode;
 use crate::dp::crf::Boundary;
 use crate::error::refuse;
+use crate::network::{Layer, Network};
 
 const WHOLE: &str = include_str!("../../../data/posterior.txt");
 const LOCAL: &str = include_str!("../../../data/posterior-local.txt");
