@@ -12,6 +12,7 @@ import epmtools as epm
 ROOT = Path(os.environ.get("EPMTOOLS_DATA", Path(__file__).parents[2] / "shared" / "data"))
 MISSING = f"no reference data in {ROOT}; set EPMTOOLS_DATA"
 TRAINING = "rfam-train-families"
+TRAINING_SETS = (TRAINING, "rfam15-train-families")
 
 
 class Reference(NamedTuple):

@@ -15,6 +15,7 @@ from .samples import ASP, METHODS, PHE
 
 LINES = {
     "align": "two.fa",
+    "consensus": "rows.fa",
     "fold": "two.fa",
     "compare": "rows.fa rows.fa",
     "matrix": "two.fa",
@@ -145,7 +146,8 @@ def test_every_command_can_be_quiet_and_verbose(words):
 
 def test_verbose_names_the_steps_in_their_order():
     steps = re.findall(r"time: (\w+)", run("align", "three.fa", "-v")[2])
-    assert steps == ["reading", "folding", "aligning", "formatting", "writing", "in"]
+    work = ["folding", "aligning", "finding", "testing"]
+    assert steps == ["reading", *work, "formatting", "writing", "in"]
     jobs = run("align", "--each", "two.fa", "three.fa", "--out-dir", "x", "-v")[2]
     assert sorted(re.findall(r"time: (\w+\.fa)", jobs)) == ["three.fa", "two.fa"]
 

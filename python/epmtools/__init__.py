@@ -15,7 +15,7 @@ _keep_old_pickles_readable()
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import io as io
-    from ._aligning.api import align, best_alignments, match_probabilities, score
+    from ._aligning.api import align, best_alignments, consensus, match_probabilities, score
     from ._aligning.methods.edit import EditScoring
     from ._aligning.methods.gassp import GasspScoring
     from ._aligning.methods.lassp import LasspScoring
@@ -51,7 +51,7 @@ else:
     __getattr__, __dir__ = _loader(
         globals(),
         {
-            "_aligning.api": ["align", "best_alignments", "match_probabilities", "score"],
+            "_aligning.api": ["align", "best_alignments", "consensus", "match_probabilities", "score"],
             "_aligning.methods.edit": ["EditScoring"],
             "_aligning.methods.gassp": ["GasspScoring"],
             "_aligning.methods.lassp": ["LasspScoring"],
@@ -117,6 +117,7 @@ __all__ = [
     "chain_epms",
     "cluster_epms",
     "compare",
+    "consensus",
     "discover",
     "draw",
     "find_epms",

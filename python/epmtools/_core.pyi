@@ -6,6 +6,7 @@ from typing import Protocol, Self, TypeAlias, TypedDict, final, type_check_only
 _Site: TypeAlias = tuple[int, int, Sequence[tuple[int, int]], float]
 
 __version__: str
+SIGNIFICANT: float
 LONG: int
 LONG_SPAN: int
 
@@ -152,7 +153,7 @@ class ClusterRule(Protocol):
 @type_check_only
 class Aligned(TypedDict):
     rows: tuple[str, str]
-    structure: str
+    structure: str | None
     score: float
     normalized_score: float
     confidence: list[float] | None
@@ -163,7 +164,7 @@ class Aligned(TypedDict):
 @type_check_only
 class AlignedFamily(TypedDict):
     rows: list[str]
-    structure: str
+    structure: str | None
     consensus: str
     score: float
     normalized_score: float
@@ -255,6 +256,26 @@ class Weights:
     def with_last_round(self, values: Sequence[float]) -> Weights: ...
 
 @final
+class ConsensusModel:
+    def __new__(cls, text: str) -> ConsensusModel: ...
+    @staticmethod
+    def features(stage: str) -> list[str]: ...
+
+@final
+class ConsensusExamples:
+    def __new__(
+        cls,
+        alignments: Sequence[tuple[Sequence[tuple[str, Rna, int]], Sequence[str]]],
+        stage: str,
+        fitted: ConsensusModel,
+        folding: Folding,
+        resources: Resources,
+    ) -> ConsensusExamples: ...
+    def loss(
+        self, units: Sequence[int], values: Sequence[float], chosen: Sequence[int], resources: Resources
+    ) -> tuple[float, list[float]]: ...
+
+@final
 class Examples:
     def __new__(
         cls,
@@ -335,6 +356,17 @@ def fold(
     rnas: Sequence[tuple[str, Rna]], options: Folding, resources: Resources, window: int | None
 ) -> list[Rna]: ...
 def require_family(lengths: Sequence[int], resources: Resources) -> None: ...
+def consensus_structure(
+    rows: Sequence[tuple[str, Rna, int]],
+    kept: Sequence[tuple[int, int]] | None,
+    pseudoknots: bool,
+    folding: Folding,
+    resources: Resources,
+    model: ConsensusModel | None = None,
+) -> tuple[list[tuple[int, int]], list[tuple[int, int]], list[tuple[int, int, float]]]: ...
+def covariation(
+    rows: Sequence[str], asked: Sequence[tuple[int, int]], resources: Resources
+) -> tuple[list[float], list[tuple[int, int, float]], bool]: ...
 def align_family(job: FamilyJob, method: Method) -> AlignedFamily: ...
 def find_motifs(
     rnas: Sequence[tuple[str, Rna]], searching: Searching, folding: Folding, resources: Resources

@@ -39,7 +39,7 @@ pub struct FamilyJob {
 #[derive(IntoPyObject)]
 pub struct AlignedFamily {
     rows: Vec<String>,
-    structure: String,
+    structure: Option<String>,
     consensus: String,
     score: f64,
     normalized_score: f64,

@@ -6,6 +6,7 @@
 
 mod caps;
 mod chance;
+mod consensus;
 mod discover;
 mod epm;
 mod evaluate;
@@ -38,6 +39,8 @@ mod _core {
 
     #[pymodule_export]
     use crate::chance::{Tail, dinucleotide_shuffle};
+    #[pymodule_export]
+    use crate::consensus::{ConsensusExamples, ConsensusModel, consensus_structure, covariation};
     #[pymodule_export]
     use crate::discover::{chance_evidence, copied_starts, discover_motifs};
     #[pymodule_export]
@@ -73,6 +76,8 @@ mod _core {
     #[pymodule_export]
     use crate::search::scan_windows;
 
+    #[pymodule_export]
+    const SIGNIFICANT: f64 = epmtools_core::consensus::SIGNIFICANT;
     #[pymodule_export]
     const LONG: usize = epmtools_core::rna::LONG;
     #[pymodule_export]

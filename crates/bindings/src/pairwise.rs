@@ -2,7 +2,7 @@
 
 use epmtools_core::pairwise::anchoring;
 use epmtools_core::pairwise::posterior::Weights;
-use epmtools_core::pairwise::{Alignment, Output};
+use epmtools_core::pairwise::Alignment;
 use pyo3::prelude::*;
 
 use crate::job::{Guide, Job};
@@ -15,7 +15,7 @@ type Span = (usize, usize);
 #[derive(IntoPyObject)]
 pub struct Aligned {
     rows: (String, String),
-    structure: String,
+    structure: Option<String>,
     score: f64,
     normalized_score: f64,
     confidence: Option<Vec<f64>>,
@@ -60,8 +60,7 @@ pub fn align_pair(
     method: &Method,
     ranked: bool,
 ) -> PyResult<Vec<Aligned>> {
-    let output = Output { ranked, lonely_pairs: job.lonely_pairs };
-    let found = job.run(py, |job, control| method.core().align(job, &guide.0, output, control))?;
+    let found = job.run(py, |job, control| method.core().align(job, &guide.0, ranked, control))?;
     Ok(found.into_iter().map(Aligned::from).collect())
 }
 

@@ -5,6 +5,7 @@
 //! | Layer | What it holds |
 //! | --- | --- |
 //! | [`batch`], [`evaluate`] | Work on many RNAs; measures of finished results |
+//! | [`consensus`] | The structure of an alignment, and the evidence for it |
 //! | [`multiple`] | Alignment of a family |
 //! | [`pairwise`] | The methods that align two RNAs |
 //! | [`dp`], [`fold`], [`epm`], [`motif`] | The engines: alignment, folding, exact patterns, 3D motifs |
@@ -18,6 +19,7 @@
 
 pub mod batch;
 pub mod chance;
+pub mod consensus;
 mod control;
 pub mod dp;
 pub mod epm;

@@ -1,5 +1,7 @@
 //! A small feed-forward network with ReLU units, vectorised over its inputs.
 
+use crate::Result;
+use crate::error::refuse;
 use crate::simd::{Aligned, Level, Simd, Vector, WithSimd};
 
 /// Items are stored in blocks of this many.
@@ -78,6 +80,47 @@ impl Layer {
 pub struct Network(pub Vec<Layer>);
 
 impl Network {
+    /// A network with layers of these `units`, if there is a value for each of their weights.
+    pub fn with_weights(mut inputs: usize, units: &[usize], mut values: &[f32]) -> Option<Self> {
+        let mut layer = |&units: &usize| {
+            let count = (std::mem::replace(&mut inputs, units) + 1) * units;
+            Some(Layer { units, weights: values.split_off(..count)?.into() })
+        };
+        let layers: Vec<Layer> = units.iter().map(&mut layer).collect::<Option<_>>()?;
+        (values.is_empty() && !layers.is_empty() && !units.contains(&0)).then_some(Self(layers))
+    }
+
+    /// Adds a layer from its lines of text: the bias, then the name of each input and its weight in
+    /// each unit. The inputs of the first layer must be these `features`.
+    pub fn read_layer(&mut self, title: &str, lines: &[&str], features: &[&str]) -> Result<()> {
+        // Each row's name, and how many weights it has.
+        let (mut rows, mut weights) = (Vec::with_capacity(lines.len()), Vec::new());
+        for mut words in lines.iter().map(|line| line.split_ascii_whitespace()) {
+            let Some(name) = words.next() else { continue };
+            let before = weights.len();
+            for word in words {
+                weights.push(number(word)?);
+            }
+            rows.push((name, weights.len() - before));
+        }
+        let units = rows.first().map_or(0, |&(_, count)| count);
+        let inputs_agree = match self.0.last() {
+            Some(below) => rows.len() == below.units + 1,
+            None => rows.iter().skip(1).map(|(name, _)| name).eq(features),
+        };
+        if units == 0 || !inputs_agree || rows.iter().any(|&(_, count)| count != units) {
+            refuse!("section [{title}] of the weights does not fit its inputs; fit them again");
+        }
+        self.0.push(Layer { units, weights });
+        Ok(())
+    }
+
+    /// The first output for each item.
+    pub fn outputs(&self, level: Level, input: &Batch) -> Vec<f32> {
+        let last = self.activations(level, input).pop();
+        (0..input.len).map(|item| last.as_ref().unwrap_or(input).get(item, 0)).collect()
+    }
+
     /// The output of each layer.
     pub fn activations(&self, level: Level, input: &Batch) -> Vec<Batch> {
         let mut outputs: Vec<Batch> = Vec::new();
@@ -111,6 +154,32 @@ impl Network {
                 }
             }
         }
+    }
+}
+
+/// The `name = value` lines at the top of a file of weights, and the title and lines of each
+/// `[title]` section after them.
+#[allow(clippy::type_complexity)]
+pub fn sections<'a>(
+    lines: &'a [&'a str],
+) -> Result<(Vec<(&'a str, &'a str)>, Vec<(&'a str, &'a [&'a str])>)> {
+    let mut sections = lines.chunk_by(|_, next| !next.starts_with('[')).peekable();
+    let mut constants = Vec::new();
+    for line in sections.next_if(|lines| !lines[0].starts_with('[')).unwrap_or_default() {
+        match line.split_once(" = ") {
+            _ if line.is_empty() || line.starts_with('#') => {}
+            Some(constant) => constants.push(constant),
+            None => refuse!("unknown line in the weights: {line}"),
+        }
+    }
+    Ok((constants, sections.map(|x| (x[0].trim_matches(['[', ']']), &x[1..])).collect()))
+}
+
+/// A number in a file of weights.
+pub fn number(word: &str) -> Result<f32> {
+    match word.parse::<f32>() {
+        Ok(value) if value.is_finite() => Ok(value),
+        _ => refuse!("'{word}' in the weights is not a number"),
     }
 }
 

@@ -4,8 +4,9 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down. Modules that share a layer may not import one another.
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: [&[&str]; 10] = [
     &["batch", "evaluate"],
+    &["consensus"],
     &["multiple"],
     &["pairwise"],
     &["dp", "fold", "epm", "motif"],

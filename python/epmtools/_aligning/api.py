@@ -13,7 +13,7 @@ from .._base.resources import MAX_MEMORY, Progress
 from .._folding.options import TEMPERATURE
 from .._model.alignment import Alignment
 from .._model.epm import Chain, Epm
-from ..io._inputs import AlignmentLike, Rnas, items_of
+from ..io._inputs import AlignmentLike, Rnas, as_alignment, items_of
 from ..io._motifs import Motifs
 from . import jobs, pair
 from .methods.edit import EditScoring
@@ -31,24 +31,29 @@ Scoring = SankoffScoring | GasspScoring | LasspScoring | EditScoring | MuloraSco
 Anchors = Iterable[Anchor] | Chain | Epm | PathLike
 
 
-class ScoreKeywords(TypedDict, total=False):
+class ConsensusKeywords(TypedDict, total=False):
+    """The keywords of `align` that `consensus` takes too."""
+
+    lonely_pairs: bool
+    temperature: float
+    parameters: PathLike | None
+    max_span: int | None
+    threads: int | None
+    max_memory: float
+    progress: Progress | bool | None
+
+
+class ScoreKeywords(ConsensusKeywords, total=False):
     """The keywords of `align` that jobs on many pairs take too."""
 
     mode: Mode | None
     scoring: Scoring | None
     band: Band
     band_width: int | None
-    lonely_pairs: bool
     exclusion: float | None
     min_exclusion: int | None
     min_probability: float | None
-    temperature: float
-    parameters: PathLike | None
-    max_span: int | None
     window: int | None
-    threads: int | None
-    max_memory: float
-    progress: Progress | bool | None
 
 
 class PairKeywords(ScoreKeywords, total=False):
@@ -61,6 +66,7 @@ class PairKeywords(ScoreKeywords, total=False):
     motif_score: float | None
     motif_decay: float | None
     tree: PathLike | None
+    pseudoknots: bool
 
 
 class AlignKeywords(PairKeywords, total=False):
@@ -84,6 +90,7 @@ def align(
     motif_score: float | None = None,
     motif_decay: float | None = None,
     tree: PathLike | None = None,
+    pseudoknots: bool = False,
     lonely_pairs: bool = True,
     exclusion: float | None = None,
     min_exclusion: int | None = None,
@@ -122,6 +129,7 @@ def align(
         motif_score: The reward for two hits without errors, on LocARNA's scale; by default 3000.
         motif_decay: Each error multiplies that reward by this; by default 0.5.
         tree: The guide tree, as Newick text or a file.
+        pseudoknots: Let well-supported helices cross one another in the consensus structure.
         lonely_pairs: If false, leave out pairs with none stacked on them.
         exclusion: For `sankoff` and `mulora`, the score at which each RNA may skip a stretch in
             each loop; by default never, and -10 for `mulora`.
@@ -156,6 +164,7 @@ def align(
         "motif_score": motif_score,
         "motif_decay": motif_decay,
         "tree": tree,
+        "pseudoknots": pseudoknots,
         "lonely_pairs": lonely_pairs,
         "exclusion": exclusion,
         "min_exclusion": min_exclusion,
@@ -172,6 +181,33 @@ def align(
     }
     with progress_bar(plan := Plan(keywords), "aligning"):
         return jobs.alignment(items_of(rnas, one_family=True), plan)
+
+
+def consensus(
+    alignment: AlignmentLike,
+    *,
+    pseudoknots: bool = False,
+    keep_structure: bool = False,
+    **options: Unpack[ConsensusKeywords],
+) -> Alignment:
+    """The same rows, with a structure predicted for them and the probabilities of its pairs.
+
+    A different structure that the alignment came with stays in its annotation, as `SS_given`.
+
+    Args:
+        alignment: An `Alignment`, its rows, or its file.
+        pseudoknots: Let well-supported helices cross one another.
+        keep_structure: Keep the structure that it has, and give only the probabilities.
+        **options: Those of `align` for folding and for resources.
+
+    >>> consensus(["GGGCGAAAGCCC", "GCGCGAAAGCGC", "CGGCGAAAGCCG"]).structure
+    '((((....))))'
+    """
+    from .judging import ConsensusOptions, judged
+
+    chosen = ConsensusOptions({**options, "pseudoknots": pseudoknots, "keep_structure": keep_structure})
+    with progress_bar(chosen, "folding"):
+        return judged(as_alignment(alignment), chosen)
 
 
 def best_alignments(

@@ -14,7 +14,7 @@ from .._model.alignment import Alignment
 from .._model.annotation import Annotation
 from .._model.given import rnas_of, without_structures
 from .._model.rna import Rna
-from .._model.structure import dot_bracket, pairs_of, positions, stretched_line
+from .._model.structure import dot_bracket, pairs_of, positions, stretched_line, with_knots
 from .family import Given
 
 Places = dict[int, int]
@@ -63,6 +63,8 @@ def with_annotation(
             structures.append(stretched_line(old.structure, moved, width))
     annotation = changes.joined([parts[row] for row in sorted(parts)])
     structure, others = _one_structure(structures) if structures else (result.structure, [])
+    if structures and structure and result.structure:
+        structure = with_knots(structure, _free_knots(result.structure, structure))
     gc = dict(annotation.gc)
     for other in others:
         gc[distinct(["SS_cons", *gc, "SS_cons"])[-1]] = other
@@ -70,10 +72,16 @@ def with_annotation(
     return replace(result, structure=structure, annotation=annotation)
 
 
+def _free_knots(predicted: str, kept: str) -> list[tuple[int, int]]:
+    """The pseudoknots that were asked for and found, where the kept structure has room for them."""
+    paired = set(chain(*pairs_of(kept)))
+    return [x for x in pairs_of(predicted) if predicted[x[0]] != "(" and paired.isdisjoint(x)]
+
+
 def _without_results(alignment: Alignment, refold: bool) -> Alignment:
     """A tree from elsewhere may be a curator's work, so it is kept as a comment."""
     annotation = changes.without_results(alignment.annotation)
-    if alignment.provenance is None and (tree := annotation.text("NH")):
+    if "method" not in (alignment.provenance or {}).get("options", ()) and (tree := annotation.text("NH")):
         warn("the tree (#=GF NH) lacks the new rows; it becomes a comment, beside the guide tree")
         comments = *annotation.comments, f"# The tree before rows were added: {tree}"
         annotation = replace(annotation, comments=comments)
@@ -162,6 +170,7 @@ def _widened(result: Alignment, places: Mapping[int, int], width: int) -> Alignm
         result,
         rows=list(map(letters, result.rows)),
         structure=stretched_line(result.structure or "", places, width),
+        pair_probabilities=changes.moved_pairs(result.pair_probabilities, places),
         consensus=letters(result.consensus or ""),
         confidence=numbers(result.confidence, 1.0),
         conservation=numbers(result.conservation, 0.0),

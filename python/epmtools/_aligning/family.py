@@ -20,6 +20,7 @@ from . import methods, preparing
 from .methods.method import Method
 from .options import FOR_SOME_METHODS, Anchor
 from .plan import Plan
+from .structure import predicted
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -84,10 +85,12 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
     )
     with step(f"aligning {len(rnas)} RNAs"):
         result = _core.align_family(job, method)
+    rows = [(row, rna, 0) for row, rna in zip(result["rows"], job.rnas, strict=True)]
+    paired = predicted(rows, result["structure"], plan.pseudoknots, plan.folding, plan.resources)
     return Alignment(
         names,
         result["rows"],
-        structure=result["structure"],
+        **paired,
         consensus=result["consensus"],
         score=round(result["score"], 4),
         normalized_score=result["normalized_score"],
@@ -97,7 +100,7 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
         tree=Tree(*result["merges"]).newick(names),
         method=plan.method,
         mode=plan.mode,
-        notes=preparing.notes(rnas, plan) + plan.algorithm.notes_on(result["structure"]),
+        notes=preparing.notes(rnas, plan) + plan.algorithm.notes_on(paired["structure"]),
         descriptions=[rna.description for rna in rnas],
         motifs=hits.aligned(result["rows"], [0] * len(rnas)),
         provenance=plan.provenance(),

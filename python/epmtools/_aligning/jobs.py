@@ -8,7 +8,7 @@ from .._base.errors import InputError, OptionError
 from .._base.wording import either
 from .._model.alignment import Alignment
 from .._model.rna import Rna, named_apart
-from . import pair
+from . import pair, structure
 from .plan import Plan
 
 
@@ -19,11 +19,11 @@ def alignment(items: Iterable[object], plan: Plan, *, refold: bool = False) -> A
         from . import family
 
         result = family.alignment(rnas, given, plan)
-        if not given:
-            return result
-        from .extending import with_annotation
+        if given:
+            from .extending import with_annotation
 
-        return with_annotation(result, given, rnas, refold)
+            result = with_annotation(result, given, rnas, refold)
+        return structure.with_note_on_knots(result, plan.pseudoknots)
     _check_pair(rnas, plan)
     return pair.alignments(rnas, plan)[0]
 

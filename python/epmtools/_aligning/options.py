@@ -66,6 +66,11 @@ def _anchors(given: Any) -> object:
     return [[None if x is None else checks.integer(name, x, 0) for x in row] for row in anchors]
 
 
+def pseudoknots_option(panel: str | None) -> Any:
+    help = "Let well-supported helices cross one another in the consensus structure."
+    return option(bool, False, help=help, panel=panel)
+
+
 class AlignOptions(folding.FoldOptions):
     """A method lists those of these that only some methods take, and may give other defaults."""
 
@@ -87,6 +92,7 @@ class AlignOptions(folding.FoldOptions):
         shown="global; local for lassp and mulora",
         panel=METHOD,
     )
+    pseudoknots: bool = pseudoknots_option(METHOD)
     scoring: Any = option(str, recorded=False)  # The scores are recorded one by one.
     best: int = option(
         int,
@@ -196,6 +202,6 @@ FOR_SOME_METHODS = (
 """The options that a method takes only if it lists them."""
 FOR_ONE_ALIGNMENT = (
     *("anchors", "motifs", "motif_errors", "motif_score", "motif_decay"),
-    *("tree", "best", "reuse_penalty"),
+    *("tree", "best", "reuse_penalty", "pseudoknots"),
 )
 """The options that a job on many pairs does not take."""

@@ -12,12 +12,14 @@ from .._base.steps import step
 from .._base.wording import either, keyword, setting
 from .._model.alignment import Alignment, counterparts, offset_in
 from .._model.rna import Rna
-from . import methods, preparing
+from . import methods, preparing, structure
 from .options import AlignOptions, Anchor
 from .plan import Plan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from .._matching.motifs import Site
     from .._model.epm import Chain
 
@@ -43,9 +45,11 @@ def alignments(rnas: list[Rna], plan: Plan, *, ranked: bool = False) -> list[Ali
     method = plan.core_method
     job, guide, hits = _prepared(rnas, plan)
     with step("aligning 2 RNAs"):
-        found = _core.align_pair(job, guide, method, ranked)
+        found: list[Any] = _core.align_pair(job, guide, method, ranked)
     for one in found:
+        rows = list(zip(one["rows"], job.rnas, (start for start, _ in one["spans"]), strict=True))
         one["score"] = plan.algorithm.score_of(one["score"])
+        one |= structure.predicted(rows, one["structure"], plan.pseudoknots, plan.folding, plan.resources)
     return [
         Alignment(
             [rna.name for rna in rnas],

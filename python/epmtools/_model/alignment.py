@@ -11,8 +11,8 @@ from .._base.errors import InputError, located
 from .._base.lazy import np, npt, typing
 from .._base.records import KW_ONLY, as_dict, dataclass, field, frozen
 from .._base.text import Span
-from .annotation import NO_ANNOTATION, Annotation
-from .covariation import Covariation, covariation
+from .annotation import NO_ANNOTATION, Annotation, checked_pairs
+from .covariation import Covariation, described, tested
 from .exportable import Exportable, Provenance
 from .hit import AlignedMotif
 from .rna import Rna
@@ -49,14 +49,16 @@ class Alignment(Exportable):
     """An immutable alignment. Positions count from 0, and ends are exclusive.
 
     It can be written as `text`, `clustal`, `stockholm`, `fasta`, `json`, `pp`, `ct`, `bpseq`, `svg`
-    or `html`, and its tree as `newick`. Its length is the number of its rows. `alignment[0]` and
-    `alignment["name"]` are rows, and `alignment[:2, 10:40]` is a smaller alignment, which keeps
-    the base pairs and the annotation that lie within it.
+    or `html`, its base pairs as `tsv`, and its tree as `newick`. Its length is the number of its
+    rows. `alignment[0]` and `alignment["name"]` are rows, and `alignment[:2, 10:40]` is a smaller
+    alignment, which keeps the base pairs and the annotation that lie within it.
 
     Attributes:
         names: One for each row, in input order.
         rows: The bases, with `-` for gaps. A local alignment of two holds only what is aligned.
         structure: The consensus structure, as a dot-bracket string over the columns.
+        pair_probabilities: If epmtools predicted or judged the structure, `(i, j, p)` for the pairs
+            of columns that have a probability of 0.01 or more, in the structure or not.
         consensus: The commonest symbol of each column, or `N` if under half the rows have it.
         score: The score by the method's own measure; for `edit`, the distance.
         normalized_score: From 0 to 1: the share of both whole RNAs that is conserved, half for
@@ -107,6 +109,7 @@ class Alignment(Exportable):
     match_probabilities: Sequence[tuple[int, int, float]] | None = field(
         default=None, compare=False
     )
+    pair_probabilities: Sequence[tuple[int, int, float]] | None = field(default=None, compare=False)
     provenance: Provenance | None = field(default=None, compare=False)
     annotation: Annotation = field(default=NO_ANNOTATION, compare=False)
     evalue: float | None = None
@@ -171,6 +174,9 @@ class Alignment(Exportable):
             raise InputError("the tree, method and mode of an alignment must be str")
         if self.match_probabilities is not None:
             object.__setattr__(self, "match_probabilities", tuple(self.match_probabilities))
+        if self.pair_probabilities is not None:
+            pairs = checked_pairs(self.pair_probabilities, len(rows[0]))
+            object.__setattr__(self, "pair_probabilities", pairs)
         if self.provenance is not None:
             object.__setattr__(self, "provenance", frozen(self.provenance))
         if not isinstance(self.annotation, Annotation):
@@ -202,8 +208,20 @@ class Alignment(Exportable):
 
     @property
     def covariation(self) -> tuple[Covariation, ...]:
-        """For each pair of the structure, the compensatory and other changes among the rows."""
-        return covariation(self.rows, self.structure or "")
+        """For each pair of the structure, the changes among the rows, and their E-value."""
+        pairs = tested(self.rows, self.structure or "")[0]
+        return described(self.rows, pairs, self.pair_probabilities)
+
+    @property
+    def other_covariation(self) -> tuple[Covariation, ...]:
+        """The pairs of columns that covary significantly, but are not in the structure."""
+        pairs = tested(self.rows, self.structure or "")[1]
+        return described(self.rows, pairs, self.pair_probabilities)
+
+    @property
+    def varies_enough(self) -> bool:
+        """Whether any pair could covary significantly. If not, high E-values mean nothing."""
+        return tested(self.rows, self.structure or "")[2]
 
     def _matches(self, a: int, b: int) -> list[tuple[int, int]]:
         """The positions, within their spans, of the bases that two rows match."""

@@ -80,9 +80,7 @@ class Annotation:
                     raise InputError(
                         f"{owner}the line {tag} has {len(line)} columns, and the rows {columns}"
                     )
-        for i, j, p in self.pair_probabilities or ():
-            if not (0 <= i < j < columns and 0 <= p <= 1):
-                raise InputError("a pair needs ascending columns, and a probability from 0 to 1")
+        checked_pairs(self.pair_probabilities or (), columns)
 
 
 def _tag(tag: str) -> str:
@@ -107,6 +105,19 @@ def _pairs(pairs: Iterable[tuple[int, int, float]]) -> tuple[tuple[int, int, flo
     return tuple((operator.index(i), operator.index(j), float(p)) for i, j, p in pairs)
 
 
+def checked_pairs(
+    pairs: Iterable[tuple[int, int, float]], columns: int
+) -> tuple[tuple[int, int, float], ...]:
+    """The probabilities of some pairs among so many columns."""
+    try:
+        found = _pairs(pairs)
+        if all(0 <= i < j < columns and 0 <= p <= 1 for i, j, p in found):
+            return found
+    except (OverflowError, TypeError, ValueError):
+        pass
+    raise InputError("a pair needs ascending columns, and a probability from 0 to 1")
+
+
 def is_anchor_tag(tag: str) -> bool:
     return tag[:2] == "cA" and tag[2:].isdecimal()
 
@@ -117,5 +128,7 @@ def is_locarna_tag(tag: str) -> bool:
 
 
 NO_ANNOTATION = Annotation()
+STRUCTURE_MARKS = ("pair_probability", "covariation")
+"""The `#=GC` tags of our evidence for a structure."""
 OWN_REMARKS = "epmtools_CC"
 """The `#=GF` tag of our remarks, such as the score, where `CC` is a curator's."""

@@ -9,7 +9,8 @@ from .._base.errors import InputError
 from .._base.lazy import re
 from .._base.records import replace
 from .._base.text import distinct
-from .annotation import OWN_REMARKS, Annotation, Feature
+from .annotation import OWN_REMARKS, STRUCTURE_MARKS, Annotation, Feature
+from .covariation import Valued
 from .structure import pairs_in, stretched_line
 
 BLANKS = ".-_~"
@@ -19,21 +20,28 @@ _TREE_TAGS = ("NH", "TN")
 # A record has at most one of each.
 _SINGLE_TAGS = ("ID", "AC", "DE", "GA", "TC", "NC", "TP")
 _OUR_CC = r"epmtools \w+, \w+, score \S+(, E-value \S+)?|motif .*, columns [-,\d]+"
-_DERIVED_LINES = ("PP_cons", "conservation", "seq_cons")
+_DERIVED_LINES = ("PP_cons", "conservation", "seq_cons", *STRUCTURE_MARKS)
 
 
 def cut(whole: Annotation, rows: Sequence[int], start: int, end: int) -> Annotation:
     """The annotation of some rows, over a stretch of the columns."""
-    pairs = whole.pair_probabilities
     part = replace(
         whole,
         gf=_without_our_remarks(whole.gf),
         gs=whole.gs and [whole.gs[row] for row in rows],
         gr=whole.gr and [whole.gr[row] for row in rows],
-        pair_probabilities=pairs
-        and [(i - start, j - start, p) for i, j, p in pairs if start <= i and j < end],
+        pair_probabilities=cut_pairs(whole.pair_probabilities, start, end),
     )
     return _with_each_line(part, lambda tag, line: _cut_line(tag, line, start, end))
+
+
+def cut_pairs(pairs: Sequence[Valued] | None, start: int, end: int) -> Sequence[Valued] | None:
+    """The probabilities of the pairs that lie within a stretch of the columns."""
+    return pairs and [(i - start, j - start, p) for i, j, p in pairs if start <= i and j < end]
+
+
+def moved_pairs(pairs: Sequence[Valued] | None, places: Mapping[int, int]) -> Sequence[Valued] | None:
+    return pairs and [(places[i], places[j], p) for i, j, p in pairs]
 
 
 def _cut_line(tag: str, line: str, start: int, end: int) -> str:
@@ -90,8 +98,7 @@ def _without_our_remarks(features: Sequence[Feature]) -> list[Feature]:
 
 def stretched(old: Annotation, places: Mapping[int, int], width: int) -> Annotation:
     """The annotation over `width` columns. `places` gives the new column of each that is kept."""
-    pairs = old.pair_probabilities
-    moved = pairs and [(places[i], places[j], p) for i, j, p in pairs]
+    moved = moved_pairs(old.pair_probabilities, places)
     return _with_each_line(
         replace(old, pair_probabilities=moved), lambda _, x: stretched_line(x, places, width)
     )

@@ -1,10 +1,20 @@
-"""What the rows of an alignment say of each consensus pair."""
+"""What the rows of an alignment say of each pair of columns."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
-from .._base.records import dataclass
+from .. import _core
+from .._base.records import dataclass, field
+from .._base.resources import MODEST
 from .structure import CANONICAL, pairs_of
+
+SIGNIFICANT = _core.SIGNIFICANT
+"""A pair with this E-value or less covaries significantly."""
+# A helix has this many pairs or more, each of which this share of the rows can form.
+_SHORTEST_HELIX, _LEAST_ABLE = 3, 0.7
+
+Valued = tuple[int, int, float]
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +29,10 @@ class Covariation:
         consistent: Those with a pair that differs from it in one base.
         compensatory: Those with a pair that differs from it in both.
         broken: Those whose bases cannot pair, or are missing.
+        evalue: How many pairs of columns in this alignment would covary as well by chance, if all
+            columns had descended along its tree independently.
+        probability: That the pair is right, in a row that can form it. It is `None` unless the
+            alignment has `pair_probabilities`, and 0 if it is under 0.01.
     """
 
     i: int
@@ -28,18 +42,63 @@ class Covariation:
     consistent: int
     compensatory: int
     broken: int
+    evalue: float | None = field(default=None, compare=False)
+    probability: float | None = field(default=None, compare=False)
+
+    @property
+    def significant(self) -> bool:
+        """Whether its E-value is 0.05 or less."""
+        return self.evalue is not None and self.evalue <= SIGNIFICANT
 
 
-def covariation(rows: Sequence[str], structure: str) -> tuple[Covariation, ...]:
-    def of(i: int, j: int) -> Covariation:
+@lru_cache(maxsize=2)
+def tested(rows: Sequence[str], structure: str) -> tuple[list[Valued], list[Valued], bool]:
+    """The E-values of the pairs of a structure, those of the other significant pairs, and whether
+    the rows vary enough to tell."""
+    pairs = pairs_of(structure)
+    evalues, others, can_tell = _core.covariation(rows, pairs, MODEST)
+    return [(i, j, x) for (i, j), x in zip(pairs, evalues, strict=True)], others, can_tell
+
+
+def described(
+    rows: Sequence[str], pairs: Iterable[Valued], probabilities: Iterable[Valued] | None
+) -> tuple[Covariation, ...]:
+    """The changes among the rows in some pairs of columns, each given with its E-value."""
+    known = {(i, j): p for i, j, p in probabilities or ()}
+
+    def of(i: int, j: int, evalue: float) -> Covariation:
         counts = Counter(row[i] + row[j] for row in rows)
         kinds = sorted((x for x in CANONICAL if x in counts), key=lambda x: -counts[x])
         changes = [0, 0, 0]
         for kind in kinds:
             changes[(kind[0] != kinds[0][0]) + (kind[1] != kinds[0][1])] += counts[kind]
         same, consistent, compensatory = changes
-        return Covariation(
-            i, j, tuple(kinds), same, consistent, compensatory, len(rows) - sum(changes)
-        )
+        p = None if probabilities is None else known.get((i, j), 0.0)
+        broken, evalue = len(rows) - sum(changes), float(f"{evalue:.3g}")
+        return Covariation(i, j, tuple(kinds), same, consistent, compensatory, broken, evalue, p)
 
-    return tuple(of(i, j) for i, j in pairs_of(structure))
+    return tuple(of(*pair) for pair in pairs)
+
+
+def crossing_helices(rows: Sequence[str], structure: str) -> list[tuple[int, int, int]]:
+    """The helices that cross a structure, lie in its unpaired columns, and have a significant pair.
+
+    Each is given by its outermost pair and its length.
+    """
+    pairs, others, _ = tested(rows, structure)
+    paired = {column for pair in pairs for column in pair[:2]}
+
+    def is_formed(i: int, j: int) -> bool:
+        if not 0 <= i < j - 3 < len(structure) - 3 or i in paired or j in paired:
+            return False
+        bases = [x for row in rows if (x := row[i] + row[j]) != "--"]
+        return sum(x in CANONICAL for x in bases) >= max(_LEAST_ABLE * len(bases), 1)
+
+    helices = set()
+    for i, j, _ in others:
+        if is_formed(i, j) and any((i < k < j) != (i < end < j) for k, end, _ in pairs):
+            while is_formed(i - 1, j + 1):
+                i, j = i - 1, j + 1
+            length = next(x for x in range(1, j) if not is_formed(i + x, j - x))
+            helices |= {(i, j, length)} if length >= _SHORTEST_HELIX else set()
+    return sorted(helices)

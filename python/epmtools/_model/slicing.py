@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from .._base.records import replace
-from .annotation_changes import cut, cut_structure, for_other_rows
+from .annotation_changes import cut, cut_pairs, cut_structure, for_other_rows
 from .hit import AlignedMotif
 
 TYPE_CHECKING = False
@@ -38,6 +38,7 @@ def sliced(whole: Mapping[str, Any], rows: Sequence[int], start: int, end: int) 
         part["spans"].append((first, last))
         part["exclusions"].append([(i, j) for i, j in excluded if i < j])
     part["structure"] = whole["structure"] and cut_structure(whole["structure"], start, end)
+    part["pair_probabilities"] = cut_pairs(whole["pair_probabilities"], start, end)
     part["annotation"] = cut(whole["annotation"], rows, start, end)
     if sorted(rows) != list(range(len(whole["rows"]))):
         part["annotation"] = for_other_rows(part["annotation"], part["rows"])

@@ -59,6 +59,19 @@ def dot_bracket(length: int, pairs: Iterable[Pair]) -> str:
     return _core.dot_bracket(length, sorted(pairs), MODEST)
 
 
+def with_knots(structure: str, knots: Sequence[Pair]) -> str:
+    """A structure with further pairs among its unpaired columns, in brackets that it has not used."""
+    if not knots:
+        return structure
+    layers, kinds = dot_bracket(len(structure), knots), ["()", "[]", "{}", "<>"]
+    kinds += [letter + letter.lower() for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ"]
+    unused = [kind for kind in kinds[1:] if kind[0] not in structure]
+    if sum(kind[0] in layers for kind in kinds) > len(unused):
+        raise InputError("the structure has pseudoknots of more than 30 levels")
+    layers = layers.translate(dict(zip(map(ord, "".join(kinds)), "".join(unused), strict=False)))
+    return "".join(x if y == "." else y for x, y in zip(structure, layers, strict=True))
+
+
 def positions(row: str) -> dict[int, int]:
     """For each column that holds a base, the position of that base."""
     return dict(zip(compress(count(), map("-".__ne__, row)), count()))

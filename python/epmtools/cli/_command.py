@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 # For the words that call a command, its module and its class there.
 COMMANDS = {
     "align": "_align.Align",
+    "consensus": "_consensus.Consensus",
     "fold": "_fold.Fold",
     "compare": "_compare.Compare",
     "matrix": "_matrix.Matrix",

@@ -2,6 +2,7 @@
 
 from .._base.text import one_line, ranges
 from .._model.alignment import Alignment
+from . import _pair_evidence
 from ._hits import chance_of
 from ._marks import WIDTH, confidence_marks, identity_marks
 
@@ -20,6 +21,8 @@ def write(alignment: Alignment) -> str:
         tracks.append(("structure", alignment.structure))
     if len(rows) > 2 and alignment.structure is not None:
         tracks.append(("pair kinds", _kinds(alignment)))
+    for tag, line in _pair_evidence.lines(alignment, " ").items():
+        tracks.append(({"pair_probability": "pair prob.", "covariation": "covarying"}[tag], line))
     if alignment.motifs:
         tracks.append(("motifs", _motifs(alignment)))
     if alignment.conservation is not None:
@@ -53,6 +56,9 @@ def summary(alignment: Alignment) -> list[tuple[str, str]]:
         facts.append(("E-value", f"{alignment.evalue:g}"))
     facts.append(("Identity", f"{alignment.identity:.1%}"))
     facts.append(("Coverage", f"{alignment.coverage:.1%}"))
+    is_aligned_pair = len(alignment) == 2 and alignment.method is not None
+    if alignment.pair_probabilities is not None and not is_aligned_pair:
+        facts.append(("Covary", _pair_evidence.verdict(alignment)))
     facts += [("Note", one_line(note)) for note in alignment.notes]
     names = [one_line(name) for name in alignment.names]
     for name, stretches, length in zip(names, alignment.exclusions, alignment.lengths, strict=True):

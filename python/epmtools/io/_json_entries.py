@@ -14,6 +14,7 @@ from .._base.errors import InputError
 from .._base.text import Span
 from .._model.alignment import Alignment
 from .._model.annotation import NO_ANNOTATION, Annotation
+from .._model.covariation import Covariation
 from .._model.epm import Chain, Epm, epm_of, exact_matches
 from .._model.exportable import Provenance
 from .._model.hit import AlignedMotif, MotifHit
@@ -70,27 +71,34 @@ def _motif_of(entry: dict[str, Any]) -> AlignedMotif:
     return AlignedMotif(str(entry["motif"]), _from_0(entry["columns"]), hits)
 
 
+def covariation_entry(pair: Covariation) -> dict[str, object]:
+    return {
+        "i": pair.i + 1,
+        "j": pair.j + 1,
+        "kinds": pair.kinds,
+        "same": pair.same,
+        "consistent": pair.consistent,
+        "compensatory": pair.compensatory,
+        "broken": pair.broken,
+        "probability": pair.probability,
+        "evalue": pair.evalue,
+        "significant": pair.significant,
+    }
+
+
 def alignment_entry(alignment: Alignment) -> dict[str, object]:
-    covariation = [
-        {
-            "i": x.i + 1,
-            "j": x.j + 1,
-            "kinds": x.kinds,
-            "same": x.same,
-            "consistent": x.consistent,
-            "compensatory": x.compensatory,
-            "broken": x.broken,
-        }
-        for x in alignment.covariation
-    ]
     entry = {key: getattr(alignment, key) for key in _PLAIN_KEYS} | {
         "motifs": [_motif_entry(motif) for motif in alignment.motifs],
         "spans": _from_1(alignment.spans),
         "exclusions": [_from_1(row) for row in alignment.exclusions],
         "identity": round(alignment.identity, 4),
         "coverage": round(alignment.coverage, 4),
-        "covariation": covariation,
+        "covariation": list(map(covariation_entry, alignment.covariation)),
+        "other_covariation": list(map(covariation_entry, alignment.other_covariation)),
+        "varies_enough": alignment.varies_enough,
     }
+    if (pairs := alignment.pair_probabilities) is not None:
+        entry["pair_probabilities"] = [(i + 1, j + 1, p) for i, j, p in pairs]
     if (matches := alignment.match_probabilities) is not None:
         entry["match_probabilities"] = [(i + 1, k + 1, p) for i, k, p in matches]
     if alignment.evalue is not None:
@@ -122,12 +130,14 @@ def alignment_of(entry: dict[str, Any], provenance: Provenance | None) -> Alignm
         matches = [(operator.index(i) - 1, operator.index(k) - 1, p) for i, k, p in matches]
         if not all(i >= 0 and k >= 0 and 0 <= p <= 1 for i, k, p in matches):
             raise InputError("a match needs two positions from 1, and a probability")
+    pairs = entry.get("pair_probabilities")
     return Alignment(
         **{key: entry[key] for key in _PLAIN_KEYS},
         motifs=[_motif_of(motif) for motif in entry["motifs"]],
         spans=_from_0(entry["spans"]),
         exclusions=[_from_0(row) for row in entry["exclusions"]],
         match_probabilities=matches,
+        pair_probabilities=pairs and [(i - 1, j - 1, p) for i, j, p in pairs],
         provenance=provenance,
         annotation=_annotation_of(entry.get("annotation")),
         evalue=entry.get("evalue"),

@@ -12,10 +12,12 @@
 //! # Ok::<(), epmtools_core::Error>(())
 //! ```
 
+mod aligned;
 mod candidates;
 mod inside;
 mod interior;
 mod local;
+mod loops;
 mod model;
 mod multiloop;
 mod outside;
@@ -23,6 +25,7 @@ mod parameters;
 
 use std::ops::Range;
 
+pub use aligned::{AlignedLoops, AlignedRow, Averaging, GAP};
 pub use local::LocalFold;
 pub use model::EnergyModel;
 pub use parameters::Parameters;

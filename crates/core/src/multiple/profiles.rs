@@ -10,28 +10,27 @@ use crate::rna::{Base, Pair, PairProbabilities};
 pub(super) const AVERAGED_ROWS: usize = 32;
 
 impl Family<'_> {
-    /// For each two columns, the means over at most `rows` rows of the probability that their bases
-    /// pair, and of its square root. Probabilities below `least` count as 0.
+    /// For each two columns, the mean over at most `rows` rows of the probability that their bases
+    /// pair. Probabilities below `least` count as 0.
     pub(super) fn pair_means(
         &self,
         block: &Block,
         rows: usize,
         least: f64,
-    ) -> impl Iterator<Item = (usize, usize, [f32; 2])> {
-        let (mut sums, rows) = (SparseSums::<[f32; 2]>::new(block.width), block.sample(rows));
+    ) -> impl Iterator<Item = (usize, usize, f32)> {
+        let (mut sums, rows) = (SparseSums::<f32>::new(block.width), block.sample(rows));
         let share = 1.0 / rows.len() as f32;
         for row in rows {
             for pair in self.rnas[row.rna].pairs.pairs().iter().filter(|pair| pair.p >= least) {
-                let (sum, p) = (sums.at(row.columns[pair.i], row.columns[pair.j]), pair.p as f32);
-                *sum = [sum[0] + p, sum[1] + p.sqrt()];
+                *sums.at(row.columns[pair.i], row.columns[pair.j]) += pair.p as f32;
             }
         }
-        sums.sorted().map(move |(i, j, sums)| (i as usize, j as usize, sums.map(|sum| sum * share)))
+        sums.sorted().map(move |(i, j, sum)| (i as usize, j as usize, sum * share))
     }
 
     /// The mean pair probabilities that are `least` or more.
     pub(super) fn mean_pairs(&self, block: &Block, least: f64) -> PairProbabilities {
-        let means = self.pair_means(block, AVERAGED_ROWS, least).map(|(i, j, [p, _])| Pair {
+        let means = self.pair_means(block, AVERAGED_ROWS, least).map(|(i, j, p)| Pair {
             i,
             j,
             p: p.min(1.0).into(),

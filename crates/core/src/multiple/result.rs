@@ -18,8 +18,8 @@ const SCORED_PAIRS: usize = 45;
 pub struct FamilyAlignment {
     /// All bases of each RNA, with `-` for gaps.
     pub rows: Vec<String>,
-    /// The consensus structure, as a dot-bracket string.
-    pub structure: String,
+    /// Under `mulora`, the consensus structure, as a dot-bracket string.
+    pub structure: Option<String>,
     /// The consensus sequence.
     pub consensus: String,
     /// Under `sankoff` and `gassp`, that of the last merge; otherwise the mean of
@@ -69,9 +69,9 @@ impl Family<'_> {
             } else {
                 Vec::new()
             };
-            (pairs, consensus_sequence(&rows, options.min_frequency, conserved))
+            (Some(pairs), consensus_sequence(&rows, options.min_frequency, conserved))
         } else {
-            (self.likeliest_pairs(block, control)?, consensus_sequence(&rows, 0.5, |_| true))
+            (None, consensus_sequence(&rows, 0.5, |_| true))
         };
 
         let scored = direct.pairs.iter().step_by(direct.pairs.len().div_ceil(SCORED_PAIRS).max(1));
@@ -88,7 +88,7 @@ impl Family<'_> {
             normalized += 2.0 * bases / (columns[a].len() + columns[b].len()) as f64 / count;
         }
         Ok(FamilyAlignment {
-            structure: Structure::dot_bracket(block.width, pairs),
+            structure: pairs.map(|pairs| Structure::dot_bracket(block.width, pairs)),
             score: if let Method::Sankoff(..) | Method::Profile(_) = method {
                 last_score
             } else {

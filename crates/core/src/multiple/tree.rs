@@ -72,6 +72,11 @@ impl Tree {
         Self::upgma(Distances { count, values }, control)
     }
 
+    /// The neighbour-joining tree of a symmetric matrix that is not empty, given row by row.
+    pub(crate) fn of_neighbours(values: Vec<f32>, control: &Control) -> Result<Self> {
+        Self::neighbour_joining(Distances { count: values.len().isqrt(), values }, control)
+    }
+
     /// Average linkage, in O(N²) by following chains of nearest neighbours.
     pub(super) fn upgma(mut distances: Distances, control: &Control) -> Result<Self> {
         let count = distances.count;

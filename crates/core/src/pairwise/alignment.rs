@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Folded, consensus_pairs, conserved_bases};
+use super::{Folded, conserved_bases};
 use crate::dp::sankoff::Solution;
 use crate::dp::{Mode, Path, Step};
 use crate::rna::Structure;
-use crate::{Control, Result};
 
 /// How good a path is, according to a method that predicts no structure of its own.
 #[derive(Debug, Clone, Copy)]
@@ -22,8 +21,8 @@ pub enum Merit<'a> {
 pub struct Alignment {
     /// The bases of A and B, with `-` for gaps: all of them, unless the alignment is local.
     pub rows: [String; 2],
-    /// A dot-bracket string over the columns.
-    pub structure: String,
+    /// A dot-bracket string over the columns, if the method matches pairs as it aligns.
+    pub structure: Option<String>,
     /// The method's score. A method that gives confidence instead is scored by [`conserved_bases`].
     pub score: f64,
     /// [`conserved_bases`] over the mean length of the RNAs: from 0 to 1.
@@ -46,29 +45,16 @@ impl Alignment {
         let [columns, _] = path.matched_columns(rnas[0].bases.len(), rnas[1].bases.len());
         let pair = |i: u32, j: u32| columns[i as usize].zip(columns[j as usize]);
         let pairs = solution.arc_matches.iter().filter_map(|arc| pair(arc.i, arc.j));
-        Self::new(rnas, &path, pairs, Merit::Score(solution.score.into()))
+        let structure = Some(Structure::dot_bracket(path.steps.len(), pairs));
+        Self { structure, ..Self::new(rnas, &path, Merit::Score(solution.score.into())) }
     }
 
-    /// An alignment with the structure of [`consensus_pairs`].
-    pub fn of_path(
-        rnas: [Folded; 2],
-        path: &Path,
-        merit: Merit,
-        mode: Mode,
-        lonely_pairs: bool,
-        control: &Control,
-    ) -> Result<Self> {
-        let path = shown(path, rnas, mode);
-        let pairs = consensus_pairs(rnas, &path, lonely_pairs, control)?;
-        Ok(Self::new(rnas, &path, pairs, merit))
+    /// An alignment without a structure.
+    pub fn of_path(rnas: [Folded; 2], path: &Path, merit: Merit, mode: Mode) -> Self {
+        Self::new(rnas, &shown(path, rnas, mode), merit)
     }
 
-    fn new(
-        rnas: [Folded; 2],
-        path: &Path,
-        pairs: impl IntoIterator<Item = (usize, usize)>,
-        merit: Merit,
-    ) -> Self {
+    fn new(rnas: [Folded; 2], path: &Path, merit: Merit) -> Self {
         let mut rows = [String::new(), String::new()];
         let mut exclusions: [Vec<Range<usize>>; 2] = Default::default();
         for (i, k, step) in path.columns() {
@@ -91,7 +77,7 @@ impl Alignment {
         let (start, end) = (path.start, path.end());
         Self {
             rows,
-            structure: Structure::dot_bracket(path.steps.len(), pairs),
+            structure: None,
             score: score.unwrap_or(rounded(conserved)),
             normalized_score: rounded(
                 2.0 * conserved / (rnas[0].bases.len() + rnas[1].bases.len()) as f64,

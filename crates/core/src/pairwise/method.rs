@@ -108,17 +108,6 @@ impl<'a> Job<'a> {
     }
 }
 
-/// What [`Method::align`] returns.
-#[derive(Debug, Clone, Copy)]
-pub struct Output {
-    /// Whether to return the best few alignments. Only methods with a [`Ranking`] can; the others
-    /// return their one alignment.
-    pub ranked: bool,
-    /// Whether a consensus structure that is predicted after aligning may have pairs that nothing
-    /// stacks on.
-    pub lonely_pairs: bool,
-}
-
 impl Method<'_> {
     /// The name that users know the method by.
     pub fn name(self) -> &'static str {
@@ -132,25 +121,25 @@ impl Method<'_> {
         }
     }
 
-    /// The best alignment within the guide, or the best few if `output` asks for them.
+    /// The best alignment within the guide, or if `ranked` the best few. Only methods with a
+    /// [`Ranking`] can give those; the others return their one alignment.
     pub fn align(
         self,
         job: Job,
         guide: &Guide,
-        output: Output,
+        ranked: bool,
         control: &Control,
     ) -> Result<Vec<Alignment>> {
         let (rnas, mode) = (job.folded(), job.mode);
-        let with_consensus =
-            |path, merit| Alignment::of_path(rnas, path, merit, mode, output.lonely_pairs, control);
-        let solved = |problem: Problem, ranking: Ranking| match output.ranked {
+        let of_path = |path, merit| Alignment::of_path(rnas, path, merit, mode);
+        let solved = |problem: Problem, ranking: Ranking| match ranked {
             true => problem.ranked(ranking.count, ranking.reuse_penalty, control),
             false => Ok(vec![problem.solve(control)?]),
         };
         match self {
             Self::Posterior(weights) => {
                 let found = Weights::or_built_in(weights, mode).align(job.task(guide), control)?;
-                let alignment = with_consensus(&found.path, Merit::Confidence(&found.confidence))?;
+                let alignment = of_path(&found.path, Merit::Confidence(&found.confidence));
                 let match_probabilities = Some(found.decoded_matches());
                 Ok(vec![Alignment { match_probabilities, ..alignment }])
             }
@@ -173,7 +162,7 @@ impl Method<'_> {
             }
             Self::Profile(scoring) => {
                 let (score, path) = scoring.align(job.profiles()?, guide.band(), mode, control)?;
-                Ok(vec![with_consensus(&path, Merit::Score(score))?])
+                Ok(vec![of_path(&path, Merit::Score(score))])
             }
             Self::Edit(costs) => {
                 let (score, solution) = costs.align(rnas, guide.band(), control)?;

@@ -1,5 +1,6 @@
 //! Every DP against an independent oracle. One test binary, so that the core is linked once.
 
+mod aligned_fold;
 mod band;
 mod control;
 mod crf;

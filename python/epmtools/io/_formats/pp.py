@@ -71,8 +71,10 @@ def _text(tracks: Sequence[tuple[str, str]], pairs: Iterable[Pair]) -> str:
 
 
 def _write(alignment: Alignment) -> str:
-    """With the probabilities that it came with, or else the pairs of its consensus at 1."""
+    """With the probabilities that it came with, or else those predicted, or else its pairs at 1."""
     pairs = alignment.annotation.pair_probabilities
+    if pairs is None:
+        pairs = alignment.pair_probabilities
     if pairs is None:
         pairs = [(i, j, 1.0) for i, j in pairs_of(alignment.structure or "")]
     rows = zip(_names.words(alignment.names), alignment.rows, strict=True)

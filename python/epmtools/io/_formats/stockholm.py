@@ -8,7 +8,7 @@ from ..._model.alignment import Alignment
 from ..._model.annotation import OWN_REMARKS, Feature
 from ..._model.exportable import Results
 from ..._model.structure import with_knots_as_letters
-from .. import _names, _provenance
+from .. import _names, _pair_evidence, _provenance
 from .._format import Format
 from .._marks import confidence_marks, is_stockholm_header
 
@@ -93,6 +93,7 @@ def _tracks(alignment: Alignment, names: Sequence[str]) -> Iterator[tuple[str, s
         computed["conservation"] = confidence_marks(alignment.conservation)
     if alignment.structure is not None:
         computed["SS_cons"] = with_knots_as_letters(alignment.structure)
+    computed |= _pair_evidence.lines(alignment, ".")
     given = {tag: line for tag, line in annotation.gc.items() if tag not in computed}
     yield from ((f"#=GC {tag}", line) for tag, line in (computed | given).items())
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..._base import text
+from ..._model.alignment import Alignment
 from ..._model.epm import Listing
 from ..._model.exportable import Results
 from ..._model.tree import RnaTree
@@ -56,6 +57,21 @@ def _discoveries(found: Results) -> Iterator[str]:
             yield _line([*place, motif.score, motif.evalue, row.sequence, row.structure])
 
 
+def _base_pairs(alignments: Iterable[Alignment]) -> Iterator[str]:
+    """The pairs of each structure, and the other pairs of columns that covary significantly."""
+    columns = ["i", "j", "in_structure", "probability", "evalue", "significant", "kinds"]
+    yield _line([*columns, "same", "consistent", "compensatory", "broken", "alignment"])
+    for number, alignment in enumerate(alignments, 1):
+        name = cell(alignment.annotation.text("ID")) or number
+        for inside, pairs in [("yes", alignment.covariation), ("no", alignment.other_covariation)]:
+            verdict = "no" if alignment.varies_enough else "cannot tell"
+            for x in pairs:
+                chance = ["" if x.probability is None else x.probability, x.evalue]
+                counts = [",".join(x.kinds), x.same, x.consistent, x.compensatory, x.broken]
+                evidence = [*chance, "yes" if x.significant else verdict, *counts]
+                yield _line([x.i + 1, x.j + 1, inside, *evidence, name])
+
+
 def _matrix(matrix: Results) -> Iterator[str]:
     names, values = matrix.items
     yield _line(["name", *map(cell, names)])
@@ -77,6 +93,8 @@ FORMAT = Format(
         "motif hits": _motif_hits,
         "search hits": _search_hits,
         "discoveries": _discoveries,
+        "alignment": lambda alignment: _base_pairs([alignment]),
+        "alignments": lambda found: _base_pairs(found.items),
         "matrix": _matrix,
         "tree": _clusters,
     },

@@ -1,21 +1,7 @@
-//! What a finished alignment conserves: its consensus structure, and how alike it shows the RNAs to be.
-
-use std::collections::HashSet;
+//! How alike a finished alignment shows two RNAs to be.
 
 use super::Folded;
-use crate::dp::{Path, Step, heaviest_nested};
-use crate::{Control, Result};
-
-/// The weight of a pair of columns is a mean of the probabilities that the two RNAs pair them. The
-/// pair is kept only if its weight is above this.
-const THRESHOLD: f64 = 0.1;
-/// The share of the arithmetic mean in that weight; the rest is the geometric mean. Only the
-/// arithmetic mean gives credit to a pair that just one of the RNAs predicts.
-const ONE_SIDED: f64 = 0.3;
-
-/// A consensus pair with none stacked on it needs this weight beyond its threshold. On the training
-/// families, weaker ones are mostly wrong.
-const LEAST_LONELY: f64 = 0.55;
+use crate::dp::{Path, Step};
 
 /// Two matched columns, and the probability that each RNA pairs its bases in them.
 struct ColumnPair {
@@ -48,41 +34,6 @@ fn column_pairs(rnas: [Folded; 2], path: &Path) -> Vec<ColumnPair> {
         }
     }
     found
-}
-
-/// The nested pairs of matched columns that both RNAs are most likely to form.
-pub fn consensus_pairs(
-    rnas: [Folded; 2],
-    path: &Path,
-    lonely_pairs: bool,
-    control: &Control,
-) -> Result<Vec<(usize, usize)>> {
-    let weighted =
-        column_pairs(rnas, path).into_iter().map(|ColumnPair { left, right, p: [p, q] }| {
-            (
-                left,
-                right,
-                ONE_SIDED * (p + q) / 2.0 + (1.0 - ONE_SIDED) * (p * q).sqrt() - THRESHOLD,
-            )
-        });
-    consensus_of(path.steps.len(), weighted.collect(), lonely_pairs, control)
-}
-
-/// [`heaviest_nested`], without the weak pairs that nothing stacks on.
-pub(crate) fn consensus_of(
-    length: usize,
-    weighted: Vec<(usize, usize, f64)>,
-    lonely_pairs: bool,
-    control: &Control,
-) -> Result<Vec<(usize, usize)>> {
-    let chosen = heaviest_nested(length, weighted.iter().copied(), lonely_pairs, control)?;
-    let strong: HashSet<_> =
-        weighted.iter().filter(|x| x.2 >= LEAST_LONELY).map(|x| (x.0, x.1)).collect();
-    let has = |i: usize, j: usize| chosen.binary_search(&(i, j)).is_ok();
-    let kept = |&(i, j): &(usize, usize)| {
-        has(i + 1, j - 1) || has(i.wrapping_sub(1), j + 1) || strong.contains(&(i, j))
-    };
-    Ok(chosen.iter().copied().filter(kept).collect())
 }
 
 /// The number of conserved bases in each RNA, from 0 to its length.

@@ -1,0 +1,169 @@
+//! Which pairs of columns covary by more than descent explains.
+//!
+//! Two columns *fit* the better the more rows can pair their bases. The test holds one column as it
+//! is, and asks how often the other would fit it as well if it had descended by itself. The larger
+//! of the two chances counts. Its E-value is that times the number of pairs of columns that vary.
+
+use super::sample::{INNER_GAP, Rows};
+use crate::chance::{Descent, Drift};
+use crate::multiple::Tree;
+use crate::rna::Base;
+use crate::{Control, Result};
+
+/// A pair with this E-value or less is significant.
+pub const SIGNIFICANT: f64 = 0.05;
+/// The most rows that are tested. The tree takes a time that grows with their cube.
+const TESTED_ROWS: usize = 256;
+const WORDS: usize = TESTED_ROWS / 64;
+/// By the codes of two bases, what a row costs: 0 for a Watson-Crick pair, 1 for G-U, 2 for none.
+const COSTS: [[u8; 4]; 4] = [[2, 2, 2, 0], [2, 2, 0, 2], [2, 0, 2, 1], [0, 2, 1, 2]];
+/// Beyond the pairs that are asked about, only those that span at most so many columns are tested.
+const LONGEST_SPAN: usize = 5000;
+
+/// The evidence of an alignment.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Covarying {
+    /// The E-value of each pair that was asked about.
+    pub evalues: Vec<f64>,
+    /// The other pairs that are significant, sorted, with their E-values.
+    pub others: Vec<(usize, usize, f64)>,
+    /// Whether the rows vary enough that some column could be significant with a perfect partner.
+    pub can_tell: bool,
+}
+
+/// A column with two kinds of base or more.
+struct Varying {
+    place: usize,
+    codes: Vec<u8>,
+    /// For each base, the rows that have it, as bits.
+    bits: [[u64; WORDS]; 4],
+    drift: Drift,
+    /// The chance for a perfect partner. It is taken as the least that any partner can have.
+    least: f64,
+}
+
+struct Test<'a> {
+    tree: Descent<'a>,
+    /// How many pairs of columns there are to choose from.
+    tests: f64,
+}
+
+impl Test<'_> {
+    /// The chance that the column `free` fits the codes `held` as well as it does.
+    fn chance(&self, held: &[u8], free: (&[u8], &Drift)) -> f64 {
+        let mut observed = 0;
+        let costs = held.iter().zip(free.0).map(|(&x, &y)| match x.max(y) < INNER_GAP {
+            true => {
+                observed += usize::from(COSTS[x as usize][y as usize]);
+                COSTS[x as usize]
+            }
+            false => [0; 4],
+        });
+        let costs = Vec::from_iter(costs);
+        self.tree.chance_of_cost(free.1, &costs, observed)
+    }
+
+    /// The E-value of two columns. Once it is known to be above `enough`, that is enough.
+    fn evalue(&self, a: &Varying, b: &Varying, enough: f64) -> f64 {
+        let first = self.tests * self.chance(&a.codes, (&b.codes, &b.drift));
+        if first > enough {
+            return first;
+        }
+        first.max(self.tests * self.chance(&b.codes, (&a.codes, &a.drift)))
+    }
+}
+
+/// Whether the rows pair two columns clearly more often than their bases alone would make them.
+fn stands_out(a: &Varying, b: &Varying, words: usize) -> bool {
+    let mut counts = [[0; 4]; 4];
+    for (x, y) in (0..4).flat_map(|x| (0..4).map(move |y| (x, y))) {
+        counts[x][y] = (0..words).map(|w| (a.bits[x][w] & b.bits[y][w]).count_ones()).sum::<u32>();
+    }
+    let left = counts.map(|row| row.iter().sum::<u32>());
+    let right: [u32; 4] = std::array::from_fn(|y| counts.iter().map(|row| row[y]).sum());
+    let (mut observed, mut expected, rows) = (0, 0, left.iter().sum::<u32>());
+    for (x, y) in (0..4).flat_map(|x| (0..4).map(move |y| (x, y))) {
+        observed += u32::from(COSTS[x][y]) * counts[x][y] * rows;
+        expected += u32::from(COSTS[x][y]) * left[x] * right[y];
+    }
+    let gain = expected.saturating_sub(observed);
+    gain > 4 * rows && 4 * gain > expected
+}
+
+/// The neighbour-joining tree of some rows, from distances that allow for repeated substitutions.
+fn tree_of(rows: &[&[u8]], control: &Control) -> Result<Tree> {
+    let mut distances = vec![0.0; rows.len() * rows.len()];
+    for (a, b) in (0..rows.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        let (mut both, mut differing) = (0_u32, 0_u32);
+        for (&x, &y) in rows[a].iter().zip(rows[b]) {
+            both += u32::from(x.max(y) < INNER_GAP);
+            differing += u32::from((x.max(y) < INNER_GAP) & (x != y));
+        }
+        // Rows that hardly overlap count as moderately distant.
+        let share = (differing as f32 + 0.3) / (both as f32 + 1.0);
+        let distance = -0.75 * (1.0 - share.min(0.7) / 0.75).ln();
+        (distances[a * rows.len() + b], distances[b * rows.len() + a]) = (distance, distance);
+    }
+    let mut tree = Tree::of_neighbours(distances, control)?;
+    // No branch is too short for a change: the tree is only an estimate.
+    let least = 0.5 / rows[0].len() as f32;
+    tree.lengths.iter_mut().for_each(|length| *length = length.max(least));
+    Ok(tree)
+}
+
+/// Tests all pairs of columns. Those that are `asked` about get an E-value however high it is.
+pub fn covarying(rows: &Rows, asked: &[(usize, usize)], control: &Control) -> Result<Covarying> {
+    let chosen = rows.chosen(TESTED_ROWS, |_| false);
+    let chosen = Vec::from_iter(chosen.into_iter().map(|row| &rows.codes[row][..]));
+    let varies = |&place: &usize| {
+        let kinds = chosen.iter().fold(0_u32, |kinds, row| kinds | 1 << row[place]);
+        (kinds & ((1 << Base::AMBIGUOUS) - 1)).count_ones() > 1
+    };
+    let places = Vec::from_iter((0..rows.width).filter(varies));
+    let tests = (places.len() * places.len().saturating_sub(1) / 2).max(1) as f64;
+    let mut found = Covarying { evalues: vec![tests; asked.len()], ..Covarying::default() };
+    // Of two rows, either may be the ancestor, and one double change is no evidence.
+    if chosen.len() < 3 || places.len() < 2 {
+        return Ok(found);
+    }
+    let Tree { merges, lengths } = &tree_of(&chosen, control)?;
+    let test = Test { tree: Descent { merges, lengths }, tests };
+    let rates = test.tree.rates();
+    let column = |&place: &usize| {
+        control.check()?;
+        let codes = Vec::from_iter(chosen.iter().map(|row| row[place]));
+        let mut bits = [[0; WORDS]; 4];
+        for (row, &code) in codes.iter().enumerate().filter(|x| *x.1 < INNER_GAP) {
+            bits[code as usize][row / 64] |= 1 << (row % 64);
+        }
+        let drift = test.tree.fitted(&codes, &rates);
+        let partner = Vec::from_iter(codes.iter().map(|&x| if x < INNER_GAP { 3 - x } else { x }));
+        let least = test.chance(&partner, (&codes, &drift));
+        Ok(Varying { place, codes, bits, drift, least })
+    };
+    let columns = places.iter().map(column).collect::<Result<Vec<_>>>()?;
+    let at = |place: usize| places.binary_search(&place).ok().map(|index| &columns[index]);
+    let evalue = |a: &Varying, b: &Varying, enough: f64| {
+        test.evalue(a, b, enough).max(tests * a.least.max(b.least)).max(f64::MIN_POSITIVE)
+    };
+    for (&(i, j), own) in asked.iter().zip(&mut found.evalues) {
+        control.check()?;
+        *own = at(i).zip(at(j)).map_or(tests, |(a, b)| evalue(a, b, tests));
+    }
+
+    let able = Vec::from_iter(columns.iter().filter(|x| x.least * tests <= SIGNIFICANT));
+    found.can_tell = !able.is_empty();
+    let mut asked = asked.to_vec();
+    asked.sort_unstable();
+    for (index, a) in able.iter().enumerate() {
+        control.check()?;
+        for b in able[index + 1..].iter().take_while(|b| b.place - a.place <= LONGEST_SPAN) {
+            let is_other = b.place > a.place + 3 && asked.binary_search(&(a.place, b.place)).is_err();
+            if is_other && stands_out(a, b, chosen.len().div_ceil(64)) {
+                let own = evalue(a, b, SIGNIFICANT);
+                found.others.extend((own <= SIGNIFICANT).then_some((a.place, b.place, own)));
+            }
+        }
+    }
+    Ok(found)
+}
