@@ -43,7 +43,13 @@ impl Options {
     pub fn core(&self) -> Folding<'_> {
         let &Self { max_span, lonely_pairs, min_probability, bounds_long, .. } = self;
         let model = &self.model.get().0;
-        Folding { model, max_span, bounded_if_long: bounds_long, lonely_pairs, min_probability }
+        Folding {
+            max_span,
+            bounded_if_long: bounds_long,
+            lonely_pairs,
+            min_probability,
+            ..Folding::new(model)
+        }
     }
 }
 
@@ -57,14 +63,17 @@ pub fn fold(
     resources: Resources,
     window: Option<usize>,
 ) -> PyResult<Vec<Rna>> {
-    let fold = |rna: &Rna, control: &Control| match window {
-        Some(window) => {
-            let local = options.core().fold_locally(&rna.sequence, window, control)?;
-            Ok(rna.with_fold(local.pairs, Some(local.unpaired)))
-        }
-        None => {
-            let whole = options.core().fold(&rna.sequence, rna.constraint.as_ref(), control)?;
-            Ok(rna.with_fold(whole.pairs, None))
+    let fold = |rna: &Rna, control: &Control| {
+        let folding = Folding { reactivities: rna.reactivities.as_ref(), ..options.core() };
+        match window {
+            Some(window) => {
+                let local = folding.fold_locally(&rna.sequence, window, control)?;
+                Ok(rna.with_fold(local.pairs, Some(local.unpaired)))
+            }
+            None => {
+                let whole = folding.fold(&rna.sequence, rna.constraint.as_ref(), control)?;
+                Ok(Rna { free_energy: Some(whole.free_energy), ..rna.with_fold(whole.pairs, None) })
+            }
         }
     };
     let bases: usize = rnas.iter().map(|(_, rna)| rna.get().sequence.len()).sum();

@@ -3,7 +3,7 @@
 use epmtools_core::Error;
 use epmtools_core::dp::with_pseudoknots;
 use epmtools_core::pairwise::{Folded, Profile, Subject};
-use epmtools_core::rna::{Constraint, Pair, PairProbabilities, Sequence, Structure};
+use epmtools_core::rna::{Constraint, Pair, PairProbabilities, Reactivities, Sequence, Structure};
 use pyo3::prelude::*;
 
 use crate::memory::make_sure_of;
@@ -23,17 +23,24 @@ pub struct Rna {
     /// The probability that each base is unpaired, if it was given or comes from folding in
     /// windows.
     pub unpaired: Option<Vec<f64>>,
+    /// The SHAPE data that guide its folding.
+    pub reactivities: Option<Reactivities>,
+    /// That of the ensemble in kcal/mol, if the pairs come from folding the RNA as a whole.
+    #[pyo3(get)]
+    pub free_energy: Option<f64>,
 }
 
 #[pymethods]
 impl Rna {
     #[new]
+    #[pyo3(signature = (sequence, structure, pairs, unpaired, constraint, reactivities=None))]
     fn new(
         sequence: &str,
         structure: Option<&str>,
         pairs: Option<&Bound<PyAny>>,
         unpaired: Option<Vec<f64>>,
         constraint: Option<&str>,
+        reactivities: Option<Vec<Option<f64>>>,
     ) -> PyResult<Self> {
         let bytes_a_base =
             if structure.or(constraint).is_some() || pairs.is_some() { 64 } else { 4 };
@@ -56,7 +63,8 @@ impl Rna {
             }
             let constraint =
                 constraint.map(|text| Constraint::parse(text, &sequence)).transpose()?;
-            Ok(Self { sequence, constraint, pairs, unpaired })
+            let reactivities = reactivities.map(|x| Reactivities::new(length, x)).transpose()?;
+            Ok(Self { sequence, constraint, pairs, unpaired, reactivities, free_energy: None })
         };
         checked().map_err(exception)
     }
@@ -97,6 +105,8 @@ impl Rna {
             constraint,
             pairs: Some(pairs),
             unpaired: self.unpaired.clone().or(unpaired),
+            reactivities: self.reactivities.clone(),
+            free_energy: None,
         }
     }
 

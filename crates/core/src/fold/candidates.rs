@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::Folding;
 use super::model::{MIN_HAIRPIN, NO_BASE, side_3, strand_3, strand_5};
 use crate::rna::{Base, Constraint, Demand};
+use crate::simd::Real;
 
 /// Codes kept beyond either end, so that no look-up needs an edge case.
 const MARGIN: usize = 4;
@@ -21,6 +22,9 @@ pub(super) struct Candidates<'a> {
     flanks: [usize; 2],
     /// By column, the [`side_3`] codes of the inner and outer sides.
     pub sides: Vec<[u8; 2]>,
+    /// For `k` from 0 to the length: what the reactivities of bases `k - 1` and `k` multiply a stack
+    /// by that has them as one strand. Empty without reactivities.
+    stacking: Vec<f64>,
     right_ends: Vec<u32>,
     row_starts: Vec<usize>,
 }
@@ -46,6 +50,7 @@ impl<'a> Candidates<'a> {
             codes: codes.collect(),
             flanks,
             sides: Vec::new(),
+            stacking: stacking(folding, window.clone()),
             right_ends: Vec::with_capacity(n * folding.max_span.unwrap_or(n).min(n) / 4),
             row_starts: vec![0],
         };
@@ -86,6 +91,13 @@ impl<'a> Candidates<'a> {
     /// The number of pairs.
     pub fn count(&self) -> usize {
         self.right_ends.len()
+    }
+
+    /// The factors of the stacks with the bases `k - 1` and `k`, for each `k` in turn. There are none
+    /// without reactivities.
+    #[inline(always)]
+    pub fn stacking<T: Real>(&self, positions: impl Iterator<Item = usize>) -> Vec<T> {
+        positions.map_while(|k| self.stacking.get(k)).map(|&factor| T::narrow(factor)).collect()
     }
 
     /// The right ends that a pair from `i` has room for.
@@ -147,4 +159,12 @@ impl<'a> Candidates<'a> {
             code(strand[0], &strand[1..=unpaired], strand[unpaired + 1])
         })
     }
+}
+
+/// See [`Candidates::stacking`]. No stack reaches over an end of the window.
+fn stacking(folding: &Folding, window: Range<usize>) -> Vec<f64> {
+    let Some(data) = folding.reactivities else { return Vec::new() };
+    let energy = |k: usize| data.stacking_energy(k - 1) + data.stacking_energy(k);
+    let factor = |k| (-energy(k) / folding.model.thermal_energy).exp();
+    [1.0].into_iter().chain(window.skip(1).map(factor)).chain([1.0]).collect()
 }

@@ -51,7 +51,10 @@ pub(super) fn inside<T: Real, S: Simd>(
     let mut suffixes = vec![T::ONE; n + 1];
     let [mut scales, mut unpaired, mut multi_unpaired] = [(); 3].map(|()| vec![T::ONE; n]);
 
-    let mut loops = InteriorLoops::new(model, (0..n).map(|j| rna.strands_3(j, false)).collect());
+    let codes = (0..n).map(|j| rna.strands_3(j, false)).collect();
+    // A stack within `(i, j)` has the strands `i, i + 1` and `j - 1, j`.
+    let stacking = [rna.stacking((1..=n).rev()), rna.stacking(0..n)];
+    let mut loops = InteriorLoops::new(model, codes, stacking);
     let hairpins: Vec<f32> = (0..rna.span).map(|length| model.hairpin_of_length(length)).collect();
     let mut runs = [T::ONE; MAX_LOOP + 1];
     // By `j`, the weight of leaving all between `i` and `j` unpaired.

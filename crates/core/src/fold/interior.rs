@@ -14,6 +14,8 @@
 //! ```
 //!
 //! These sums are vectorised along the row. The nine smallest shapes are looked up pair by pair.
+//! With reactivities, stacks are left out of that look-up and added afterwards with their factors,
+//! so that folding without them does no extra work.
 #![allow(unsafe_code)]
 
 use std::ops::Range;
@@ -57,6 +59,9 @@ pub(super) struct InteriorLoops<'a, T> {
     generic: Aligned<T>,
     /// By column, for 0, 1 and 2 unpaired bases: the code of the 3' strand.
     column_codes: Vec<[u8; 3]>,
+    /// By row in the order of pushing, and by column: the factor that reactivities give to that
+    /// strand of a stack. Both are empty without reactivities.
+    stacking: [Vec<T>; 2],
     /// The current row's sums over bulges, 1 x n and generic loops.
     sums: Aligned<T>,
     /// The sum over all interior loops, for each pair of the current row.
@@ -77,7 +82,7 @@ pub(super) struct Row<'a, T> {
 
 impl<'a, T: Real> InteriorLoops<'a, T> {
     #[inline(always)]
-    pub fn new(model: &'a EnergyModel, column_codes: Vec<[u8; 3]>) -> Self {
+    pub fn new(model: &'a EnergyModel, column_codes: Vec<[u8; 3]>, stacking: [Vec<T>; 2]) -> Self {
         // An odd number of cache lines, so that the rows spread over all cache sets.
         let stride = ((PAD + column_codes.len() + 3).div_ceil(16) | 1) * 16;
         Self {
@@ -90,6 +95,7 @@ impl<'a, T: Real> InteriorLoops<'a, T> {
             column_runs: Aligned::filled(T::ZERO, (MAX_LOOP + 1) * stride),
             generic: Aligned::filled(T::ZERO, (MAX_LOOP + 1) * stride),
             column_codes,
+            stacking,
             sums: Aligned::filled(T::ZERO, 3 * stride),
             totals: Vec::new(),
         }
@@ -110,7 +116,7 @@ impl<'a, T: Real> InteriorLoops<'a, T> {
         &mut self,
         simd: S,
         row: &Row<T>,
-        pairs: impl ExactSizeIterator<Item = (usize, &'f Factors)>,
+        pairs: impl ExactSizeIterator<Item = (usize, &'f Factors)> + Clone,
     ) {
         self.sum_large_loops(simd, row);
 
@@ -125,6 +131,10 @@ impl<'a, T: Real> InteriorLoops<'a, T> {
                 tables[shape] = model.small_loops[shape].row(row.codes[a]);
             }
         }
+        let (stacks, row_stacking) = (tables[0], self.stacking[0].get(self.rows_pushed));
+        if row_stacking.is_some() {
+            tables[0] = &[0.0; STRAND_3_CODES];
+        }
         let [run_1, run_2, run_3] =
             [1, 2, 3].map(|b| &self.column_runs[b * stride + PAD..][..width]);
         let [bulges, one_by_n, generic] =
@@ -133,7 +143,7 @@ impl<'a, T: Real> InteriorLoops<'a, T> {
         let (short_left, long_left) = (runs[2] * two_by_three, runs[3] * two_by_three);
 
         self.totals.resize(pairs.len(), T::ZERO);
-        for (total, (c, factors)) in self.totals.iter_mut().zip(pairs) {
+        for (total, (c, factors)) in self.totals.iter_mut().zip(pairs.clone()) {
             let codes = self.column_codes[c];
             let small = |shape: usize| {
                 let code = usize::from(codes[SMALL_LOOPS[shape].1]) % STRAND_3_CODES;
@@ -147,6 +157,12 @@ impl<'a, T: Real> InteriorLoops<'a, T> {
             *total = tabulated
                 + (T::from(factors.two_by_three) * size_five + T::from(factors.bulge) * bulges[c])
                 + (T::from(factors.one_by_n) * one_by_n[c] + T::from(factors.generic) * generic[c]);
+        }
+        if let Some(&row_factor) = row_stacking {
+            for (total, (c, _)) in self.totals.iter_mut().zip(pairs) {
+                let stack = T::from(stacks[usize::from(self.column_codes[c][0])]);
+                *total += stack * row_factor * self.stacking[1][c] * sources[0][c][0];
+            }
         }
     }
 

@@ -28,7 +28,7 @@ pub use model::EnergyModel;
 pub use parameters::Parameters;
 
 use crate::error::refuse;
-use crate::rna::{Base, Constraint, LONG, Pair, PairProbabilities};
+use crate::rna::{Base, Constraint, LONG, Pair, PairProbabilities, Reactivities};
 use crate::simd::{Real, Simd, WithSimd};
 use crate::{Control, Result};
 use candidates::Candidates;
@@ -50,6 +50,8 @@ pub struct Folding<'a> {
     pub lonely_pairs: bool,
     /// Less probable pairs are not reported.
     pub min_probability: f64,
+    /// The SHAPE data of the one RNA that is folded. Shuffles and other RNAs must not get them.
+    pub reactivities: Option<&'a Reactivities>,
 }
 
 /// The Boltzmann ensemble of an RNA's structures.
@@ -57,7 +59,7 @@ pub struct Folding<'a> {
 pub struct Ensemble {
     /// Rounded to six decimals, so that a saved fold is the fold itself.
     pub pairs: PairProbabilities,
-    /// In kcal/mol.
+    /// In kcal/mol, with the pseudo-energies of any reactivities.
     pub free_energy: f64,
 }
 
@@ -70,6 +72,7 @@ impl<'a> Folding<'a> {
             bounded_if_long: false,
             lonely_pairs: true,
             min_probability: 1e-4,
+            reactivities: None,
         }
     }
 
@@ -95,6 +98,7 @@ impl<'a> Folding<'a> {
         constraint: Option<&Constraint>,
         control: &Control,
     ) -> Result<(Vec<Pair>, f64)> {
+        self.reactivities.map_or(Ok(()), |data| data.check_length(sequence.len()))?;
         let n = window.len() as u64;
         let span = self.max_span.map_or(n, |span| n.min(span as u64));
         let cells = n * (span + 128) - span * span / 2;

@@ -32,7 +32,9 @@ pub(super) fn outside<T: Real, S: Simd>(
     let mut pairs = Vec::new();
 
     let codes = (0..n).rev().map(|j| rna.strands_3(j, true)).collect();
-    let mut loops = InteriorLoops::new(model, codes);
+    // A stack around `(i, j)` has the strands `i - 1, i` and `j, j + 1`.
+    let stacking = [rna.stacking(0..n), rna.stacking((1..=n).rev())];
+    let mut loops = InteriorLoops::new(model, codes, stacking);
     let mut runs = [T::ONE; MAX_LOOP + 1];
     for j in 0..n {
         runs = extended(&runs, inside.unpaired[j]);

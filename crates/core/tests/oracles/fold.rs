@@ -1,12 +1,17 @@
 //! Enumeration and ViennaRNA check the energies in `tests/test_fold.py`.
 
 use epmtools_core::fold::{EnergyModel, Ensemble, Folding, Parameters};
-use epmtools_core::rna::{Constraint, Sequence, Structure};
+use epmtools_core::rna::{Constraint, Reactivities, Sequence, Structure};
 
 use crate::support::{Random, controls, for_seeds};
 
 fn model() -> EnergyModel {
     EnergyModel::new(&Parameters::turner_2004(), 37.0).unwrap()
+}
+
+fn reactivities(random: &mut Random, length: usize) -> Reactivities {
+    let value = |_| random.chance(0.9).then(|| random.size(0..=100) as f64 / 100.0 - 0.1);
+    Reactivities::new(length, (0..length).map(value).collect()).unwrap()
 }
 
 fn largest_difference(a: &Ensemble, b: &Ensemble) -> f64 {
@@ -27,8 +32,10 @@ fn all_levels_agree() {
             (random.size(1..=200), ["ACGU", "GC", "AU", "ACGUN"][random.size(0..=3)]);
         let sequence = random.sequence(letters, length);
         let max_span = random.chance(0.5).then(|| random.size(1..=150));
-        let folding =
-            Folding { max_span, lonely_pairs: random.chance(0.7), ..Folding::new(&model) };
+        let lonely_pairs = random.chance(0.7);
+        let data = random.chance(0.5).then(|| reactivities(random, length));
+        let reactivities = data.as_ref();
+        let folding = Folding { max_span, lonely_pairs, reactivities, ..Folding::new(&model) };
         let folds: Vec<_> =
             controls().map(|control| folding.fold(&sequence, None, &control).unwrap()).collect();
         for fold in &folds {
@@ -43,7 +50,6 @@ fn all_levels_agree() {
 #[test]
 fn probabilities_are_ratios_of_partition_functions() {
     let model = model();
-    let folding = Folding::new(&model);
     let half = Random(1).sequence("GC", 200).to_string();
     // In the second, rival helices differ by more than single precision holds.
     let rivals =
@@ -51,7 +57,9 @@ fn probabilities_are_ratios_of_partition_functions() {
     let shifted = format!("{0}AAAA{1}AAAA{0}AAAA{1}AAAA{0}", "G".repeat(60), "C".repeat(60));
     for text in [format!("{half}{}", "A".repeat(200)), rivals, shifted] {
         let sequence = Sequence::parse(&text).unwrap();
-        for control in controls() {
+        let data = reactivities(&mut Random(2), text.len());
+        for (control, probed) in controls().map(|x| (x, false)).chain(controls().zip([true])) {
+            let folding = Folding { reactivities: probed.then_some(&data), ..Folding::new(&model) };
             let free = folding.fold(&sequence, None, &control).unwrap();
             let pairs: Vec<_> = free.pairs.pairs().iter().filter(|pair| pair.p > 0.01).collect();
             for pair in pairs.iter().step_by(pairs.len() / 2) {
@@ -63,4 +71,14 @@ fn probabilities_are_ratios_of_partition_functions() {
             }
         }
     }
+}
+
+#[test]
+fn the_reactivities_of_another_rna_are_refused() {
+    let (model, data) = (model(), reactivities(&mut Random(1), 11));
+    let folding = Folding { reactivities: Some(&data), ..Folding::new(&model) };
+    let (sequence, control) =
+        (Sequence::parse("GGGGAAAACCCC").unwrap(), controls().next().unwrap());
+    assert!(folding.fold(&sequence, None, &control).is_err());
+    assert!(folding.fold_locally(&sequence, 8, &control).is_err());
 }
