@@ -44,6 +44,7 @@ if TYPE_CHECKING:
         read_alignments,
         read_chain,
         read_motifs,
+        read_reactivities,
         read_unpaired,
         write,
     )
@@ -80,6 +81,7 @@ else:
                 "read_alignments",
                 "read_chain",
                 "read_motifs",
+                "read_reactivities",
                 "read_unpaired",
                 "write",
             ],
@@ -128,6 +130,7 @@ __all__ = [
     "read_alignments",
     "read_chain",
     "read_motifs",
+    "read_reactivities",
     "read_unpaired",
     "score",
     "score_matrix",

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from .. import _core
 from .._aligning import preparing
 from .._aligning.plan import Plan
-from .._base.errors import InputError, OptionError
+from .._base.errors import InputError, OptionError, warn
 from .._base.files import PathLike, is_open
 from .._base.options import option
 from .._base.steps import step
@@ -98,7 +98,7 @@ def search(
             f"record {long.name!r}: a query has at most {LONGEST_QUERY} bases; did you swap the "
             "files?"
         )
-    records = _records(database, limits, again=len(queries) > 1)
+    records = _with_warning(_records(database, limits, again=len(queries) > 1))
     plan = Plan.taking(options)
     own = SearchOptions.declared.keys() - FoldOptions.declared.keys()
     settings = plan.settings() | {name: getattr(options, name) for name in sorted(own)}
@@ -120,6 +120,24 @@ def _records(database: Any, limits: bool, again: bool) -> Callable[[], Iterator[
         raise InputError("give the database as a file, or as a list of RNAs")
     items = list(with_names(database)) if again else with_names(database)
     return lambda: (as_rna(item, f"seq{number}") for number, item in enumerate(items, 1))
+
+
+def _with_warning(records: Callable[[], Iterator[Rna]]) -> Callable[[], Iterator[Rna]]:
+    """The same records. The first that has reactivities gets a warning, once for all queries."""
+    is_said = False
+
+    def watched() -> Iterator[Rna]:
+        nonlocal is_said
+        for rna in records():
+            if rna.reactivities is not None and not is_said:
+                is_said = True
+                warn(
+                    f"record {rna.name!r}: the reactivities of a database are not used, since the "
+                    "shuffles behind the E-values have none; those of a query are"
+                )
+            yield rna
+
+    return watched
 
 
 @dataclass

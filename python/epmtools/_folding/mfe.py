@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 # From this length on, folding takes long enough that it should use several cores and heed Ctrl-C.
 _LONG = 400
+# Deigan's slope and intercept in kcal/mol, as in the core's `rna/reactivities.rs`.
+_DEIGAN = 1.8, -0.6
 _ANSWER = "structure: "
 # What a worker says last when it has run out of memory.
 _NO_MEMORY = ("MemoryError", "allocat", "no memory", "failed to map segment")
@@ -27,6 +29,7 @@ class Task(NamedTuple):
     """The text of a `.par` file."""
     max_span: int | None
     lonely_pairs: bool
+    reactivities: Sequence[float | None] | None = None
 
 
 def structures(tasks: Sequence[Task], threads: int) -> list[str | None]:
@@ -100,6 +103,10 @@ def _structure(task: Task) -> str | None:
     if task.constraint is not None:
         flags = RNA.CONSTRAINT_DB_DEFAULT | RNA.CONSTRAINT_DB_ENFORCE_BP
         compound.hc_add_from_db(task.constraint, flags)
+    if task.reactivities is not None:
+        # The library counts from 1, and takes a negative value for none.
+        values = [-999.0 if x is None else x for x in (None, *task.reactivities)]
+        compound.sc_add_SHAPE_deigan(values, *_DEIGAN)
     structure, energy = compound.mfe()
     return str(structure) if energy < RNA.INF / 200 else None
 

@@ -13,7 +13,7 @@ from .options import FoldOptions
 
 def nested(rnas: Sequence[Rna], options: FoldOptions) -> list[Rna]:
     """Each RNA with its `structure`, less any pseudoknots, or else with that of least energy."""
-    resources = options.resources
+    resources, rnas = options.resources, [rna._as_given(uses_structure=True) for rna in rnas]
     predicted = iter(_predicted([rna for rna in rnas if rna.structure is None], options))
     return [_with(rna, rna.structure or next(predicted), resources) for rna in rnas]
 
@@ -30,7 +30,7 @@ def _predicted(rnas: Sequence[Rna], options: FoldOptions) -> list[str | None]:
     _core.require_memory(7 * len(longest) ** 2, task, "give a structure", options.resources)
     parameters = options.parameters.text if options.parameters else None
     settings = options.temperature, parameters, options.max_span, options.lonely_pairs
-    tasks = [mfe.Task(rna.sequence, rna.constraint, *settings) for rna in rnas]
+    tasks = [mfe.Task(rna.sequence, rna.constraint, *settings, rna.reactivities) for rna in rnas]
     with step(f"folding {counted(len(rnas), 'RNA')}"):
         return mfe.structures(tasks, _core.affordable_threads(options.resources.threads))
 

@@ -1,6 +1,6 @@
 """Pair probabilities, from the partition function."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from .. import _core
 from .._base.files import PathLike
@@ -50,10 +50,12 @@ def fold(
     constraint: str | None = None,
     min_probability: float = MIN_PROBABILITY,
     max_memory: float = MAX_MEMORY,
+    reactivities: Iterable[float | None] | None = None,
 ) -> Rna:
     """The RNA with the pair probabilities of its partition function, in place of any it had.
 
-    It remembers these options, so that `gassp` and `lassp` can fold it in windows under the same.
+    It has their `ensemble_free_energy` too. It remembers these options, so that `gassp` and `lassp`
+    can fold it in windows under the same.
 
     Args:
         rna: What to fold. A given structure is kept, but does not constrain folding.
@@ -64,6 +66,7 @@ def fold(
         constraint: A string of `.x|<>()`, in place of the RNA's own.
         min_probability: Less probable pairs are not reported.
         max_memory: Refuse work that is estimated to need more GB than this.
+        reactivities: SHAPE data, a number or `None` for each base, in place of the RNA's own.
 
     >>> fold("GGGGAAAACCCC").structure
     '((((....))))'
@@ -82,4 +85,6 @@ def fold(
     checked = as_rna(rna)
     if constraint is not None:
         checked = checked._changed(constraint=constraint)
+    if reactivities is not None:
+        checked = checked.with_reactivities(reactivities)
     return fold_all([checked], options)[0]

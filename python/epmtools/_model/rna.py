@@ -7,9 +7,11 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 
 from .. import _core
+from .._base.checks import INFINITY
 from .._base.errors import InputError, warn
 from .._base.lazy import np, npt
 from .._base.text import distinct
+from .._base.wording import either, hint
 from .exportable import Results
 from .structure import pairs_of, projected
 
@@ -34,6 +36,9 @@ else:
 
 Pair = tuple[int, int, float]
 
+NO_REACTIVITY = -500.0
+"""A reactivity of this or less, usually -999, stands for a base that was not measured."""
+
 
 class Rna:
     """An immutable RNA sequence. Positions count from 0.
@@ -49,6 +54,8 @@ class Rna:
         constraint: A string of `.x|<>()` that folding must obey.
         anchor_labels: `(position, label)`. Bases of the same label are aligned.
         description: Free text, such as the rest of a FASTA header.
+        reactivities: Normalised SHAPE data, which guide its folding: for each base a number, or
+            `None`, NaN or -999 if it was not measured.
 
     >>> Rna("gggaaatccc", name="a").sequence
     'GGGAAAUCCC'
@@ -60,8 +67,11 @@ class Rna:
         "_core",
         "_description",
         "_folded_with",
+        "_folded_with_data",
+        "_free_energy",
         "_has_probabilities",
         "_name",
+        "_reactivities",
         "_sequence",
         "_structure",
     )
@@ -77,6 +87,7 @@ class Rna:
         constraint: str | None = None,
         anchor_labels: Iterable[tuple[int, str]] = (),
         description: str = "",
+        reactivities: Iterable[float | None] | None = None,
     ) -> None:
         try:
             texts = {"sequence": sequence, "name": name, "description": description}
@@ -89,7 +100,8 @@ class Rna:
             unpaired = None if unpaired_probabilities is None else _floats(unpaired_probabilities)
             self._anchor_labels = _labels(anchor_labels, len(sequence)) if anchor_labels else ()
             (name + description).encode()
-            self._core = _core.Rna(sequence, structure, pairs, unpaired, constraint)
+            data = self._reactivities = None if reactivities is None else _measured(reactivities)
+            self._core = _core.Rna(sequence, structure, pairs, unpaired, constraint, data)
         except (InputError, UnicodeError) as error:
             raise InputError(f"record {name!r}: {error}" if name else str(error)) from None
         self._sequence = self._core.sequence
@@ -100,6 +112,9 @@ class Rna:
         self._has_probabilities = pairs is not None
         # The options with which `fold` made the probabilities; `None` if they come from elsewhere.
         self._folded_with: Mapping[str, Any] | None = None
+        # Whether the probabilities were computed with the reactivities that it has now.
+        self._folded_with_data = False
+        self._free_energy: float | None = None
 
     @property
     def sequence(self) -> str:
@@ -137,6 +152,20 @@ class Rna:
         unpaired = self._core.unpaired
         return None if unpaired is None else tuple(unpaired)
 
+    @property
+    def reactivities(self) -> tuple[float | None, ...] | None:
+        """For each base, its SHAPE reactivity or `None`; `None` if there are no data."""
+        return self._reactivities
+
+    @property
+    def ensemble_free_energy(self) -> float | None:
+        """In kcal/mol, with the term for any reactivities; `None` unless `fold` made this RNA."""
+        return self._free_energy
+
+    def with_reactivities(self, reactivities: Iterable[float | None] | None) -> Rna:
+        """A copy with these SHAPE data in place of any that it had. It is not folded again."""
+        return self._changed(reactivities=reactivities)
+
     def pair_matrix(self) -> npt.NDArray[np.float64]:
         """The probabilities of its pairs, or its structure, as a symmetric numpy array."""
         matrix = np.zeros((len(self), len(self)))
@@ -148,7 +177,10 @@ class Rna:
         return Results("rnas", [self]).format("svg") if self._core.has_pairs else None
 
     def _arguments(self) -> dict[str, Any]:
-        """The arguments from which `Rna` would make this RNA again."""
+        """The arguments from which `Rna` would make this RNA again.
+
+        Checkpoints know their input by these, so reactivities are listed only if there are any.
+        """
         return {
             "name": self._name,
             "description": self._description,
@@ -158,13 +190,37 @@ class Rna:
             "anchor_labels": self._anchor_labels,
             "unpaired_probabilities": self.unpaired_probabilities,
             "pair_probabilities": self.pair_probabilities,
-        }
+        } | ({} if self._reactivities is None else {"reactivities": self._reactivities})
 
     def _changed(self, **arguments: Any) -> Rna:
         """This RNA with some other arguments, which are checked."""
         rna = Rna(**self._arguments() | arguments)
-        rna._folded_with = None if "pair_probabilities" in arguments else self._folded_with
+        if "pair_probabilities" not in arguments:
+            rna._folded_with = self._folded_with
+            if rna._reactivities == self._reactivities:
+                rna._folded_with_data, rna._free_energy = self._folded_with_data, self._free_energy
         return rna
+
+    def _as_given(self, *, uses_structure: bool = False) -> Rna:
+        """This RNA, for a job that takes its pairs as they are and does not fold it.
+
+        Reactivities that have no part in those pairs get a warning, and are left out so that later
+        steps do not repeat it. `uses_structure` says that a given structure goes before
+        probabilities.
+        """
+        if self._reactivities is None or not self._core.has_pairs:
+            return self
+        by_structure = self._structure and (uses_structure or not self._has_probabilities)
+        if self._folded_with_data and not by_structure:
+            return self
+        what = "a structure" if by_structure else "pair probabilities"
+        warn(
+            f"record {self._name!r}: its reactivities are not used, since it comes with {what}; "
+            + either("leave out ", "have it folded without ")
+            + ("that structure" if by_structure else "those probabilities")
+            + either("" if uses_structure else ", or call fold first", hint("refold"))
+        )
+        return self.with_reactivities(None)
 
     def _replace(
         self,
@@ -180,6 +236,10 @@ class Rna:
             copy._name = name
         if folded is not None:
             copy._core, copy._has_probabilities, copy._folded_with = folded, True, folded_with
+            copy._folded_with_data = self._reactivities is not None
+            # Single precision gives no more digits. Adding zero turns -0.0 into 0.0.
+            energy = folded.free_energy
+            copy._free_energy = None if energy is None else round(energy, 4) + 0.0
         return copy
 
     def __len__(self) -> int:
@@ -192,11 +252,13 @@ class Rna:
         return hash((self._name, self._sequence))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Rna, **self._arguments()), (), (None, {"_folded_with": self._folded_with})
+        state = {x: getattr(self, x) for x in ("_folded_with", "_folded_with_data", "_free_energy")}
+        return partial(Rna, **self._arguments()), (), (None, state)
 
     def __repr__(self) -> str:
         shown = self._sequence if len(self) <= 30 else f"{self._sequence[:27]}..."
         known = ", folded" if self._has_probabilities else ", structure" if self._structure else ""
+        known += ", SHAPE" * (self._reactivities is not None)
         return f"<Rna {self._name!r}, {len(self)} nt{known}: {shown}>"
 
 
@@ -260,6 +322,20 @@ def _floats(given: Iterable[float]) -> list[float]:
         return [float(p) for p in given]
     except (TypeError, ValueError, OverflowError):
         raise InputError("unpaired probabilities must be numbers") from None
+
+
+def _measured(given: Iterable[float | None]) -> tuple[float | None, ...]:
+    """Reactivities, with `None` for each way of saying that there is none."""
+    try:
+        if isinstance(given, str | bytes | Mapping | set | frozenset):
+            raise TypeError
+        values = [None if x is None else float(x) for x in given]
+    except (TypeError, ValueError, OverflowError):
+        cure = "; read a file with read_reactivities" * isinstance(given, str)
+        raise InputError(f"reactivities must be a number or None for each base{cure}") from None
+    return tuple(
+        None if x is None or x != x or -INFINITY < x <= NO_REACTIVITY else x for x in values
+    )
 
 
 def as_rna(value: Any, name: str = "") -> Rna:

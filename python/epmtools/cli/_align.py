@@ -31,6 +31,7 @@ from ._shared import (
     format_option,
     outputs_option,
     rendered,
+    shape_option,
 )
 
 TYPE_CHECKING = False
@@ -92,6 +93,7 @@ class Align(Converting, LocarnaFlags):
     refold: bool = option(
         bool, False, help="Ignore the structures and probabilities in the input.", panel=FOLDING
     )
+    shape: list[str] = shape_option(FOLDING)
     unpaired: list[str] = option(
         str,
         (),
@@ -185,10 +187,12 @@ class Align(Converting, LocarnaFlags):
             raise OptionError("give either --anchor or --anchors")
         if self.each != (self.out_dir is not None):
             raise OptionError("--each and --out-dir go together; give both")
-        for name in ("output", "tree_out", "unpaired") if self.each else ():
+        for name in ("output", "tree_out", "shape", "unpaired") if self.each else ():
             if name in self.given:
                 flag = self.declared[name].flags[0]
                 raise OptionError(f"{flag} names one file, so it cannot be used with --each")
+        if self.shape and not self.files:
+            raise OptionError("--shape needs unaligned RNAs; the rows of --add-to take no data")
         if self.each and not self.files:
             raise OptionError("--each needs files to align")
 
@@ -238,9 +242,13 @@ class Align(Converting, LocarnaFlags):
         return bool(items > 2 or self.add_to) and not family.refusal(plan)
 
     def _adjusted(self, rnas: list[Rna]) -> list[Rna]:
-        """The RNAs as `--refold` and `--unpaired` change them."""
+        """The RNAs as `--refold`, `--shape` and `--unpaired` change them."""
         if self.unpaired and len(self.unpaired) != len(rnas):
             raise OptionError(f"give --unpaired once for each of the {len(rnas)} RNAs")
+        if self.shape:
+            from ._shape import with_reactivities
+
+            rnas = with_reactivities(rnas, self.shape)
         changes: list[dict[str, Any]] = [
             {"structure": None, "pair_probabilities": None} if self.refold else {} for _ in rnas
         ]

@@ -14,6 +14,7 @@ from .._base.wording import keyword
 from ._messages import unwritable
 
 _STDIN, _STDOUT = 0, 1
+NAMED_FILE = "[NAME=]FILE"
 
 Identity = tuple[int, int] | str
 """What all names of one file have in common."""
@@ -76,6 +77,14 @@ def identity(file: str | int) -> Identity | None:
     return (status.st_dev, status.st_ino) if is_stored else None
 
 
+def name_and_path(text: str) -> tuple[str | None, str]:
+    """The parts of `[NAME=]FILE`. Both may hold "=", so the file that exists decides."""
+    splits = [(text[:at], text[at + 1 :]) for at, letter in enumerate(text) if letter == "="]
+    if not splits or os.path.exists(text):
+        return None, text
+    return next((x for x in splits if x[1] == "-" or os.path.exists(x[1])), splits[0])
+
+
 class Named:
     """One file, and the option that names it.
 
@@ -86,6 +95,8 @@ class Named:
     """
 
     def __init__(self, option: Option, path: str | None) -> None:
+        if path is not None and option.metavar == NAMED_FILE:
+            _, path = name_and_path(path)
         self.option, self.path = option, None if path == "-" else path
         standard = _STDOUT if option.writes else _STDIN
         self.number = standard if self.path is None else writing.descriptor(self.path)

@@ -2,9 +2,16 @@
 
 from __future__ import annotations
 
+import sys
+
+from .._base.errors import warn
+from .._base.options import option
+from .._base.wording import keyword
+from .._folding.options import PANEL
 from .._folding.partition import PartitionOptions, fold_all
 from .._model.exportable import Results
-from ._shared import Converting, files_argument, format_option
+from .._model.rna import Rna
+from ._shared import Converting, Output, files_argument, format_option, shape_option
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,14 +26,47 @@ class Fold(Converting):
 
     files: list[str] = files_argument()
     format: str | None = format_option(
-        "rnas", default="json", remark="JSON and PP hold the probabilities."
+        "rnas", default="json; text on a terminal", remark="JSON and PP hold the probabilities."
+    )
+    shape: list[str] = shape_option(PANEL)
+    refold: bool = option(
+        bool,
+        False,
+        help="Drop the structures in the input, so that the predicted ones are written.",
+        panel=PANEL,
     )
 
     def run(self) -> None:
-        outputs, options = self.outputs_for("rnas", "json"), PartitionOptions(self.keywords)
+        is_watched = self.output == [None] and sys.stdout.isatty()
+        outputs = self.outputs_for("rnas", "text" if is_watched else "json")
+        options = PartitionOptions(self.keywords)
         with self.progress(options, "folding"):
-            folded = fold_all(self.read(*self.files), options)
+            folded = fold_all(self._adjusted(self.read(*self.files)), options)
+        _warn_of_hidden_folds(folded, outputs)
         self.write(Results("rnas", folded, options.provenance()), outputs)
 
+    def _adjusted(self, rnas: list[Rna]) -> list[Rna]:
+        """The RNAs as `--shape` and `--refold` change them."""
+        if self.shape:
+            from ._shape import with_reactivities
+
+            rnas = with_reactivities(rnas, self.shape)
+        return [rna._changed(structure=None) for rna in rnas] if self.refold else rnas
+
     def loss(self, option: str, replaced: Replaced) -> list[str]:
-        return replaced.if_folded()
+        if lost := replaced.if_folded():
+            return lost
+        drops = self.refold and replaced.has_structure
+        return [f"its structures, which {keyword('refold')} drops"] * drops
+
+
+def _warn_of_hidden_folds(rnas: list[Rna], outputs: list[Output]) -> None:
+    """Where a format has room for one structure, a given one hides what the reactivities did."""
+    if any(format.name == "text" or format.holds("probabilities") for _, format in outputs):
+        return
+    for rna in rnas:
+        if rna.reactivities is not None and rna._structure:
+            warn(
+                f"record {rna.name!r}: its given structure is written, and not the one that its "
+                f"reactivities lead to; for that one, add {keyword('refold')}"
+            )

@@ -63,6 +63,19 @@ def outputs_option(help: str, *flags: str, **more: Any) -> Any:
     )
 
 
+def shape_option(panel: str) -> Any:
+    return option(
+        str,
+        (),
+        help="Fold an RNA with the SHAPE reactivities in this file: positions and values, or "
+        "ShapeMapper's .shape, .map or _profile.txt. It can be repeated. Among several RNAs, NAME "
+        "says which is meant; without it, the name of the file or the bases in it decide.",
+        repeats=True,
+        metavar=_files.NAMED_FILE,
+        panel=panel,
+    )
+
+
 def folder_option(help: str, **more: Any) -> Any:
     return option(str, check=_files.folder_to_fill, help=help, writes=True, **more)
 
@@ -157,7 +170,9 @@ class Converting(Writing):
         if path is None or not (suffix := stem_and_suffix(path)[1]):
             return None
         try:
-            return _export.for_file(kind, path)
+            found = _export.for_file(kind, path)
+            # RNAs had no text view at first, so scripts may count on --format for their .txt files.
+            return None if self.format and (kind, found.name) == ("rnas", "text") else found
         except OptionError:
             if self.format:
                 return None

@@ -5,7 +5,14 @@ from .._base.lazy import loader
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._motifs import read_motifs
-    from ._reading import read, read_alignment, read_alignments, read_chain, read_unpaired
+    from ._reading import (
+        read,
+        read_alignment,
+        read_alignments,
+        read_chain,
+        read_reactivities,
+        read_unpaired,
+    )
     from ._writing import write
 else:
     __getattr__, __dir__ = loader(
@@ -17,6 +24,7 @@ else:
                 "read_alignment",
                 "read_alignments",
                 "read_chain",
+                "read_reactivities",
                 "read_unpaired",
             ],
             "_writing": ["write"],
@@ -29,6 +37,7 @@ __all__ = [
     "read_alignments",
     "read_chain",
     "read_motifs",
+    "read_reactivities",
     "read_unpaired",
     "write",
 ]

@@ -13,17 +13,18 @@ from .._base.lazy import StandIn
 from .._base.reading import read_parts, read_text
 from .._model.alignment import Alignment
 from .._model.exportable import Results
-from .._model.rna import Rna
+from .._model.rna import Rna, RnaLike, as_rna
 from . import _formats
 from ._detection import detected
 from ._formats import fasta
-from ._limits import check_rnas, check_text
+from ._limits import MOST_BASES, check_rnas, check_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from .._model import epm
+    from ._shape_profile import Profile
 else:
     epm = StandIn("epmtools._model.epm")
 
@@ -74,6 +75,27 @@ def read_chain(source: Source) -> epm.Chain:
 def read_unpaired(source: Source) -> list[float]:
     """Read from RNAplfold's `_lunp` file the probability that each base is unpaired."""
     found: list[float] = _read_as(source, "lunp", "unpaired")
+    return found
+
+
+def read_reactivities(source: Source, rna: RnaLike | None = None) -> list[float | None]:
+    """Read SHAPE data: for each base its reactivity, or `None` if it was not measured.
+
+    Args:
+        source: Lines of a position and a reactivity, with or without the base between them, or
+            ShapeMapper's `.shape`, `.map` or `_profile.txt`.
+        rna: The RNA that was probed. A profile that does not fit its length or its bases is
+            refused. Without it, the list ends at the last position of the file.
+    """
+    profile, probed = read_profile(source), None if rna is None else as_rna(rna)
+    with located(file := shown(source)):
+        if probed is None and (last := max(profile.values)) > MOST_BASES:
+            raise InputError(f"position {last} lies past the limit of {MOST_BASES:,} bases")
+        return profile.reactivities(probed, file)
+
+
+def read_profile(source: Source) -> Profile:
+    found: Profile = _read_as(source, "shape", "profile")
     return found
 
 

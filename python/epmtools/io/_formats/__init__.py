@@ -24,6 +24,7 @@ NAMES = (
     "locarna",
     "dot_plot",
     "lunp",
+    "shape",
     "genbank",
     "embl",
     "rna_align",

@@ -21,6 +21,12 @@ def _motif_hits(hits: Results) -> Iterator[str]:
     yield f"Hits: {count}\n"
 
 
+def _rnas(rnas: Results) -> str:
+    from .. import _rna_view
+
+    return "\n".join(map(_rna_view.write, rnas.items))
+
+
 def _discoveries(found: Results) -> Iterator[str]:
     for name, motif in _names.of_motifs(found.items):
         yield f"{name}, in {len(motif)} RNAs\n{_alignment_view.write(motif)}\n"
@@ -39,6 +45,7 @@ FORMAT = Format(
         "alignment": _alignment_view.write,
         "alignments": lambda found: "\n".join(map(_alignment_view.write, found.items)),
         **dict.fromkeys(("epms", "chain", "clusters"), _epm_view.write),
+        "rnas": _rnas,
         "motif hits": _motif_hits,
         "discoveries": _discoveries,
         "comparison": _comparison,
