@@ -34,7 +34,7 @@ PACKAGE = Path(epm.__file__).parent
     ("call", "declared", "others"),
     [
         (epm.align, options.AlignOptions, "rnas"),
-        (epm.fold, PartitionOptions, "rna constraint threads progress"),
+        (epm.fold, PartitionOptions, "rna constraint reactivities threads progress"),
         (epm.find_epms, EpmOptions, "a b progress"),
         (epm.find_motifs, MotifOptions, "rna motifs threads progress"),
         (epm.search, SearchOptions, "query database limits client checkpoint"),

@@ -118,8 +118,14 @@ pub fn find_motifs(
         folding,
     };
     let targets = Vec::from_iter(rnas.iter().map(|(name, rna)| {
-        let Rna { sequence, constraint, pairs, .. } = rna.get();
-        Target { name, bases: sequence, pairs: pairs.as_ref(), constraint: constraint.as_ref() }
+        let Rna { sequence, constraint, pairs, reactivities, .. } = rna.get();
+        Target {
+            name,
+            bases: sequence,
+            pairs: pairs.as_ref(),
+            constraint: constraint.as_ref(),
+            reactivities: reactivities.as_ref(),
+        }
     }));
     let converted = |Found { motif, hit, score, evalue }| {
         let strands = hit.strands.iter().map(|strand| (strand.start, strand.end)).collect();

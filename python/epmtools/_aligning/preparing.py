@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .. import _core
-from .._base.errors import located
+from .._base.errors import located, warn
 from .._base.steps import step
 from .._base.text import counted
 from .._folding.options import SETTINGS
@@ -44,6 +44,15 @@ def folded(rnas: Sequence[Rna], plan: Plan, *, in_windows: bool) -> list[Rna]:
             groups.setdefault((windowed, ()), []).append(index)
         elif windowed and (saved := _saved_settings(rna, plan)) is not None:
             groups.setdefault((windowed, saved), []).append(index)
+        else:
+            result[index] = rna._as_given()
+        # A fold in windows, made earlier in this job, leaves unpaired probabilities of its own.
+        is_ours = rna._folded_with_data and rna._folded_with is None
+        if in_windows and result[index].reactivities and rna.unpaired_probabilities and not is_ours:
+            warn(
+                f"record {rna.name!r}: its given unpaired probabilities are used, and not those "
+                "that its reactivities lead to"
+            )
     for (windowed, saved), due in groups.items():
         options = plan.copy() if saved else plan
         vars(options).update(saved)

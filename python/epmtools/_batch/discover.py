@@ -95,6 +95,11 @@ def _warn_of_input(rnas: Sequence[Rna], sequences: str) -> None:
             f"record {given.name!r}: given structures and constraints are not used, since each "
             "motif is folded apart from its flanks"
         )
+    if probed := next((x for x in rnas if x.reactivities is not None), None):
+        warn(
+            f"record {probed.name!r}: reactivities are used to align the members of a motif, but "
+            "not to find it, since the shuffles behind the E-values have none"
+        )
 
 
 def _by_chance(runner: Runner, sets: Any, plan: Plan, options: DiscoverOptions) -> list[Any]:
@@ -126,7 +131,15 @@ def _motifs(sets: Sets, by_chance: list[Any], count: int, max_evalue: float, pla
 
 def _aligned(members: Sequence[tuple[Rna, int, int]], options: DiscoverOptions) -> Alignment:
     """The stretches of some RNAs, aligned from end to end, at their places in the whole RNAs."""
-    parts = [Rna(x.sequence[i:j], x.name, description=x.description) for x, i, j in members]
+    parts = [
+        Rna(
+            x.sequence[i:j],
+            x.name,
+            description=x.description,
+            reactivities=x.reactivities and x.reactivities[i:j],
+        )
+        for x, i, j in members
+    ]
     plan = Plan.taking(options)
     return replace(
         jobs.alignment(parts, plan.for_worker(plan.resources.threads)),

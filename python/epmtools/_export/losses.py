@@ -23,6 +23,7 @@ _WORDS = {
     "shared constraints": "the lines of constraints and anchors",
     "probabilities": "the pair probabilities",
     "unpaired": "the unpaired probabilities",
+    "reactivities": "the SHAPE reactivities",
     "lines": "the annotation",
     "scores": "the scores",
 }
@@ -53,6 +54,7 @@ def _of_rna(rna: Rna) -> Iterable[str]:
         "constraints": rna.constraint or rna.anchor_labels,
         "probabilities": rna._has_probabilities,
         "unpaired": rna.unpaired_probabilities,
+        "reactivities": rna.reactivities,
     }
     return (key for key, value in has.items() if value)
 

@@ -52,7 +52,7 @@ def prepared(a: RnaLike, b: RnaLike, options: EpmOptions) -> list[Rna]:
 
     due = [rna for rna in rnas if not rna._core.has_pairs]
     folded = iter(fold_with(due, options.folding, options) if due else ())
-    return [rna if rna._core.has_pairs else next(folded) for rna in rnas]
+    return [rna._as_given() if rna._core.has_pairs else next(folded) for rna in rnas]
 
 
 def find(a: RnaLike, b: RnaLike, options: EpmOptions) -> Epms:

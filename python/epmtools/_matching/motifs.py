@@ -56,6 +56,8 @@ class Searching:
         self, rnas: Sequence[Rna], folding: Folding, resources: Resources
     ) -> list[list[MotifHit]]:
         """The hits in each RNA."""
+        if self.min_probability is not None:
+            rnas = [rna._as_given() for rna in rnas]
         found = _core.find_motifs([(rna.name, rna._core) for rna in rnas], self, folding, resources)
         names = [motif.name for motif in self.motifs]
         return [

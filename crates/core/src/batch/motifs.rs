@@ -9,7 +9,7 @@
 use crate::chance::Expected;
 use crate::fold::Folding;
 use crate::motif::{Hit, Query, SCORE_UNIT, Search, best_at_each_place};
-use crate::rna::{Base, Constraint, PairProbabilities};
+use crate::rna::{Base, Constraint, PairProbabilities, Reactivities};
 use crate::{Control, Result};
 
 /// An RNA to search in.
@@ -23,6 +23,8 @@ pub struct Target<'a> {
     pub pairs: Option<&'a PairProbabilities>,
     /// The constraint to fold it under.
     pub constraint: Option<&'a Constraint>,
+    /// The SHAPE data to fold it with.
+    pub reactivities: Option<&'a Reactivities>,
 }
 
 /// A hit, and the evidence for it.
@@ -72,7 +74,8 @@ impl MotifFinder<'_> {
                 pairs = Some(match rna.pairs {
                     Some(given) => given.at_least(least),
                     None if search.may_occur(rna.bases, control)? => {
-                        self.folding.fold(rna.bases, rna.constraint, control)?.pairs.at_least(least)
+                        let folding = Folding { reactivities: rna.reactivities, ..self.folding };
+                        folding.fold(rna.bases, rna.constraint, control)?.pairs.at_least(least)
                     }
                     None => continue,
                 });
