@@ -49,7 +49,9 @@ def calibration(references: Sequence[epm.Alignment], found: Sequence[epm.Alignme
                 p = known[columns[x], columns[y]]
                 fifths[min(int(5 * p), 4)].append((p, (number, (x, y)) in true))
     cells = (zip(*fifths[fifth], strict=True) for fifth in sorted(fifths))
-    print("    probability -> right:", ", ".join(f"{mean(p):.2f} -> {mean(x):.2f}" for p, x in cells))
+    print(
+        "    probability -> right:", ", ".join(f"{mean(p):.2f} -> {mean(x):.2f}" for p, x in cells)
+    )
 
 
 def of_structures() -> None:
@@ -60,7 +62,9 @@ def of_structures() -> None:
         given = [epm.consensus(x) for x in references] if name == "rfam-dev-k10" else []
         for label, found in [(name, ours), (f"{name}, reference rows", given)][: 1 + bool(given)]:
             knotted = [epm.consensus(x, pseudoknots=True) for x in found]
-            columns = [mean_f1(references, x) for x in (found, knotted, list(map(alifolded, found)))]
+            columns = [
+                mean_f1(references, x) for x in (found, knotted, list(map(alifolded, found)))
+            ]
             print("{:32} {:7.4f} {:12.4f} {:11.4f}".format(label, *columns))
             plain = [x for x, y in enumerate(references) if not structures.has_knots(y)]
             if 0 < len(plain) < len(references):
@@ -77,13 +81,14 @@ def significant(alignment: epm.Alignment) -> int:
 
 def of_covariation() -> None:
     rng = random.Random(1)
-    print("Pairs at E <= 0.05 for each alignment of 100 independent columns\nrows  depth 0.1  0.3  0.8")
+    print("Pairs at E <= 0.05 for each alignment of 100 independent columns")
+    print("rows  depth 0.02  0.1  0.3  0.8")
     for rows, count in [(4, 200), (10, 200), (30, 100), (100, 40), (400, 15)]:
         cells = []
-        for depth in (0.1, 0.3, 0.8):
+        for depth in (0.02, 0.1, 0.3, 0.8):
             made = (evolved(rows, "." * 100, depth, rng) for _ in range(count))
-            cells.append(mean(significant(epm.consensus(x)) for x in made))
-        print("{:4} {:10.2f} {:4.2f} {:4.2f}".format(rows, *cells))
+            cells.append(mean(significant(epm.Alignment([""] * rows, x)) for x in made))
+        print("{:4} {:11.2f} {:4.2f} {:4.2f} {:4.2f}".format(rows, *cells))
     print("\nReferences: the share of their pairs at E <= 0.05, and other such pairs in each")
     for name in SETS[1:]:
         references = [x.alignment for x in data.alignments(name)]

@@ -31,14 +31,14 @@ LONGEST = 450
 DRAWS = {1: 1, 2: 7, 3: 1, 5: 2, 10: 3, 25: 1}
 DISTANT = 0.72
 TRUST = 0.7
-THRESHOLDS = (0.28, 0.32, 0.36, 0.4)
+THRESHOLDS = (0.35, 0.4, 0.45, 0.5)
 KNOT_THRESHOLDS = (0.25, 0.3, 0.35, 0.4, 0.5)
 BATCH = 24
 STEP_SIZE = 0.006
 FOLDING = Folding(OPTIONS, MIN_PROBABILITY, bounds_long=True)
 HEADER = """\
-# The networks of the consensus structure, written by scripts/fit_consensus.py. They are fitted on seed
-# alignments of Rfam 14.2 and 15 (Kalvari et al.). docs/consensus.md describes the features.
+# The networks of the consensus structure, written by scripts/fit_consensus.py. They are fitted on
+# seed alignments of Rfam 14.2 and 15 (Kalvari et al.). docs/consensus.md describes the features.
 """
 
 
@@ -73,14 +73,18 @@ def drawn(name: str, rng: random.Random) -> Iterator[epm.Alignment]:
                 continue
             tries = dict.fromkeys(tuple(sorted(rng.sample(usable, size))) for _ in range(3 * most))
             sets = [data.projected(family, *rows).alignment for rows in tries]
-            distant = [x for x in sets if x.identity <= DISTANT][: min(most, len(usable) // size * 2)]
+            distant = [x for x in sets if x.identity <= DISTANT][
+                : min(most, len(usable) // size * 2)
+            ]
             yield from distant or sets[: rng.random() < 0.4]
 
 
 def samples() -> list[Sample]:
     """Each set as epmtools aligns it, and some also with the rows of the reference."""
     rng = random.Random(SEED)
-    references = [x for name in data.TRAINING_SETS for x in drawn(name, rng) if pairs_of(x.structure or "")]
+    references = [
+        x for name in data.TRAINING_SETS for x in drawn(name, rng) if pairs_of(x.structure or "")
+    ]
     folds = folded([sequence for x in references for sequence in x.sequences])
 
     def sample(reference: epm.Alignment, rows: Sequence[str]) -> Sample:
@@ -110,7 +114,9 @@ def initial_layers(stage: Stage) -> list[Layer]:
     rng, inputs = np.random.default_rng(SEED), _core.ConsensusModel.features(stage.name)
     layers = []
     for units in stage.units:
-        weights = rng.normal(0, (1 if units > 1 else 0.1) / len(inputs) ** 0.5, (1 + len(inputs), units))
+        weights = rng.normal(
+            0, (1 if units > 1 else 0.1) / len(inputs) ** 0.5, (1 + len(inputs), units)
+        )
         weights[0] = 0.2 if units > 1 else -3 * (stage.name == "knots")
         layers.append(Layer(stage.name, inputs, weights))
         inputs = [f"unit{unit + 1}" for unit in range(units)]

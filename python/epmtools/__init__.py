@@ -52,7 +52,13 @@ else:
     __getattr__, __dir__ = _loader(
         globals(),
         {
-            "_aligning.api": ["align", "best_alignments", "consensus", "match_probabilities", "score"],
+            "_aligning.api": [
+                "align",
+                "best_alignments",
+                "consensus",
+                "match_probabilities",
+                "score",
+            ],
             "_aligning.methods.edit": ["EditScoring"],
             "_aligning.methods.gassp": ["GasspScoring"],
             "_aligning.methods.lassp": ["LasspScoring"],

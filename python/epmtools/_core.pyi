@@ -275,7 +275,11 @@ class ConsensusExamples:
         resources: Resources,
     ) -> ConsensusExamples: ...
     def loss(
-        self, units: Sequence[int], values: Sequence[float], chosen: Sequence[int], resources: Resources
+        self,
+        units: Sequence[int],
+        values: Sequence[float],
+        chosen: Sequence[int],
+        resources: Resources,
     ) -> tuple[float, list[float]]: ...
 
 @final

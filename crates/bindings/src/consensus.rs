@@ -2,7 +2,10 @@
 
 use std::borrow::Cow;
 
-use epmtools_core::consensus::{Consensus, Example, MOST_ROWS, Member, Model, Rows, Stage, covarying};
+use epmtools_core::consensus::{
+    Consensus, Example, MOST_ROWS, Member, Model, Rows, Stage, covarying,
+};
+use epmtools_core::fold::Folding;
 use epmtools_core::rna::Structure;
 use epmtools_core::{Control, Error, Result};
 use pyo3::exceptions::PyIndexError;
@@ -54,7 +57,8 @@ fn with_members<T>(
         Ok(match &rna.pairs {
             Some(pairs) => Cow::Borrowed(pairs),
             None => {
-                Cow::Owned(folding.core().fold(&rna.sequence, rna.constraint.as_ref(), control)?.pairs)
+                let folding = Folding { reactivities: rna.reactivities.as_ref(), ..folding.core() };
+                Cow::Owned(folding.fold(&rna.sequence, rna.constraint.as_ref(), control)?.pairs)
             }
         })
     })?;
@@ -97,7 +101,8 @@ pub fn covariation(
     asked: Pairs,
     resources: Resources,
 ) -> PyResult<(Vec<f64>, Valued, bool)> {
-    let found = resources.run(py, |control| covarying(&Rows::parse(&rows, control)?, &asked, control))?;
+    let found =
+        resources.run(py, |control| covarying(&Rows::parse(&rows, control)?, &asked, control))?;
     Ok((found.evalues, found.others, found.can_tell))
 }
 
@@ -117,7 +122,8 @@ impl ConsensusExamples {
         resources: Resources,
     ) -> PyResult<Self> {
         resources.run(py, |control| {
-            let consensus = Consensus { model: &fitted.0, folding: folding.core(), pseudoknots: false };
+            let consensus =
+                Consensus { model: &fitted.0, folding: folding.core(), pseudoknots: false };
             let examples = control.map(&alignments, true, |(rows, structures)| {
                 let truth = structures.iter().map(|text| Structure::parse(text, text.len()));
                 let truth = truth.collect::<Result<Vec<_>>>()?;

@@ -1,8 +1,8 @@
 //! Aligning and scoring two RNAs.
 
+use epmtools_core::pairwise::Alignment;
 use epmtools_core::pairwise::anchoring;
 use epmtools_core::pairwise::posterior::Weights;
-use epmtools_core::pairwise::Alignment;
 use pyo3::prelude::*;
 
 use crate::job::{Guide, Job};

@@ -205,7 +205,9 @@ def consensus(
     """
     from .judging import ConsensusOptions, judged
 
-    chosen = ConsensusOptions({**options, "pseudoknots": pseudoknots, "keep_structure": keep_structure})
+    chosen = ConsensusOptions(
+        {**options, "pseudoknots": pseudoknots, "keep_structure": keep_structure}
+    )
     with progress_bar(chosen, "folding"):
         return judged(as_alignment(alignment), chosen)
 

@@ -81,7 +81,9 @@ def _free_knots(predicted: str, kept: str) -> list[tuple[int, int]]:
 def _without_results(alignment: Alignment, refold: bool) -> Alignment:
     """A tree from elsewhere may be a curator's work, so it is kept as a comment."""
     annotation = changes.without_results(alignment.annotation)
-    if "method" not in (alignment.provenance or {}).get("options", ()) and (tree := annotation.text("NH")):
+    if "method" not in (alignment.provenance or {}).get("options", ()) and (
+        tree := annotation.text("NH")
+    ):
         warn("the tree (#=GF NH) lacks the new rows; it becomes a comment, beside the guide tree")
         comments = *annotation.comments, f"# The tree before rows were added: {tree}"
         annotation = replace(annotation, comments=comments)

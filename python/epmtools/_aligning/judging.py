@@ -27,9 +27,11 @@ class ConsensusOptions(FoldOptions):
 
 
 def judged(alignment: Alignment, options: ConsensusOptions) -> Alignment:
-    """The rows are folded by their bases and constraints alone, so no structure vouches for itself."""
+    """The rows are folded without any given structure, so that none vouches for itself."""
     if options.keep_structure and alignment.structure is None:
-        raise InputError(f"the alignment has no structure to keep; drop {keyword('keep_structure')}")
+        raise InputError(
+            f"the alignment has no structure to keep; drop {keyword('keep_structure')}"
+        )
     filled = [number for number, bases in enumerate(alignment.sequences) if bases]
     if not filled:
         raise InputError("the alignment has no bases")

@@ -40,7 +40,9 @@ def cut_pairs(pairs: Sequence[Valued] | None, start: int, end: int) -> Sequence[
     return pairs and [(i - start, j - start, p) for i, j, p in pairs if start <= i and j < end]
 
 
-def moved_pairs(pairs: Sequence[Valued] | None, places: Mapping[int, int]) -> Sequence[Valued] | None:
+def moved_pairs(
+    pairs: Sequence[Valued] | None, places: Mapping[int, int]
+) -> Sequence[Valued] | None:
     return pairs and [(places[i], places[j], p) for i, j, p in pairs]
 
 

@@ -60,7 +60,7 @@ def dot_bracket(length: int, pairs: Iterable[Pair]) -> str:
 
 
 def with_knots(structure: str, knots: Sequence[Pair]) -> str:
-    """A structure with further pairs among its unpaired columns, in brackets that it has not used."""
+    """A structure with further pairs among its unpaired columns, in brackets that it lacks."""
     if not knots:
         return structure
     layers, kinds = dot_bracket(len(structure), knots), ["()", "[]", "{}", "<>"]

@@ -22,7 +22,9 @@ class Consensus(Converting):
     passes = (ConsensusOptions,)
     may_replace = ("file",)
 
-    file: str = file_argument("One alignment in any format, or a Stockholm file of many. - is stdin.")
+    file: str = file_argument(
+        "One alignment in any format, or a Stockholm file of many. - is stdin."
+    )
     format: str | None = format_option(
         "alignment", default="text", remark="TSV is a table of the base pairs."
     )

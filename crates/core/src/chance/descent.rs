@@ -42,7 +42,8 @@ impl Descent<'_> {
         // A base that many rows have inherited was drawn far fewer times than it is seen.
         let counts = counts.map(|count| if count > 1.0 { count.sqrt() } else { count });
         let shares = counts.map(|count| count / counts.iter().sum::<f64>());
-        let leaf = |&code: &u8| std::array::from_fn(|base| f64::from(code > 3 || code == base as u8));
+        let leaf =
+            |&code: &u8| std::array::from_fn(|base| f64::from(code > 3 || code == base as u8));
         let mut below: Vec<[f64; 4]> = codes.iter().map(leaf).collect();
         let mut log_likelihood = |kept: &[f64]| {
             let mut log_scale = 0.0;
@@ -62,6 +63,15 @@ impl Descent<'_> {
         Drift { shares, kept: best.1.clone() }
     }
 
+    /// The chance that a column with this `drift` varies among the rows whose `codes` are known.
+    pub fn chance_of_change(&self, drift: &Drift, codes: &[u8]) -> f64 {
+        let all_have = |base: usize| {
+            let costs = |&code: &u8| std::array::from_fn(|x| u8::from(code < 4 && x != base));
+            self.chance_of_cost(drift, &Vec::from_iter(codes.iter().map(costs)), 0)
+        };
+        1.0 - (0..4).map(all_have).sum::<f64>()
+    }
+
     /// The chance that a column with this `drift` has a total cost of `most` or less, if each row
     /// has these `costs` for the four bases.
     pub fn chance_of_cost(&self, drift: &Drift, costs: &[[u8; 4]], most: usize) -> f64 {
@@ -72,7 +82,9 @@ impl Descent<'_> {
             let start = chances.len();
             if let Some(costs) = costs.get(node) {
                 let highest = most.min(costs.iter().copied().max().unwrap_or(0).into());
-                chances.extend((0..=highest).map(|cost| costs.map(|x| f64::from(usize::from(x) == cost))));
+                chances.extend(
+                    (0..=highest).map(|cost| costs.map(|x| f64::from(usize::from(x) == cost))),
+                );
             } else {
                 let [a, b] = self.merges[node - costs.len()].map(|x| starts[x]..starts[x + 1]);
                 chances.resize(start + (a.len() + b.len() - 1).min(most + 1), [0.0; 4]);

@@ -18,6 +18,18 @@ pub(super) struct Candidate {
     pub told: f32,
 }
 
+impl Candidate {
+    /// The share of the rows that can form it. A pair that the user gave is formed whatever its bases.
+    pub fn formed(&self) -> f32 {
+        self.tally.able.max(self.own[0])
+    }
+
+    /// Whether it may be in a structure: no more of the rows contradict it than form it.
+    pub fn is_allowed(&self) -> bool {
+        2.0 * self.formed() + 1e-3 >= self.tally.able + self.tally.mismatched
+    }
+}
+
 /// Sorted candidates, and the helices that they form.
 pub(super) struct Candidates {
     pub all: Vec<Candidate>,
@@ -42,7 +54,8 @@ impl Candidates {
             .collect();
         // For one left column, by right column: the sums, and whether the pair is a further one.
         let (mut sums, mut touched) = (vec![([0.0_f32; 5], false); width], Vec::new());
-        let (mut all, mut further) = (Vec::with_capacity(4 * width), further.into_iter().peekable());
+        let (mut all, mut further) =
+            (Vec::with_capacity(4 * width), further.into_iter().peekable());
         for i in 0..width {
             for ((positions, places), (member, weight)) in
                 rows.iter().zip(columns.members.iter().zip(&columns.weights))

@@ -1,8 +1,9 @@
 //! Which pairs of columns covary by more than descent explains.
 //!
 //! Two columns *fit* the better the more rows can pair their bases. The test holds one column as it
-//! is, and asks how often the other would fit it as well if it had descended by itself. The larger
-//! of the two chances counts. Its E-value is that times the number of pairs of columns that vary.
+//! is, and asks how often the other would fit it as well if it had descended by itself. Either can be
+//! held, and the geometric mean of the two chances counts. The E-value is that times the number of
+//! pairs of columns that vary enough to reach so low a chance (Tarone 1990).
 
 use super::sample::{INNER_GAP, Rows};
 use crate::chance::{Descent, Drift};
@@ -20,6 +21,10 @@ const COSTS: [[u8; 4]; 4] = [[2, 2, 2, 0], [2, 2, 0, 2], [2, 0, 2, 1], [0, 2, 1,
 /// Beyond the pairs that are asked about, only those that span at most so many columns are tested.
 const LONGEST_SPAN: usize = 5000;
 
+/// The rows vary enough to tell if this many columns could be significant, and a tenth of those that
+/// vary.
+const LEAST_ABLE: usize = 10;
+
 /// The evidence of an alignment.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Covarying {
@@ -27,7 +32,7 @@ pub struct Covarying {
     pub evalues: Vec<f64>,
     /// The other pairs that are significant, sorted, with their E-values.
     pub others: Vec<(usize, usize, f64)>,
-    /// Whether the rows vary enough that some column could be significant with a perfect partner.
+    /// Whether some pair is significant, or enough columns could be with a perfect partner.
     pub can_tell: bool,
 }
 
@@ -38,38 +43,45 @@ struct Varying {
     /// For each base, the rows that have it, as bits.
     bits: [[u64; WORDS]; 4],
     drift: Drift,
-    /// The chance for a perfect partner. It is taken as the least that any partner can have.
+    /// The chance that it would vary at all. Only columns that do are tested.
+    varies: f64,
+    /// Its [`chance`] with a perfect partner. No other partner is allowed a lower one.
     least: f64,
 }
 
-struct Test<'a> {
-    tree: Descent<'a>,
-    /// How many pairs of columns there are to choose from.
-    tests: f64,
+/// The square root of the chance that the column `free` fits the codes `held` as well as it does.
+fn chance(tree: Descent, held: &[u8], free: &Varying) -> f64 {
+    let mut observed = 0;
+    let costs = held.iter().zip(&free.codes).map(|(&x, &y)| match x.max(y) < INNER_GAP {
+        true => {
+            observed += usize::from(COSTS[x as usize][y as usize]);
+            COSTS[x as usize]
+        }
+        false => [0; 4],
+    });
+    let costs = Vec::from_iter(costs);
+    (tree.chance_of_cost(&free.drift, &costs, observed) / free.varies).clamp(1e-300, 1.0).sqrt()
 }
 
-impl Test<'_> {
-    /// The chance that the column `free` fits the codes `held` as well as it does.
-    fn chance(&self, held: &[u8], free: (&[u8], &Drift)) -> f64 {
-        let mut observed = 0;
-        let costs = held.iter().zip(free.0).map(|(&x, &y)| match x.max(y) < INNER_GAP {
-            true => {
-                observed += usize::from(COSTS[x as usize][y as usize]);
-                COSTS[x as usize]
+/// The [`Varying::least`] of all columns, ascending.
+struct Reach(Vec<f64>);
+
+impl Reach {
+    fn evalue(&self, chance: f64) -> f64 {
+        let (mut pairs, mut end) = (0, self.0.len());
+        for (index, least) in self.0.iter().enumerate() {
+            while end > index + 1 && least * self.0[end - 1] > chance * (1.0 + 1e-6) {
+                end -= 1;
             }
-            false => [0; 4],
-        });
-        let costs = Vec::from_iter(costs);
-        self.tree.chance_of_cost(free.1, &costs, observed)
+            pairs += end.saturating_sub(index + 1);
+        }
+        chance * pairs.max(1) as f64
     }
 
-    /// The E-value of two columns. Once it is known to be above `enough`, that is enough.
-    fn evalue(&self, a: &Varying, b: &Varying, enough: f64) -> f64 {
-        let first = self.tests * self.chance(&a.codes, (&b.codes, &b.drift));
-        if first > enough {
-            return first;
-        }
-        first.max(self.tests * self.chance(&b.codes, (&a.codes, &a.drift)))
+    /// The highest chance that is significant, or a little more.
+    fn limit(&self) -> f64 {
+        let mut chances = std::iter::successors(Some(SIGNIFICANT), |chance| Some(chance / 2.0));
+        2.0 * chances.find(|&chance| self.evalue(chance) <= SIGNIFICANT).expect("0 is significant")
     }
 }
 
@@ -87,7 +99,7 @@ fn stands_out(a: &Varying, b: &Varying, words: usize) -> bool {
         expected += u32::from(COSTS[x][y]) * left[x] * right[y];
     }
     let gain = expected.saturating_sub(observed);
-    gain > 4 * rows && 4 * gain > expected
+    gain > 3 * rows && 4 * gain > expected
 }
 
 /// The neighbour-joining tree of some rows, from distances that allow for repeated substitutions.
@@ -127,8 +139,8 @@ pub fn covarying(rows: &Rows, asked: &[(usize, usize)], control: &Control) -> Re
         return Ok(found);
     }
     let Tree { merges, lengths } = &tree_of(&chosen, control)?;
-    let test = Test { tree: Descent { merges, lengths }, tests };
-    let rates = test.tree.rates();
+    let tree = Descent { merges, lengths };
+    let rates = tree.rates();
     let column = |&place: &usize| {
         control.check()?;
         let codes = Vec::from_iter(chosen.iter().map(|row| row[place]));
@@ -136,34 +148,42 @@ pub fn covarying(rows: &Rows, asked: &[(usize, usize)], control: &Control) -> Re
         for (row, &code) in codes.iter().enumerate().filter(|x| *x.1 < INNER_GAP) {
             bits[code as usize][row / 64] |= 1 << (row % 64);
         }
-        let drift = test.tree.fitted(&codes, &rates);
+        let drift = tree.fitted(&codes, &rates);
         let partner = Vec::from_iter(codes.iter().map(|&x| if x < INNER_GAP { 3 - x } else { x }));
-        let least = test.chance(&partner, (&codes, &drift));
-        Ok(Varying { place, codes, bits, drift, least })
+        let varies = tree.chance_of_change(&drift, &codes).max(1e-12);
+        let column = Varying { place, codes, bits, drift, varies, least: 0.0 };
+        Ok(Varying { least: chance(tree, &partner, &column), ..column })
     };
     let columns = places.iter().map(column).collect::<Result<Vec<_>>>()?;
     let at = |place: usize| places.binary_search(&place).ok().map(|index| &columns[index]);
-    let evalue = |a: &Varying, b: &Varying, enough: f64| {
-        test.evalue(a, b, enough).max(tests * a.least.max(b.least)).max(f64::MIN_POSITIVE)
-    };
+    let mut reach = Reach(columns.iter().map(|column| column.least).collect());
+    reach.0.sort_by(f64::total_cmp);
+    let half = |held: &Varying, free: &Varying| chance(tree, &held.codes, free).max(free.least);
     for (&(i, j), own) in asked.iter().zip(&mut found.evalues) {
         control.check()?;
-        *own = at(i).zip(at(j)).map_or(tests, |(a, b)| evalue(a, b, tests));
+        *own = at(i).zip(at(j)).map_or(tests, |(a, b)| reach.evalue(half(a, b) * half(b, a)));
     }
 
-    let able = Vec::from_iter(columns.iter().filter(|x| x.least * tests <= SIGNIFICANT));
-    found.can_tell = !able.is_empty();
-    let mut asked = asked.to_vec();
+    let (limit, mut asked) = (reach.limit(), asked.to_vec());
     asked.sort_unstable();
-    for (index, a) in able.iter().enumerate() {
+    for (index, a) in columns.iter().enumerate() {
         control.check()?;
-        for b in able[index + 1..].iter().take_while(|b| b.place - a.place <= LONGEST_SPAN) {
-            let is_other = b.place > a.place + 3 && asked.binary_search(&(a.place, b.place)).is_err();
-            if is_other && stands_out(a, b, chosen.len().div_ceil(64)) {
-                let own = evalue(a, b, SIGNIFICANT);
-                found.others.extend((own <= SIGNIFICANT).then_some((a.place, b.place, own)));
+        for b in columns[index + 1..].iter().take_while(|b| b.place - a.place <= LONGEST_SPAN) {
+            let is_open = a.least * b.least <= limit && b.place > a.place + 3;
+            if !is_open || !stands_out(a, b, chosen.len().div_ceil(64)) {
+                continue;
+            }
+            let first = half(a, b);
+            if first * a.least <= limit && asked.binary_search(&(a.place, b.place)).is_err() {
+                let chance = first * half(b, a);
+                let own = (chance <= limit).then(|| reach.evalue(chance));
+                found.others.extend(own.filter(|&x| x <= SIGNIFICANT).map(|x| (a.place, b.place, x)));
             }
         }
     }
+    let able = reach.0.iter().filter(|&least| least * least <= limit / 2.0).count();
+    found.can_tell = able >= LEAST_ABLE.max(columns.len() / 10)
+        || !found.others.is_empty()
+        || found.evalues.iter().any(|&evalue| evalue <= SIGNIFICANT);
     Ok(found)
 }

@@ -49,13 +49,21 @@ impl Example {
             let weighed = consensus.weighed(&columns, control)?;
             let nested = consensus.nested(columns.width(), &weighed, control)?;
             let (candidates, input) = consensus.crossing(&columns, &weighed, &nested, control)?;
-            return Ok(Self { input, targets: candidates.all.iter().map(target).collect(), loops: None });
+            return Ok(Self {
+                input,
+                targets: candidates.all.iter().map(target).collect(),
+                loops: None,
+            });
         }
         let prepared = consensus.prepared(&columns, control)?;
         let all = &prepared.candidates.all;
         if stage == Stage::Pairs {
             let (indices, input) = consensus.second_look(columns.width(), &prepared, control)?;
-            return Ok(Self { input, targets: indices.iter().map(|&x| target(&all[x])).collect(), loops: None });
+            return Ok(Self {
+                input,
+                targets: indices.iter().map(|&x| target(&all[x])).collect(),
+                loops: None,
+            });
         }
         Ok(Self {
             input: Batch::from_fn(all.len(), |index| prepared.features[index]),

@@ -21,7 +21,9 @@ pub(super) fn best_helices(
     let bits = |column: usize| {
         let mut bits = [0_u64; 6];
         if usable(column) {
-            (0..).zip(columns.codes(column)).for_each(|(row, &code)| bits[code as usize] |= 1 << row);
+            (0..)
+                .zip(columns.codes(column))
+                .for_each(|(row, &code)| bits[code as usize] |= 1 << row);
         }
         bits
     };

@@ -50,7 +50,8 @@ fn places(width: usize, nested: &[Weighed]) -> (Vec<Place>, Vec<Loop>) {
     let (mut places, mut loops) = (vec![Place::default(); width], vec![Loop::default()]);
     for &(Candidate { i, j, tally, .. }, taken) in nested {
         let place = Place { taken, double: tally.covariation()[1], ..Place::default() };
-        (places[i], places[j]) = (Place { partner: Some(j), ..place }, Place { partner: Some(i), ..place });
+        (places[i], places[j]) =
+            (Place { partner: Some(j), ..place }, Place { partner: Some(i), ..place });
     }
     let mut here = 0;
     for (column, place) in places.iter_mut().enumerate() {
@@ -91,7 +92,8 @@ impl Consensus<'_> {
         let width = columns.width();
         let (places, loops) = places(width, nested);
         let is_free = |column: usize| places[column].taken < SETTLED;
-        let between = |pair: &Candidate| crossed(&loops, places[pair.i].in_loop, places[pair.j].in_loop);
+        let between =
+            |pair: &Candidate| crossed(&loops, places[pair.i].in_loop, places[pair.j].in_loop);
         let helices = best_helices(columns, is_free, self.span(width), 2 * width, control)?;
         let candidates = Candidates::new(columns, helices, |pair, is_further| {
             let is_likely = is_further || pair.own[1] * pair.tally.able >= 0.15;
@@ -111,10 +113,12 @@ impl Consensus<'_> {
         let along = candidates.along(&values, FADE);
         let mut scores = vec![0.0; candidates.helices];
         for (index, pair) in all.iter().enumerate() {
-            scores[candidates.helix[index]] += pair.tally.score().max(0.0) * (1.0 - values[index][1]) / 5.0;
+            scores[candidates.helix[index]] +=
+                pair.tally.score().max(0.0) * (1.0 - values[index][1]) / 5.0;
         }
         let score = |index: usize| f32::min(scores[candidates.helix[index]], 4.0);
-        let (rivals, best) = (Rivals::new(width, all, score), (0..all.len()).map(score).fold(0.0, f32::max));
+        let (rivals, best) =
+            (Rivals::new(width, all, score), (0..all.len()).map(score).fold(0.0, f32::max));
         let all_free = places.iter().filter(|x| x.partner.is_none()).count() as f32 / width as f32;
         // Where each helix starts and ends on both strands.
         let mut ends = vec![[usize::MAX, 0, 0, 0]; candidates.helices];
@@ -174,12 +178,13 @@ impl Consensus<'_> {
         mut crossing: Vec<(Weighed, usize)>,
     ) {
         let least = self.model.knot_threshold;
-        crossing.retain(|x| x.0.1 > 0.7 * least);
+        crossing.retain(|x| x.0.1 > 0.7 * least && x.0.0.is_allowed());
         crossing.sort_by_key(|x| x.1);
         let gain = |helix: &[(Weighed, usize)]| helix.iter().map(|x| x.0.1 - least).sum::<f32>();
         let mut helices = Vec::from_iter(crossing.chunk_by(|x, y| x.1 == y.1));
         helices.sort_by(|x, y| gain(y).total_cmp(&gain(x)));
-        let clash = |x: &Candidate, y: &Candidate| [x.i, x.j].iter().any(|&at| at == y.i || at == y.j);
+        let clash =
+            |x: &Candidate, y: &Candidate| [x.i, x.j].iter().any(|&at| at == y.i || at == y.j);
         for helix in helices {
             let fits = |&((pair, p), _): &(Weighed, usize)| {
                 structure.iter().all(|x| !clash(&x.0, &pair) || x.1 < p)
@@ -192,7 +197,9 @@ impl Consensus<'_> {
         }
         if !self.folding.lonely_pairs {
             let all: HashSet<_> = structure.iter().map(|x| (x.0.i, x.0.j)).collect();
-            let stacks = |i: usize, j| all.contains(&(i + 1, j - 1)) || all.contains(&(i.wrapping_sub(1), j + 1));
+            let stacks = |i: usize, j| {
+                all.contains(&(i + 1, j - 1)) || all.contains(&(i.wrapping_sub(1), j + 1))
+            };
             structure.retain(|x| stacks(x.0.i, x.0.j));
         }
     }

@@ -31,6 +31,8 @@ use columns::Columns;
 pub const MOST_ROWS: usize = 64;
 /// Less probable pairs are not reported.
 const LEAST_REPORTED: f32 = 0.01;
+/// No less probable pair enters a structure, however little else there is.
+const LEAST_CHOSEN: f32 = 0.15;
 
 /// A pair of columns with its probability.
 type Weighed = (Candidate, f32);
@@ -120,7 +122,8 @@ impl Consensus<'_> {
             if self.pseudoknots {
                 self.add_knots(&mut structure, crossing);
             }
-            let is_knot = |x: &mut Weighed| kept.is_some() || nested.binary_search(&place(x)).is_err();
+            let is_knot =
+                |x: &mut Weighed| kept.is_some() || nested.binary_search(&place(x)).is_err();
             found.knots = structure.extract_if(.., is_knot).map(|x| place(&x)).collect();
             found.knots.sort_unstable();
         }
@@ -128,16 +131,27 @@ impl Consensus<'_> {
             found.pairs = structure.iter().map(place).collect();
         }
         let reported = weighed.iter().filter(|x| x.1 >= LEAST_REPORTED);
-        found.probabilities = reported.map(|x| (place(x).0, place(x).1, rounded(x.1.into()))).collect();
+        found.probabilities =
+            reported.map(|x| (place(x).0, place(x).1, rounded(x.1.into()))).collect();
         Ok(found)
     }
 
-    /// The nested pairs that are expected to put the most right pairs, and the fewest wrong ones,
-    /// into the rows.
+    /// The nested pairs of the greatest expected F1 over the rows.
+    ///
+    /// A pair raises that if its probability is above about half the F1 itself. So where all is in
+    /// doubt, less probable pairs enter than where the structure is sure.
     fn nested(&self, width: usize, weighed: &[Weighed], control: &Control) -> Result<Vec<Weighed>> {
-        let gains = weighed.iter().map(|(pair, p)| {
-            (pair.i, pair.j, f64::from(pair.tally.able.max(pair.own[0]) * (p - self.model.threshold)))
-        });
+        let mut ranked = Vec::from_iter(weighed.iter().map(|(pair, p)| (*p, pair.formed())));
+        ranked.sort_by(|x, y| y.0.total_cmp(&x.0));
+        let expected: f32 = ranked.iter().map(|(p, rows)| p * rows).sum();
+        let (mut right, mut all, mut best_f1) = (0.0, expected, 0.0_f32);
+        for (p, rows) in ranked {
+            (right, all) = (right + p * rows, all + rows);
+            best_f1 = best_f1.max(2.0 * right / all);
+        }
+        let least = LEAST_CHOSEN.max(self.model.threshold * best_f1);
+        let gains = weighed.iter().filter(|x| x.0.is_allowed());
+        let gains = gains.map(|(x, p)| (x.i, x.j, f64::from(x.formed() * (p - least))));
         let mut chosen = heaviest_nested(width, gains, self.folding.lonely_pairs, control)?;
         chosen.sort_unstable();
         let is_chosen = |x: &&Weighed| chosen.binary_search(&(x.0.i, x.0.j)).is_ok();

@@ -47,9 +47,9 @@ pub struct Model {
     networks: [Network; 3],
     /// In the fold of the alignment, every energy is multiplied by this.
     pub(super) trust: f32,
-    /// A pair enters the structure if it is more probable than this.
+    /// A pair enters the structure if it is more probable than this share of the expected F1.
     pub(super) threshold: f32,
-    /// The same for the mean of a helix that crosses the structure.
+    /// A helix that crosses the structure enters it if its pairs are on average more probable.
     pub(super) knot_threshold: f32,
 }
 

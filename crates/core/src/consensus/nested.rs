@@ -74,11 +74,7 @@ impl Consensus<'_> {
     }
 
     /// The pairs that may be in the structure, each with its probability.
-    pub(super) fn weighed(
-        &self,
-        columns: &Columns,
-        control: &Control,
-    ) -> Result<Vec<Weighed>> {
+    pub(super) fn weighed(&self, columns: &Columns, control: &Control) -> Result<Vec<Weighed>> {
         let prepared = self.prepared(columns, control)?;
         let (indices, input) = self.second_look(columns.width(), &prepared, control)?;
         let mut fitted = vec![0.0; prepared.candidates.all.len()];
@@ -89,8 +85,7 @@ impl Consensus<'_> {
         let members = columns.members.iter().zip(&columns.weights);
         let told: f32 = members.filter(|x| x.0.is_told).map(|x| x.1).sum();
         let blended = |(pair, fitted): (Candidate, f32)| {
-            let formed = pair.tally.able.max(pair.own[0]);
-            let own = pair.told / pair.tally.present.max(told) * formed * formed;
+            let own = pair.told / pair.tally.present.max(told) * pair.formed().powi(2);
             (pair, ((1.0 - told) * fitted + own).clamp(0.0, 1.0))
         };
         let all = prepared.candidates.all.into_iter().zip(fitted).map(blended);

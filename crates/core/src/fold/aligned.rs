@@ -221,7 +221,8 @@ impl Sums<'_> {
                 closing * self.swept[j][2] * self.scale(i, i + 1) * self.scale(j, j + 1);
             let mut sum = hairpin * self.scale(i, j + 1) + self.multiloop[pair];
             for &(inner, k, weight) in loops.interior_of(pair) {
-                sum += self.around(i, j, inner, k) * f64::from(weight) * self.paired[inner as usize];
+                sum +=
+                    self.around(i, j, inner, k) * f64::from(weight) * self.paired[inner as usize];
             }
             self.paired[pair] = sum * f64::from(factors[pair]);
             self.branch[pair] = self.paired[pair] * branch;
@@ -253,7 +254,8 @@ impl Sums<'_> {
                 prefixes[j + 1] += prefixes[i] * exterior * self.paired[pair];
                 let slope = slopes[pair] * f64::from(factors[pair]);
                 for &(inner, k, weight) in loops.interior_of(pair) {
-                    slopes[inner as usize] += slope * self.around(i, j, inner, k) * f64::from(weight);
+                    slopes[inner as usize] +=
+                        slope * self.around(i, j, inner, k) * f64::from(weight);
                 }
                 if slope * self.multiloop[pair] > NEGLIGIBLE {
                     back[last + 1..=j].fill([0.0; 2]);
