@@ -28,7 +28,7 @@ from .fit_posterior import RESOURCES, Array, Layer, folded
 SEED = 1
 LONGEST = 450
 # For each number of rows, how many sets of that size a family gives at most.
-DRAWS = {1: 1, 2: 7, 3: 1, 5: 2, 10: 3, 25: 1}
+DRAWS = {1: 1, 2: 7, 3: 1, 5: 2, 10: 3, 25: 1, 70: 1}
 DISTANT = 0.72
 TRUST = 0.7
 THRESHOLDS = (0.35, 0.4, 0.45, 0.5)

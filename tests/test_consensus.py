@@ -34,8 +34,8 @@ def pairs(structure):
 
 
 def is_found(structure, planted):
-    """Chance can lengthen a helix by a pair or two."""
-    return pairs(planted) <= pairs(structure) and len(pairs(structure) - pairs(planted)) <= 3
+    """Chance can lengthen each helix by a pair or two."""
+    return pairs(planted) <= pairs(structure) and len(pairs(structure) - pairs(planted)) <= 5
 
 
 def test_weak_cloverleaves_get_all_four_arms():

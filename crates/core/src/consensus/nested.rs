@@ -13,8 +13,9 @@ use crate::{Control, Result};
 
 /// The most rows whose energies are averaged.
 const FOLDED_ROWS: usize = 16;
-/// The most unpaired columns of an interior loop. Few are larger, and they would double the time.
-const LARGEST_LOOP: usize = 16;
+/// For two rows, and for more: the most unpaired columns of an interior loop, and how much the rows'
+/// own folds must favour a pair. Two RNAs align so quickly that a wider look would add a quarter.
+const REACH: [(usize, f32); 2] = [(12, 0.04), (20, 0.012)];
 /// A bonus, which is the logarithm of a factor, is kept within this distance of 0.
 const LARGEST_BONUS: f32 = 8.0;
 
@@ -25,12 +26,6 @@ pub(super) struct Prepared {
     pub loops: AlignedLoops,
 }
 
-/// Whether a pair is worth weighing. The more rows cannot form it, the more it needs of the others.
-fn is_promising(pair: &Candidate, is_further: bool) -> bool {
-    let (able, root) = (pair.tally.able, pair.own[1]);
-    is_further || pair.told > 0.0 || able >= 0.25 && root * able * able >= 0.02
-}
-
 impl Consensus<'_> {
     pub(super) fn prepared(&self, columns: &Columns, control: &Control) -> Result<Prepared> {
         let (count, width) = (columns.members.len(), columns.width());
@@ -39,14 +34,19 @@ impl Consensus<'_> {
             ..=2 => Vec::new(),
             _ => best_helices(columns, |_| true, self.span(width), width, control)?,
         };
-        let candidates = Candidates::new(columns, further, is_promising);
+        let (largest_loop, least) = REACH[usize::from(count > 2)];
+        // The more rows cannot form a pair, the more it needs of the others.
+        let candidates = Candidates::new(columns, further, |pair, is_further| {
+            let (able, root) = (pair.tally.able, pair.own[1]);
+            is_further || pair.told > 0.0 || able >= 0.25 && root * able * able >= least
+        });
         let mut heaviest = Vec::from_iter(0..count);
         heaviest.sort_by(|&x, &y| columns.weights[y].total_cmp(&columns.weights[x]));
         let spread = heaviest.iter().step_by(count.div_ceil(FOLDED_ROWS));
         let rows = Vec::from_iter(spread.map(|&member| columns.row(member)));
         let pairs = Vec::from_iter(candidates.all.iter().map(|x| (x.i, x.j, x.tally.able)));
         let (model, trust) = (self.folding.model, self.model.trust);
-        let averaging = Averaging { model, trust, largest_loop: LARGEST_LOOP };
+        let averaging = Averaging { model, trust, largest_loop };
         Ok(Prepared {
             loops: AlignedLoops::new(&rows, &pairs, averaging, control)?,
             features: features::of_pairs(columns, &candidates),
@@ -64,7 +64,7 @@ impl Consensus<'_> {
         let input = Batch::from_fn(features.len(), |index| features[index]);
         let bonus = self.model.network(Stage::Bonus)?.outputs(control.level, &input);
         let q = folded(loops, &bonus, control)?;
-        let is_open = |&x: &usize| q[x] >= 0.005 || candidates.all[x].own[1] >= 0.25;
+        let is_open = |&x: &usize| q[x] >= 0.01 || candidates.all[x].own[1] >= 0.25;
         let indices = Vec::from_iter((0..q.len()).filter(is_open));
         let further = features::of_fold(width, candidates, &bonus, &q, &indices);
         const INPUTS: usize = PAIR_FEATURES.len() + FOLD_FEATURES.len();

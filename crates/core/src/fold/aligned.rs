@@ -4,6 +4,7 @@
 //! The pairs are few, so there is no table. A multiloop is summed by one sweep from its left end,
 //! over the pairs within it. That takes O(columns x pairs) time and O(pairs) memory.
 
+use std::f32::consts::{LN_2, LOG2_E, SQRT_2};
 use std::ops::Range;
 
 use super::EnergyModel;
@@ -15,9 +16,9 @@ use crate::{Control, Result};
 /// The position of a row in a column in which it has no base.
 pub const GAP: u32 = u32::MAX;
 /// Whenever the weights have grown by the inverse of this, one column scales them back.
-const SHRINK: f64 = 1.0 / (1_u128 << 100) as f64;
+const SHRINK: f64 = 1e-90;
 /// The multiloops of a column pass nothing on to their branches if they are less probable.
-const NEGLIGIBLE: f64 = 1e-6;
+const NEGLIGIBLE: f64 = 1e-5;
 
 /// An RNA in an alignment.
 #[derive(Debug, Clone, Copy)]
@@ -85,10 +86,7 @@ impl AlignedLoops {
         let formed = |pair: usize| &formed[pair * rows.len()..][..rows.len()];
         let mean = |product: f64, count: u32, share: f32| match count {
             0 => 0.0,
-            _ => {
-                let energy = product.ln() as f32 * trust / count as f32;
-                (energy * if energy > 0.0 { share } else { 1.0 }).exp()
-            }
+            _ => power(product, trust / count as f32 * if product > 1.0 { share } else { 1.0 }),
         };
         let mut this = Self {
             rights: pairs.iter().map(|pair| pair.1 as u32).collect(),
@@ -158,6 +156,21 @@ impl AlignedLoops {
     }
 }
 
+/// A power of a positive number, right to about five digits, in a fraction of the library's time.
+#[inline]
+fn power(base: f64, exponent: f32) -> f32 {
+    let bits = base.to_bits();
+    let fraction = f64::from_bits(bits & ((1 << 52) - 1) | 1023 << 52) as f32;
+    // The series of the logarithm around the square root of 2, and that of 2 to the power around 0.
+    let x = (fraction - SQRT_2) / (fraction + SQRT_2);
+    let series = 2.0 * LOG2_E * x * (1.0 + x * x * (1.0 / 3.0 + x * x * 0.2));
+    let wanted = (((bits >> 52) as i32 - 1023) as f32 + 0.5 + series) * exponent;
+    let whole = (wanted.clamp(-120.0, 120.0) + 127.5) as u32;
+    let y = (wanted.clamp(-120.0, 120.0) + (127.0 - whole as f32)) * LN_2;
+    let series = 1.0 + y + y * y * (0.5 + y * (1.0 / 6.0) + y * y * (1.0 / 24.0 + y * (1.0 / 120.0)));
+    series * f32::from_bits(whole << 23)
+}
+
 fn both<A, B>((a, b): (A, &Option<B>)) -> Option<(A, &B)> {
     Some((a, b.as_ref()?))
 }
@@ -192,7 +205,7 @@ impl Sums<'_> {
         self.swept[i + 1..=last].fill([0.0; 3]);
         let mut here = [1.0, 0.0, 0.0];
         for k in i + 1..=last {
-            here = std::array::from_fn(|x| here[x] + self.swept[k][x]);
+            here = [here[0], here[1] + self.swept[k][1], here[2] + self.swept[k][2]];
             self.swept[k] = here;
             for pair in self.loops.opening_at(k) {
                 let l = self.loops.rights[pair] as usize;
@@ -203,7 +216,7 @@ impl Sums<'_> {
                 self.swept[l + 1][2] += here[1] * self.branch[pair];
             }
             let unpaired = self.loops.multi_unpaired * self.scale(k, k + 1);
-            here = here.map(|sum| sum * unpaired);
+            here = [here[0] * unpaired, here[1] * unpaired, here[2] * unpaired];
         }
     }
 

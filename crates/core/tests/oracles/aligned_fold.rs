@@ -41,5 +41,5 @@ fn copies_fold_as_their_rna_does() {
 #[test]
 fn weights_beyond_the_range_of_a_float_are_scaled() {
     compare(&Random(1).sequence("GC", 900), 1, 60, &[false; 900]);
-    compare(&Random(2).sequence("GC", 130), 1, 130, &[false; 130]);
+    compare(&Random(2).sequence("GC", 300), 1, 300, &[false; 300]);
 }
