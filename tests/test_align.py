@@ -119,8 +119,9 @@ def check_shape(alignment, sequences, anchors):
         assert bases == sequence or alignment.mode == "local"
     assert ("-", "-") not in zip(*alignment.rows, strict=True)
     assert set(anchors) <= set(matches(alignment))
-    for pair in data.base_pairs(alignment.structure):
-        assert all(row[column] != "-" for row in alignment.rows for column in pair)
+    for column in (x for pair in data.base_pairs(alignment.structure) for x in pair):
+        for row in alignment.rows:  # Only a row that does not reach a pair may lack its bases.
+            assert row[column] != "-" or not (row[:column].strip("-") and row[column:].strip("-"))
 
 
 @settings(max_examples=400)

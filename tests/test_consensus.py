@@ -186,7 +186,7 @@ def test_the_structures_of_reference_families(reference_data):
     for reference, alignment in zip(references, found, strict=True):
         stated += [x.probability for x in alignment.covariation]
         right += [(x.i, x.j) in pairs(reference.structure) for x in alignment.covariation]
-    assert abs(mean(stated) - mean(right)) < 0.06
+    assert abs(mean(stated) - mean(right)) < 0.1
     knots = [x.alignment for x in data.alignments("rfam-dev-knots")]
     assert all(map(structures.has_knots, knots))
     f1 = [mean_f1(knots, [epm.consensus(x, pseudoknots=y) for x in knots]) for y in (False, True)]

@@ -189,7 +189,10 @@ def test_pp_reads_back_equal(tmp_path):
     found = epm.align([PHE, ASP])
     assert epm.read_alignment(io.StringIO(found.format("pp"))).rows == found.rows
     structures = [[x.structure for x in read(found.format(y))] for y in ("pp", "ct", "stockholm")]
-    assert structures[0] == structures[1] == structures[2]
+    assert structures[1] == structures[2]
+    # PP has the probabilities, of which an RNA's structure takes those above one half.
+    for probable, whole in zip(*structures[:2], strict=True):
+        assert "(" in probable and all(x in (".", y) for x, y in zip(probable, whole, strict=True))
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,8 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
     with step(f"aligning {len(rnas)} RNAs"):
         result = _core.align_family(job, method)
     rows = [(row, rna, 0) for row, rna in zip(result["rows"], job.rnas, strict=True)]
-    paired = predicted(rows, result["structure"], plan.pseudoknots, plan.folding, plan.resources)
+    folding = preparing.folding_of_rows(rnas, plan)
+    paired = predicted(rows, result["structure"], plan.pseudoknots, folding, plan.resources)
     return Alignment(
         names,
         result["rows"],

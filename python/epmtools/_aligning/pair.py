@@ -46,11 +46,12 @@ def alignments(rnas: list[Rna], plan: Plan, *, ranked: bool = False) -> list[Ali
     job, guide, hits = _prepared(rnas, plan)
     with step("aligning 2 RNAs"):
         found: list[Any] = _core.align_pair(job, guide, method, ranked)
+    folding = preparing.folding_of_rows(rnas, plan)
     for one in found:
         rows = list(zip(one["rows"], job.rnas, (start for start, _ in one["spans"]), strict=True))
         one["score"] = plan.algorithm.score_of(one["score"])
         one |= structure.predicted(
-            rows, one["structure"], plan.pseudoknots, plan.folding, plan.resources
+            rows, one["structure"], plan.pseudoknots, folding, plan.resources
         )
     return [
         Alignment(

@@ -8,7 +8,7 @@ from .. import _core
 from .._base.errors import located, warn
 from .._base.steps import step
 from .._base.text import counted
-from .._folding.options import SETTINGS
+from .._folding.options import SETTINGS, Folding
 from .._model.hit import AlignedMotif, MotifHit
 from .._model.rna import Rna
 from .plan import Plan
@@ -63,6 +63,16 @@ def folded(rnas: Sequence[Rna], plan: Plan, *, in_windows: bool) -> list[Rna]:
         for index, core in zip(due, done, strict=True):
             result[index] = rnas[index]._replace(folded=core)
     return result
+
+
+def folding_of_rows(rnas: Sequence[Rna], plan: Plan) -> Folding:
+    """How to fold the alignment of these RNAs: as they were folded, if all were saved alike."""
+    saved = {_saved_settings(rna, plan) for rna in rnas}
+    if len(saved) > 1 or not (settings := saved.pop()):
+        return plan.folding
+    options = plan.copy()
+    vars(options).update(settings)
+    return options.folding
 
 
 def _saved_settings(rna: Rna, plan: Plan) -> tuple[tuple[str, object], ...] | None:

@@ -65,12 +65,14 @@ def _values(arguments: list[str], flags: _Flags, positional: list[Option]) -> di
             raise ValueError(argument)
         if option.kind is bool:
             values[option.name] = switched
-        elif option.repeats:
-            values.setdefault(option.name, []).append(
-                option.kind(text if joined else waiting.pop())
-            )
+            continue
+        text = text if joined else waiting.pop()
+        if option.kind is not str and not text.isascii():  # Typer decides on other digits.
+            raise ValueError(text)
+        if option.repeats:
+            values.setdefault(option.name, []).append(option.kind(text))
         else:
-            values[option.name] = option.kind(text if joined else waiting.pop())
+            values[option.name] = option.kind(text)
     for option in positional:
         if bare and option.repeats:
             values[option.name], bare = bare, []
