@@ -307,6 +307,7 @@ TRIALS: list[Options] = [
     {"motif_score": 100, "motifs": "kink-turn-23"},
     {"motif_decay": 0.25, "motifs": "kink-turn-23"},
     {"tree": "(a,b);"},
+    {"pseudoknots": True},
     {"lonely_pairs": False},
     {"exclusion": -300},
     {"min_exclusion": 2, "exclusion": -300},

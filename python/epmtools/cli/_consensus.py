@@ -35,16 +35,16 @@ class Consensus(Converting):
         with step(f"reading {name}"):
             given = list(read_alignments(self.file, limits=self.limits))
         outputs = self.outputs_for("alignments" if given[1:] else "alignment", "text")
-        found = []
-        with self.progress(options, "folding"):
-            for number, alignment in enumerate(given, 1):
-                with located(f"{name}: alignment {number}" if given[1:] else name):
-                    found.append(judged(alignment, options))
         for format in dict.fromkeys(format for _, format in outputs):
             _export.warn_of_losses(Results("alignments", given), format, scores=False)
-        if not all(format.keeps_notes for _, format in outputs):
-            for note in (note for alignment in found for note in alignment.notes):
-                warn(note)
+        found, keeps_notes = [], all(format.keeps_notes for _, format in outputs)
+        with self.progress(options, "folding"):
+            for number, alignment in enumerate(given, 1):
+                place = f"{name}: alignment {number}" if given[1:] else name
+                with located(place):
+                    found.append(judged(alignment, options))
+                for note in () if keeps_notes else found[-1].notes:
+                    warn(f"{place}: {note}")
         self.write(Results("alignments", found) if given[1:] else found[0], outputs)
 
     def loss(self, option: str, replaced: Replaced) -> list[str]:
