@@ -168,6 +168,9 @@ class AlignedFamily(TypedDict):
     score: float
     normalized_score: float
     confidence: list[float] | None
+    row_confidence: list[list[float | None]] | None
+    outliers: list[int]
+    doubtful: list[int]
     conservation: list[float] | None
     exclusions: list[list[tuple[int, int]]]
     merges: tuple[list[list[int]], list[float]]
@@ -336,6 +339,16 @@ def fold(
 ) -> list[Rna]: ...
 def require_family(lengths: Sequence[int], resources: Resources) -> None: ...
 def align_family(job: FamilyJob, method: Method) -> AlignedFamily: ...
+def reference_line(rows: Sequence[str], structure: str) -> str: ...
+def is_strand_doubtful(
+    rnas: Sequence[Rna], matches: Sequence[tuple[int, int, float]] | None
+) -> bool: ...
+def any_reversed(
+    forward: Sequence[Rna], reverse: Sequence[Rna | None], resources: Resources
+) -> bool: ...
+def reversed_rnas(
+    forward: Sequence[Rna], reverse: Sequence[Rna | None], far_better: bool, resources: Resources
+) -> list[int]: ...
 def find_motifs(
     rnas: Sequence[tuple[str, Rna]], searching: Searching, folding: Folding, resources: Resources
 ) -> list[list[tuple[int, int, list[tuple[int, int]], int, list[str], float, float]]]: ...

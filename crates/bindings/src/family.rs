@@ -47,6 +47,9 @@ pub struct AlignedFamily {
     conservation: Option<Vec<f64>>,
     exclusions: Vec<Vec<(usize, usize)>>,
     merges: Merges,
+    row_confidence: Option<Vec<Vec<Option<f64>>>>,
+    outliers: Vec<usize>,
+    doubtful: Vec<usize>,
 }
 
 impl From<FamilyAlignment> for AlignedFamily {
@@ -61,6 +64,9 @@ impl From<FamilyAlignment> for AlignedFamily {
             conservation,
             exclusions,
             tree,
+            row_confidence,
+            outliers,
+            doubtful,
         } = found;
         let exclusions =
             exclusions.iter().map(|row| row.iter().map(|x| (x.start, x.end)).collect()).collect();
@@ -74,6 +80,9 @@ impl From<FamilyAlignment> for AlignedFamily {
             conservation,
             exclusions,
             merges: (tree.merges, tree.lengths),
+            row_confidence,
+            outliers,
+            doubtful,
         }
     }
 }

@@ -19,6 +19,7 @@ mod method;
 mod motif;
 mod pairwise;
 mod rna;
+mod rows;
 mod run;
 mod search;
 mod supply;
@@ -68,6 +69,8 @@ mod _core {
     };
     #[pymodule_export]
     use crate::rna::{Rna, dot_bracket, structure_pairs};
+    #[pymodule_export]
+    use crate::rows::{any_reversed, is_strand_doubtful, reference_line, reversed_rnas};
     #[pymodule_export]
     use crate::run::simd_level;
     #[pymodule_export]

@@ -15,7 +15,7 @@ from .._model.alignment import Alignment
 from .._model.epm import Chain, Epm
 from ..io._inputs import AlignmentLike, Rnas, items_of
 from ..io._motifs import Motifs
-from . import jobs, pair
+from . import jobs
 from .methods.edit import EditScoring
 from .methods.gassp import GasspScoring
 from .methods.lassp import LasspScoring
@@ -61,6 +61,7 @@ class PairKeywords(ScoreKeywords, total=False):
     motif_score: float | None
     motif_decay: float | None
     tree: PathLike | None
+    orient: bool
 
 
 class AlignKeywords(PairKeywords, total=False):
@@ -84,6 +85,7 @@ def align(
     motif_score: float | None = None,
     motif_decay: float | None = None,
     tree: PathLike | None = None,
+    orient: bool = False,
     lonely_pairs: bool = True,
     exclusion: float | None = None,
     min_exclusion: int | None = None,
@@ -122,6 +124,8 @@ def align(
         motif_score: The reward for two hits without errors, on LocARNA's scale; by default 3000.
         motif_decay: Each error multiplies that reward by this; by default 0.5.
         tree: The guide tree, as Newick text or a file.
+        orient: Turn each RNA that fits better as its reverse complement. The strand of the
+            majority, or of a given alignment, is kept, and `turned` names the rows.
         lonely_pairs: If false, leave out pairs with none stacked on them.
         exclusion: For `sankoff` and `mulora`, the score at which each RNA may skip a stretch in
             each loop; by default never, and -10 for `mulora`.
@@ -156,6 +160,7 @@ def align(
         "motif_score": motif_score,
         "motif_decay": motif_decay,
         "tree": tree,
+        "orient": orient,
         "lonely_pairs": lonely_pairs,
         "exclusion": exclusion,
         "min_exclusion": min_exclusion,
@@ -214,4 +219,4 @@ def match_probabilities(
     if not plan.algorithm.has_match_probabilities:
         raise OptionError(f"method {plan.method!r} has no match probabilities")
     with progress_bar(plan, "aligning"):
-        return pair.match_probabilities(jobs.two_rnas(items_of(rnas)), plan)
+        return jobs.match_probabilities(items_of(rnas), plan)

@@ -15,6 +15,7 @@ from .._model.annotation import Annotation
 from .._model.given import rnas_of, without_structures
 from .._model.rna import Rna
 from .._model.structure import dot_bracket, pairs_of, positions, stretched_line
+from ..io._marks import confidence_of
 from .family import Given
 
 Places = dict[int, int]
@@ -67,7 +68,38 @@ def with_annotation(
     for other in others:
         gc[distinct(["SS_cons", *gc, "SS_cons"])[-1]] = other
     annotation = changes.for_other_rows(replace(annotation, gc=gc), result.rows)
-    return replace(result, structure=structure, annotation=annotation)
+    verdicts = _verdicts(result, given)
+    return replace(result, structure=structure, annotation=annotation, **verdicts)
+
+
+def _verdicts(result: Alignment, given: Sequence[Given]) -> dict[str, object]:
+    """The fields that judge rows. The old rows have not moved, so what was said of them holds."""
+    fields: dict[str, object] = {}
+    for kind in ("outliers", "turned"):
+        fields[kind] = names = list(getattr(result, kind))
+        for first, old in given:
+            names += (result.names[first + old.names.index(x)] for x in getattr(old, kind))
+    if result.row_confidence is None:
+        return fields
+    rows = list(result.row_confidence)
+    for first, old in given:
+        for row in range(len(old)):
+            if (known := _old_confidence(old, row)) is not None:
+                own = (known[column] for column in positions(old.rows[row]))
+                spread = dict(zip(positions(result.rows[first + row]), own, strict=True))
+                rows[first + row] = [
+                    p if spread.get(x) is None else spread[x]
+                    for x, p in enumerate(rows[first + row])
+                ]
+    columns = ([p for p in column if p is not None] for column in zip(*rows, strict=True))
+    means = [round(sum(column) / len(column), 4) if column else 1.0 for column in columns]
+    return fields | {"row_confidence": rows, "confidence": means}
+
+
+def _old_confidence(old: Alignment, row: int) -> Sequence[float | None] | None:
+    if marks := old.annotation._row_lines(row).get("PP"):
+        return confidence_of(marks)
+    return old.confidence if old.row_confidence is None else old.row_confidence[row]
 
 
 def _without_results(alignment: Alignment, refold: bool) -> Alignment:
@@ -149,7 +181,7 @@ def _widened(result: Alignment, places: Mapping[int, int], width: int) -> Alignm
     def letters(row: str) -> str:
         return stretched_line(row, places, width).replace(".", "-")
 
-    def numbers(values: Sequence[float] | None, filler: float) -> list[float] | None:
+    def numbers(values: Sequence[float | None] | None, filler: float | None) -> object:
         if values is None:
             return None
         return [values[source[x]] if x in source else filler for x in range(width)]
@@ -164,6 +196,7 @@ def _widened(result: Alignment, places: Mapping[int, int], width: int) -> Alignm
         structure=stretched_line(result.structure or "", places, width),
         consensus=letters(result.consensus or ""),
         confidence=numbers(result.confidence, 1.0),
+        row_confidence=result.row_confidence and [numbers(x, None) for x in result.row_confidence],
         conservation=numbers(result.conservation, 0.0),
         motifs=motifs,
     )

@@ -84,7 +84,7 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
     )
     with step(f"aligning {len(rnas)} RNAs"):
         result = _core.align_family(job, method)
-    return Alignment(
+    found = Alignment(
         names,
         result["rows"],
         structure=result["structure"],
@@ -92,6 +92,8 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
         score=round(result["score"], 4),
         normalized_score=result["normalized_score"],
         confidence=result["confidence"],
+        row_confidence=result["row_confidence"],
+        outliers=[names[row] for row in result["outliers"]],
         conservation=result["conservation"],
         exclusions=result["exclusions"],
         tree=Tree(*result["merges"]).newick(names),
@@ -102,6 +104,16 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
         motifs=hits.aligned(result["rows"], [0] * len(rnas)),
         provenance=plan.provenance(),
     )
+    doubtful = [] if plan.orient else result["doubtful"]
+    if plan.reviews and (doubtful or found.outliers):
+        from .reviewing import reviewed
+
+        return reviewed(found, rnas, job.rnas, doubtful, rows_of(given), plan)
+    return found
+
+
+def rows_of(given: Sequence[Given]) -> set[int]:
+    return {row for first, kept in given for row in range(first, first + len(kept))}
 
 
 def refusal(plan: Plan) -> str | None:

@@ -15,6 +15,18 @@ from .plan import Plan
 def alignment(items: Iterable[object], plan: Plan, *, refold: bool = False) -> Alignment:
     """`items` are RNAs, and alignments whose columns are kept. `refold` ignores their pairs."""
     rnas, given = _members(items, refold)
+    if not plan.orient:
+        return _aligned(rnas, given, plan, refold)
+    from .family import rows_of
+    from .orienting import oriented, recorded
+
+    rnas, own, turned = oriented(rnas, rows_of(given), plan)
+    return recorded(_aligned(rnas, given, own, refold), turned, plan)
+
+
+def _aligned(
+    rnas: list[Rna], given: Sequence[tuple[int, Alignment]], plan: Plan, refold: bool
+) -> Alignment:
     if len(rnas) > 2 or given:
         from . import family
 
@@ -29,7 +41,9 @@ def alignment(items: Iterable[object], plan: Plan, *, refold: bool = False) -> A
 
 
 def score(items: Sequence[object], plan: Plan, *, refold: bool = False) -> float:
-    if len(items) != 2 or any(isinstance(item, Alignment) for item in items):
+    if plan.orient or len(items) != 2 or any(isinstance(item, Alignment) for item in items):
+        plan = plan.copy()
+        plan.reviews = False
         return alignment(items, plan, refold=refold).score or 0
     _check_pair(rnas := two_rnas(items), plan)
     return pair.score(rnas, plan)
@@ -40,8 +54,20 @@ def best_alignments(items: Iterable[object], plan: Plan) -> list[Alignment]:
         raise OptionError(
             f"the best alignments{either('', ' of --best')} are local, not {plan.mode}"
         )
-    found = pair.alignments(two_rnas(items), plan, ranked=True)
+    if plan.orient:
+        from .orienting import oriented, recorded
+
+        rnas, own, turned = oriented(two_rnas(items), (), plan)
+        found = [recorded(x, turned, plan) for x in pair.alignments(rnas, own, ranked=True)]
+    else:
+        found = pair.alignments(two_rnas(items), plan, ranked=True)
     return list({(x.rows, x.spans, x.structure): x for x in found}.values())
+
+
+def match_probabilities(items: Iterable[object], plan: Plan) -> tuple[tuple[int, int, float], ...]:
+    if plan.orient:
+        raise OptionError("match probabilities cannot record a turn; use orient with align")
+    return pair.match_probabilities(two_rnas(items), plan)
 
 
 def _check_pair(rnas: Sequence[Rna], plan: Plan) -> None:

@@ -112,6 +112,13 @@ class AlignOptions(folding.FoldOptions):
         metavar="FILE",
         panel=FAMILIES,
     )
+    orient: bool = option(
+        bool,
+        False,
+        help="Turn each RNA that fits better as its reverse complement. The strand of the "
+        "majority, or of the alignment that is added to, is kept.",
+        panel=METHOD,
+    )
     motifs: Motifs | None = option(
         str,
         help="Reward aligning this motif: a built-in name or a TOML file. It can be repeated.",
@@ -196,6 +203,6 @@ FOR_SOME_METHODS = (
 """The options that a method takes only if it lists them."""
 FOR_ONE_ALIGNMENT = (
     *("anchors", "motifs", "motif_errors", "motif_score", "motif_decay"),
-    *("tree", "best", "reuse_penalty"),
+    *("tree", "best", "reuse_penalty", "orient"),
 )
 """The options that a job on many pairs does not take."""

@@ -46,10 +46,11 @@ def alignments(rnas: list[Rna], plan: Plan, *, ranked: bool = False) -> list[Ali
         found = _core.align_pair(job, guide, method, ranked)
     for one in found:
         one["score"] = plan.algorithm.score_of(one["score"])
-    return [
+    results = [
         Alignment(
             [rna.name for rna in rnas],
             **one,
+            row_confidence=_by_row(one["confidence"], one["rows"]),
             method=plan.method,
             mode=plan.mode,
             notes=preparing.notes(rnas, plan) + plan.algorithm.notes_on(one["structure"]),
@@ -60,6 +61,21 @@ def alignments(rnas: list[Rna], plan: Plan, *, ranked: bool = False) -> list[Ali
         )
         for one in found
     ]
+    is_open = plan.reviews and not (ranked or plan.orient)
+    if is_open and _core.is_strand_doubtful(job.rnas, found[0]["match_probabilities"]):
+        from .reviewing import reviewed
+
+        return [reviewed(results[0], rnas, job.rnas, [1], (), plan)]
+    return results
+
+
+def _by_row(
+    confidence: Sequence[float] | None, rows: Sequence[str]
+) -> list[list[float | None]] | None:
+    """With two rows, a base is right if its column is."""
+    if confidence is None:
+        return None
+    return [[None if x == "-" else p for x, p in zip(row, confidence, strict=True)] for row in rows]
 
 
 def score(rnas: list[Rna], plan: Plan) -> float:

@@ -31,7 +31,10 @@ class Plan(AlignOptions):
     Attributes:
         algorithm: The method, of which `method` is the name.
         motif_search: The search for the motifs, if any are to be aligned.
+        reviews: Whether to look for reverse complements, and to warn of them and of outliers.
     """
+
+    reviews = True
 
     def __init__(self, keywords: Mapping[str, Any]) -> None:
         super().__init__(keywords)
@@ -64,6 +67,7 @@ class Plan(AlignOptions):
     def taking(cls, options: FoldOptions) -> Plan:
         """The default plan, with the folding and the resources of another job."""
         plan = cls({})
+        plan.reviews = False  # The other job has chosen the RNAs, not the user.
         vars(plan).update({name: getattr(options, name) for name in FoldOptions.declared})
         plan.given = {k: x for k, x in options.given.items() if k in FoldOptions.declared}
         return plan

@@ -57,7 +57,8 @@ class Alignment(Exportable):
         names: One for each row, in input order.
         rows: The bases, with `-` for gaps. A local alignment of two holds only what is aligned.
         structure: The consensus structure, as a dot-bracket string over the columns.
-        consensus: The commonest symbol of each column, or `N` if under half the rows have it.
+        consensus: The commonest symbol of each column, or `N` if under half the rows have it. A
+            fragment has no say beyond its ends.
         score: The score by the method's own measure; for `edit`, the distance.
         normalized_score: From 0 to 1: the share of both whole RNAs that is conserved, half for
             sequence and half for structure. It can be compared between pairs of any lengths.
@@ -78,6 +79,10 @@ class Alignment(Exportable):
         provenance: The `version` of epmtools and the `options` that made it.
         evalue: For a motif that `discover` found, how many as good are found by chance. Its `score`
             is then the log likelihood ratio of the motif against chance.
+        row_confidence: For each row and column, the probability that the base has the right
+            partner, or rightly none, in another row. It is `None` for a gap (`posterior` only).
+        outliers: The names of the rows that do not seem to belong, or to be on the other strand.
+        turned: The names of the rows that `orient` replaced by their reverse complements.
         annotation: What else it came with, such as the `#=GF` and `#=GC` lines of Stockholm.
 
     >>> Alignment(["a", "b"], ["ACG-U", "ACCGU"]).identity
@@ -110,6 +115,9 @@ class Alignment(Exportable):
     provenance: Provenance | None = field(default=None, compare=False)
     annotation: Annotation = field(default=NO_ANNOTATION, compare=False)
     evalue: float | None = None
+    row_confidence: Sequence[Sequence[float | None]] | None = field(default=None, compare=False)
+    outliers: Sequence[str] = ()
+    turned: Sequence[str] = ()
 
     _kind = "alignment"
 
@@ -132,6 +140,7 @@ class Alignment(Exportable):
             _core.structure_pairs(self.structure, len(rows[0]))
         self._check_numbers(len(rows[0]))
         self._check_annotations(rows)
+        self._check_verdicts(names, len(rows[0]))
         bases = [len(row) - row.count("-") for row in rows]
         spans = tuple((i, j) for i, j in self.spans) or tuple((0, count) for count in bases)
         by_row = {
@@ -161,6 +170,21 @@ class Alignment(Exportable):
                 object.__setattr__(self, name, values := tuple(getattr(self, name)))
                 if len(values) != columns or not _are_probabilities(values):
                     raise InputError(f"the {name} must be one probability for each column")
+
+    def _check_verdicts(self, names: Sequence[str], columns: int) -> None:
+        """Names are kept in the order of the rows, and only as long as there is such a row."""
+        for kind in ("outliers", "turned"):
+            given = getattr(self, kind)
+            if isinstance(given, str) or not all(isinstance(name, str) for name in given):
+                raise InputError(f"the {kind} of an alignment must be a list of names")
+            object.__setattr__(self, kind, tuple(filter(set(given).__contains__, names)))
+        if self.row_confidence is not None:
+            object.__setattr__(self, "row_confidence", own := (*map(tuple, self.row_confidence),))
+            fits = (len(x) == columns and _are_probabilities([*filter(None, x)]) for x in own)
+            if len(own) != len(names) or not all(fits):
+                raise InputError(
+                    "the row_confidence must be one probability, or None, for each row and column"
+                )
 
     def _check_annotations(self, rows: Sequence[str]) -> None:
         if self.consensus is None:

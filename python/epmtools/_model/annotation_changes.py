@@ -18,7 +18,10 @@ BLANKS = ".-_~"
 _TREE_TAGS = ("NH", "TN")
 # A record has at most one of each.
 _SINGLE_TAGS = ("ID", "AC", "DE", "GA", "TC", "NC", "TP")
-_OUR_CC = r"epmtools \w+, \w+, score \S+(, E-value \S+)?|motif .*, columns [-,\d]+"
+_OUR_CC = (
+    r"epmtools \w+, \w+, score \S+(, E-value \S+)?|motif .*, columns [-,\d]+"
+    r"|outliers, which do not seem to belong: .*"
+)
 _DERIVED_LINES = ("PP_cons", "conservation", "seq_cons")
 
 

@@ -26,6 +26,8 @@ def sliced(whole: Mapping[str, Any], rows: Sequence[int], start: int, end: int) 
         part[name] = [whole[name][row] for row in rows]
     for name in ("consensus", "confidence", "conservation"):
         part[name] = whole[name] and whole[name][start:end]
+    if (own := whole["row_confidence"]) is not None:
+        part["row_confidence"] = [own[row][start:end] for row in rows]
     if not same_rows:
         part |= {"consensus": None, "tree": None, "match_probabilities": None}
     part["rows"], part["spans"], part["exclusions"] = [], [], []

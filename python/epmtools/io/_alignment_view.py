@@ -54,6 +54,8 @@ def summary(alignment: Alignment) -> list[tuple[str, str]]:
     facts.append(("Identity", f"{alignment.identity:.1%}"))
     facts.append(("Coverage", f"{alignment.coverage:.1%}"))
     facts += [("Note", one_line(note)) for note in alignment.notes]
+    if alignment.outliers:
+        facts.append(("Outliers", one_line(", ".join(alignment.outliers))))
     names = [one_line(name) for name in alignment.names]
     for name, stretches, length in zip(names, alignment.exclusions, alignment.lengths, strict=True):
         at_ends = [(start, end) for start, end in stretches if start == 0 or end == length]

@@ -29,6 +29,8 @@ _PLAIN_KEYS = (
     *("names", "rows", "structure", "consensus", "score", "normalized_score", "confidence"),
     *("conservation", "tree", "method", "mode", "lengths", "descriptions", "notes"),
 )
+# The same holds for these, which are left out if they are empty.
+_ROW_KEYS = ("row_confidence", "outliers", "turned")
 _EVIDENCE_KEYS = ("score", "evalue")
 _ANNOTATION_KEYS = ("gf", "gs", "gc", "gr", "comments")
 
@@ -95,6 +97,7 @@ def alignment_entry(alignment: Alignment) -> dict[str, object]:
         entry["match_probabilities"] = [(i + 1, k + 1, p) for i, k, p in matches]
     if alignment.evalue is not None:
         entry["evalue"] = alignment.evalue
+    entry |= {key: getattr(alignment, key) for key in _ROW_KEYS if getattr(alignment, key)}
     if alignment.annotation:
         entry["annotation"] = _annotation_entry(alignment.annotation)
     return entry
@@ -124,6 +127,7 @@ def alignment_of(entry: dict[str, Any], provenance: Provenance | None) -> Alignm
             raise InputError("a match needs two positions from 1, and a probability")
     return Alignment(
         **{key: entry[key] for key in _PLAIN_KEYS},
+        **{key: entry[key] for key in _ROW_KEYS if key in entry},
         motifs=[_motif_of(motif) for motif in entry["motifs"]],
         spans=_from_0(entry["spans"]),
         exclusions=[_from_0(row) for row in entry["exclusions"]],

@@ -19,5 +19,16 @@ def confidence_marks(confidence: Sequence[float]) -> str:
     return "".join(["0123456789*"[int(10 * p + 0.5)] for p in confidence])
 
 
+def row_marks(confidence: Sequence[float | None]) -> str:
+    """The same for the bases of one row, with a dot for each gap."""
+    return "".join(["." if p is None else "0123456789*"[int(10 * p + 0.5)] for p in confidence])
+
+
+def confidence_of(marks: str) -> list[float | None]:
+    """The middle of the range that each mark stands for, or `None` for any other symbol."""
+    values = {str(tenth): tenth / 10 for tenth in range(10)} | {"0": 0.025, "*": 0.975}
+    return [values.get(mark) for mark in marks]
+
+
 def is_stockholm_header(line: str) -> bool:
     return line[:11].upper().startswith(("# STOCKHOLM", "#STOCKHOLM"))

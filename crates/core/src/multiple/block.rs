@@ -37,7 +37,7 @@ impl Block {
         )
     }
 
-    fn compacted(mut rows: Vec<Row>, width: usize) -> Self {
+    pub(super) fn compacted(mut rows: Vec<Row>, width: usize) -> Self {
         let mut before = vec![0; width + 1];
         rows.iter()
             .flat_map(|row| &row.columns)

@@ -2,6 +2,7 @@
 
 use super::Family;
 use super::block::Block;
+use super::extents::{extents, rows_by_column};
 use crate::dp::heaviest_nested;
 use crate::pairwise::consensus_of;
 use crate::{Control, Result};
@@ -12,7 +13,8 @@ const ROWS: usize = 128;
 const THRESHOLD: f32 = 0.22;
 
 /// For each column, its commonest symbol, the gap included; `N` if less than `min_frequency` of the
-/// rows have it, and a gap if the column is not `conserved` (Otto 2005, equation 3.12).
+/// rows have it, and a gap if the column is not `conserved` (Otto 2005, equation 3.12). A
+/// fragment has no say beyond its ends.
 pub fn consensus_sequence(
     rows: &[String],
     min_frequency: f64,
@@ -20,17 +22,19 @@ pub fn consensus_sequence(
 ) -> String {
     const SYMBOLS: &[u8; 5] = b"-UGCA";
     let mut counts = vec![[0_u32; 5]; rows.first().map_or(0, String::len)];
-    for row in rows {
-        for (counts, letter) in counts.iter_mut().zip(row.bytes()) {
+    let extents = extents(rows);
+    for (row, extent) in rows.iter().zip(&extents) {
+        for (counts, letter) in counts[extent.clone()].iter_mut().zip(row[extent.clone()].bytes()) {
             (0..5).for_each(|x| counts[x] += u32::from(SYMBOLS[x] == letter));
         }
     }
+    let voters = rows_by_column(&extents, counts.len());
     let symbol =
         |(column, counts): (usize, &[u32; 5])| match counts.iter().zip(SYMBOLS).max_by_key(|x| x.0)
         {
-            _ if !conserved(column) => '-',
+            _ if !conserved(column) || voters[column] == 0 => '-',
             Some((&count, &symbol))
-                if count > 0 && f64::from(count) >= min_frequency * rows.len() as f64 =>
+                if count > 0 && f64::from(count) >= min_frequency * f64::from(voters[column]) =>
             {
                 symbol.into()
             }

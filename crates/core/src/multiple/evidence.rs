@@ -1,20 +1,63 @@
 //! The evidence that each method draws from one pair of RNAs, before any merge.
 
+use std::collections::HashMap;
+
 use super::block::Block;
 use super::library::Edges;
 use super::{ALL_PAIRS, Family, mulora, only_for_pairs};
 use crate::dp::{Anchors, Band};
 use crate::epm::{Epms, Weight, reliable_size};
-use crate::pairwise::posterior::{LEAST_DECODED, MatchProbabilities, Task, Weights};
+use crate::pairwise::posterior::{LEAST_DECODED, Match, MatchProbabilities, Task, Weights};
 use crate::pairwise::{Guide, Method, Motifs, anchoring};
 use crate::{Control, Result};
 
 /// Less probable matches do not widen the band of a `sankoff` merge.
 const LEAST_IN_BAND: f32 = 1e-3;
 
+/// The evidence of the pairs that were compared in the search for fragments, so that none is compared
+/// twice. Each is kept under `(a, b)` with `a < b`.
+#[derive(Default)]
+pub(super) struct Compared(HashMap<(usize, usize), (f64, Edges)>);
+
+impl Compared {
+    pub fn take(&mut self, a: usize, b: usize) -> Option<(f64, Edges)> {
+        self.0.remove(&(a, b))
+    }
+
+    /// The matches from `a` to `b`, sorted. The two must have been compared, in either order.
+    pub fn matches(&self, a: usize, b: usize) -> Vec<Match> {
+        let (_, edges) = &self.0[&(a.min(b), a.max(b))];
+        if a < b { edges.matches().collect() } else { edges.transposed().matches().collect() }
+    }
+
+    /// The pairs of those RNAs that have a new number, which must keep their order.
+    pub fn renumbered(self, number: impl Fn(usize) -> Option<usize>) -> Self {
+        let kept =
+            self.0.into_iter().filter_map(|((a, b), x)| Some((number(a).zip(number(b))?, x)));
+        Self(kept.collect())
+    }
+}
+
 impl Family<'_> {
+    /// Compares those of the `pairs` that have not been compared yet.
+    pub(super) fn compare(
+        &self,
+        pairs: impl Iterator<Item = (usize, usize)>,
+        stage: &'static str,
+        method: Method,
+        compared: &mut Compared,
+        control: &Control,
+    ) -> Result<()> {
+        let ordered = pairs.map(|(a, b)| (a.min(b), a.max(b)));
+        let due = Vec::from_iter(ordered.filter(|pair| !compared.0.contains_key(pair)));
+        control.begin(stage, due.len());
+        let found = control.map(&due, true, |&(a, b)| self.evidence(a, b, method, control))?;
+        compared.0.extend(due.into_iter().zip(found));
+        Ok(())
+    }
+
     /// The similarity of two RNAs, for the tree, and their weighted matches.
-    pub(super) fn evidence(
+    fn evidence(
         &self,
         a: usize,
         b: usize,

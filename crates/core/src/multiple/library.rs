@@ -28,6 +28,8 @@ pub(super) struct Edges {
     /// For each base, one less the weights of its edges; empty once third RNAs have added to them.
     unmatched: Vec<f32>,
     second_length: usize,
+    /// The say of this pair in a merge, against that of others.
+    pub weight: f32,
     /// Under `mulora`, whether the two RNAs are more alike than by chance.
     pub related: bool,
     /// Under `mulora`, a lighter edge is in no local alignment.
@@ -47,7 +49,7 @@ impl Edges {
             starts[i as usize + 1] += 1;
         }
         starts.pop();
-        Self { starts, ends, unmatched, second_length: m, ..Self::default() }
+        Self { starts, ends, unmatched, second_length: m, weight: 1.0, ..Self::default() }
     }
 
     pub fn lengths(&self) -> (usize, usize) {
@@ -64,7 +66,7 @@ impl Edges {
             .flat_map(|i| self.of(i).iter().map(move |&(k, p)| Match { i: i as u32, k, p }))
     }
 
-    fn transposed(&self) -> Self {
+    pub fn transposed(&self) -> Self {
         let (n, m) = self.lengths();
         Self::new((m, n), self.matches().map(|x| Match { i: x.k, k: x.i, p: x.p }))
     }
@@ -193,7 +195,7 @@ impl Library {
             more.sorted().for_each(|(i, k, sum)| *sums.at(i, k) += sum);
             unmatched.iter_mut().flatten().zip(bases.iter().flatten()).for_each(|(x, y)| *x += y);
         }
-        let share = 1.0 / links.len().max(1) as f32;
+        let share = 1.0 / links.iter().map(|link| link.edges.weight).sum::<f32>().max(1.0);
         let matches: Vec<_> =
             sums.sorted().map(|(i, k, sum)| Match { i, k, p: sum * share }).collect();
         unmatched.iter_mut().flatten().for_each(|x| *x *= share);
@@ -220,10 +222,10 @@ fn summed(links: &[Link], widths: [usize; 2]) -> (SparseSums<f32>, [Vec<f32>; 2]
     for &Link { edges, columns, in_order } in links {
         edges.matches().for_each(|Match { i, k, p }| {
             let (i, k) = if in_order { (i, k) } else { (k, i) };
-            *sums.at(columns[0][i as usize], columns[1][k as usize]) += p;
+            *sums.at(columns[0][i as usize], columns[1][k as usize]) += edges.weight * p;
         });
         for (bases, columns) in bases.iter_mut().zip(columns) {
-            columns.iter().for_each(|&x| bases[x as usize] += 1.0);
+            columns.iter().for_each(|&x| bases[x as usize] += edges.weight);
         }
     }
     (sums, bases)

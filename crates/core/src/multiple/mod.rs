@@ -7,23 +7,36 @@
 //!
 //! In a family of up to [`ALL_PAIRS`] RNAs, every pair is compared. In a larger one, a tree from
 //! shared words chooses O(N log N) pairs.
+//!
+//! The default method does more for real input. It sets fragments aside and places them last, lets
+//! insertions share columns, and judges how well each base and each row fits.
 
 mod block;
 mod consensus;
 mod evidence;
+mod extents;
+mod fragments;
+mod insertions;
 mod library;
 mod merge;
 mod mulora;
+mod outliers;
+mod placing;
 mod profiles;
 mod refine;
 mod result;
 mod sampling;
+mod strands;
+mod support;
 mod tree;
+mod words;
 
 pub use block::Block;
 pub use consensus::consensus_sequence;
+pub use extents::{extents, reference_line};
 pub use result::FamilyAlignment;
 pub use sampling::ALL_PAIRS;
+pub use strands::{Strands, is_strand_doubtful};
 pub use tree::Tree;
 
 use crate::dp::{Anchors, Mode};
@@ -32,7 +45,10 @@ use crate::error::refuse;
 use crate::pairwise::{Flavour, Method, ProfileScoring, Site, Subject};
 use crate::rna::LONG;
 use crate::{Control, Error, Result};
+use evidence::Compared;
+use fragments::Fragments;
 use library::Library;
+use support::Support;
 use tree::Distances;
 
 /// RNAs, and what their alignment must keep.
@@ -60,6 +76,22 @@ pub struct Family<'a> {
     pub mode: Mode,
     /// Whether the consensus structure may have pairs that nothing stacks on.
     pub lonely_pairs: bool,
+}
+
+/// All rows in their columns, and what was learnt on the way.
+struct Aligned {
+    block: Block,
+    tree: Tree,
+    /// The score of the last merge.
+    score: f64,
+    /// The pairs of rows that the score of the family is taken from.
+    scored: Vec<(usize, usize)>,
+    /// The evidence of the pairs of whole RNAs, which it numbers without the fragments.
+    direct: Library,
+    /// Under `posterior`, the support of each RNA.
+    support: Vec<Support>,
+    /// The RNAs that were placed as fragments.
+    fragments: Fragments,
 }
 
 /// The error for a method that has no way to merge alignments.
@@ -92,10 +124,30 @@ impl Family<'_> {
         {
             return Err(only_for_pairs(method));
         }
+        let mut compared = Compared::default();
+        let fragments = match method {
+            Method::Posterior(_) => self.fragments(method, &mut compared, control)?,
+            _ => Fragments::default(),
+        };
+        let aligned = match fragments.rnas().count() {
+            0 => self.all_together(method, compared, control)?,
+            _ => self.with_fragments(fragments, method, compared, control)?,
+        };
+        self.check_anchors(&aligned.block)?;
+        self.result(aligned, method, control)
+    }
+
+    /// Aligns the RNAs as whole members. Some of their pairs may have been `compared` already.
+    fn all_together(
+        &self,
+        method: Method,
+        mut compared: Compared,
+        control: &Control,
+    ) -> Result<Aligned> {
         let count = self.rnas.len();
         let build = |distances| self.guide_tree(distances, method, control);
         let mut tree = self.tree.cloned();
-        let pairs = if count <= ALL_PAIRS {
+        let pairs: Vec<_> = if count <= ALL_PAIRS {
             (0..count).flat_map(|b| (0..b).map(move |a| (a, b))).collect()
         } else {
             let distances = sampling::word_distances(self.rnas, control)?;
@@ -105,9 +157,9 @@ impl Family<'_> {
             };
             sampling::pairs(tree, &distances, &self.groups())
         };
-        control.begin("aligning pairs", pairs.len());
-        let found = control.map(&pairs, true, |&(a, b)| self.evidence(a, b, method, control))?;
-        let (similarities, edges): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+        self.compare(pairs.iter().copied(), "aligning pairs", method, &mut compared, control)?;
+        let found = pairs.iter().filter_map(move |&(a, b)| compared.take(a, b));
+        let (similarities, edges): (Vec<_>, Vec<_>) = found.unzip();
         let direct = Library::new(count, pairs, edges);
         let tree = match tree {
             Some(tree) => tree,
@@ -120,11 +172,18 @@ impl Family<'_> {
         };
         let library = extended.as_ref().unwrap_or(&direct);
         let (mut block, score) = self.progressive(&tree, method, library, control)?;
+        let mut support = Vec::new();
         if let Method::Posterior(_) = method {
-            block = self.refined(block, &tree, method, library, control)?;
+            block = self.narrowed(self.refined(block, &tree, method, library, control)?);
+            support = support::of_rows(&block.by_rna(count), block.width, &direct);
+            self.given.iter().flat_map(|x| &x.rows).for_each(|row| support[row.rna].bases.clear());
         }
-        self.check_anchors(&block)?;
-        self.result(&block, tree, method, score, &direct, control)
+        let scored = direct.pairs.clone();
+        Ok(Aligned { block, tree, score, scored, direct, support, fragments: Fragments::default() })
+    }
+
+    fn is_anchored(&self, rna: usize) -> bool {
+        self.anchors.iter().any(|anchor| anchor[rna].is_some())
     }
 
     /// For each RNA, the index of the given alignment that it is in.

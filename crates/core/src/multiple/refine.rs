@@ -73,7 +73,7 @@ impl Family<'_> {
         let (groups, mut free) = (self.groups(), tree.leaves(tree.sizes().len() - 1));
         // RNAs of one batch are aligned independently, so those that a given alignment or an anchor
         // ties to others must stay in place.
-        free.retain(|&rna| groups[rna].is_none() && self.anchors.iter().all(|x| x[rna].is_none()));
+        free.retain(|&rna| groups[rna].is_none() && !self.is_anchored(rna));
         control.begin("refining rows", free.len());
         for first in 0..BATCHES.min(free.len()) {
             let mut out: Vec<usize> = free[first..].iter().step_by(BATCHES).copied().collect();

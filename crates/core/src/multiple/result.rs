@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::block::Block;
 use super::library::Library;
-use super::{Family, Tree, consensus_sequence};
+use super::outliers::Misfits;
+use super::{Aligned, Family, Tree, consensus_sequence, strands, support};
 use crate::dp::Path;
 use crate::pairwise::{Method, conserved_bases, rounded};
 use crate::rna::{Base, Structure};
@@ -36,18 +36,30 @@ pub struct FamilyAlignment {
     pub exclusions: Vec<Vec<Range<usize>>>,
     /// The order of the merges.
     pub tree: Tree,
+    /// Under `posterior`, the probability that a base has the right partner, or rightly none, in
+    /// another row: for each row and column; `None` for a gap.
+    pub row_confidence: Option<Vec<Vec<Option<f64>>>>,
+    /// Under `posterior`, the rows that do not seem to belong.
+    pub outliers: Vec<usize>,
+    /// The rows whose reverse complements are worth a look.
+    pub doubtful: Vec<usize>,
 }
 
 impl Family<'_> {
     pub(super) fn result(
         &self,
-        block: &Block,
-        tree: Tree,
+        aligned: Aligned,
         method: Method,
-        last_score: f64,
-        direct: &Library,
         control: &Control,
     ) -> Result<FamilyAlignment> {
+        let Misfits { outliers, mut doubtful } = self.misfits(&aligned);
+        let groups = self.groups();
+        let bases = Vec::from_iter(self.rnas.iter().map(|rna| rna.bases));
+        doubtful.extend(strands::doubtful_by_words(&bases, |rna| groups[rna].is_some()));
+        doubtful.sort_unstable();
+        doubtful.dedup();
+        let Aligned { ref block, tree, score: last_score, scored, ref direct, support, .. } =
+            aligned;
         let (columns, mut rows) =
             (block.by_rna(self.rnas.len()), vec![String::new(); self.rnas.len()]);
         for row in &block.rows {
@@ -55,8 +67,10 @@ impl Family<'_> {
             rows[row.rna] =
                 letters.into_iter().map(|base| base.map_or('-', Base::letter)).collect();
         }
-        let confidence = matches!(method, Method::Posterior(_))
-            .then(|| confidence(&columns, block.width, direct));
+        let row_confidence = matches!(method, Method::Posterior(_))
+            .then(|| support::row_confidence(&columns, block.width, &support));
+        let confidence =
+            row_confidence.as_ref().map(|rows| support::column_confidence(rows, block.width));
         let (mut conservation, mut exclusions) = (None, vec![Vec::new(); rows.len()]);
         let (pairs, consensus) = if let Method::Mulora(options) = method {
             exclusions = left_out(&columns, direct, options.scoring.least_exclusion);
@@ -74,7 +88,7 @@ impl Family<'_> {
             (self.likeliest_pairs(block, control)?, consensus_sequence(&rows, 0.5, |_| true))
         };
 
-        let scored = direct.pairs.iter().step_by(direct.pairs.len().div_ceil(SCORED_PAIRS).max(1));
+        let scored = scored.iter().step_by(scored.len().div_ceil(SCORED_PAIRS).max(1));
         let (mut conserved, mut normalized, count) = (0.0, 0.0, scored.len().max(1) as f64);
         for &(a, b) in scored {
             let used = |x: &usize| rows[a].as_bytes()[*x] != b'-' || rows[b].as_bytes()[*x] != b'-';
@@ -101,35 +115,11 @@ impl Family<'_> {
             conservation,
             exclusions,
             tree,
+            row_confidence,
+            outliers,
+            doubtful,
         })
     }
-}
-
-/// A column without a base of any aligned pair is one of a given alignment, and counts as certain.
-fn confidence(columns: &[&[u32]], width: usize, direct: &Library) -> Vec<f64> {
-    let (mut sums, mut counts) = (vec![0.0; width], vec![0_u32; width]);
-    // By column: the probability of its match, of any match of its bases, and their number.
-    let mut seen = vec![(0.0, 0.0, 0); width];
-    for (&(a, b), edges) in direct.pairs.iter().zip(&direct.edges) {
-        columns[a].iter().chain(columns[b]).for_each(|&x| seen[x as usize].2 += 1);
-        for found in edges.matches() {
-            let (x, y) =
-                (columns[a][found.i as usize] as usize, columns[b][found.k as usize] as usize);
-            seen[x].0 += if x == y { found.p } else { 0.0 };
-            seen[x].1 += found.p;
-            seen[y].1 += found.p;
-        }
-        for column in columns[a].iter().chain(columns[b]).map(|&x| x as usize) {
-            let (own, any, bases) = std::mem::take(&mut seen[column]);
-            sums[column] += f64::from(bases)
-                * f64::from(if bases == 2 { own } else { 1.0 - any }).clamp(0.0, 1.0);
-            counts[column] += bases;
-        }
-    }
-    sums.into_iter()
-        .zip(counts)
-        .map(|(sum, count)| if count == 0 { 1.0 } else { rounded(sum / f64::from(count)) })
-        .collect()
 }
 
 /// Each edge that the alignment keeps, as two RNAs with a base of each.

@@ -2,8 +2,8 @@
 //! from shared words gives the tree, and each merge of the tree gets a sample of pairs.
 
 use super::tree::{Distances, Tree};
+use super::words::Words;
 use crate::pairwise::Subject;
-use crate::rna::Base;
 use crate::{Control, Result};
 
 /// The largest family in which all pairs are aligned.
@@ -12,24 +12,14 @@ pub const ALL_PAIRS: usize = 25;
 const PAIRS_A_MERGE: usize = ALL_PAIRS / 2;
 
 /// The distance of two RNAs is the share of words that the other lacks, counted in the RNA with
-/// fewer words. That puts a fragment near the whole RNA. The word length is chosen so that an RNA
-/// has about a tenth of all possible words.
+/// fewer words. That puts a fragment near the whole RNA.
 pub(super) fn word_distances(rnas: &[Subject], control: &Control) -> Result<Distances> {
     let mean = rnas.iter().map(|rna| rna.bases.len()).sum::<usize>() / rnas.len();
-    let length = ((10 * mean).ilog2() as usize).div_ceil(2).clamp(3, 9);
-    let words = |rna: &Subject| {
-        let mut bits = vec![0_u64; 1 << (2 * length - 6)];
-        rna.bases
-            .windows(length)
-            .filter_map(Base::word_index)
-            .for_each(|x| bits[x / 64] |= 1 << (x % 64));
-        (bits.iter().map(|word| word.count_ones()).sum::<u32>().max(1), bits)
-    };
-    let sets: Vec<_> = rnas.iter().map(words).collect();
+    let sets = Words::of_each(rnas.iter().map(|rna| rna.bases), mean);
     control.begin("comparing words", sets.len());
     let rows = control.map(&sets, true, |a| {
-        let shared = |b: &[u64]| a.1.iter().zip(b).map(|(x, y)| (x & y).count_ones()).sum::<u32>();
-        Ok(Vec::from_iter(sets.iter().map(|b| 1.0 - shared(&b.1) as f32 / a.0.min(b.0) as f32)))
+        let distance = |b: &Words| 1.0 - a.shared(b) as f32 / a.count.min(b.count).max(1) as f32;
+        Ok(Vec::from_iter(sets.iter().map(distance)))
     })?;
     Ok(Distances { count: rnas.len(), values: rows.concat() })
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ... import _core
 from ..._base.errors import InputError
 from ..._base.text import one_line, ranges
 from ..._model.alignment import Alignment
@@ -10,7 +11,7 @@ from ..._model.exportable import Results
 from ..._model.structure import with_knots_as_letters
 from .. import _names, _provenance
 from .._format import Format
-from .._marks import confidence_marks, is_stockholm_header
+from .._marks import confidence_marks, is_stockholm_header, row_marks
 
 
 def _read(text: str) -> list[Alignment]:
@@ -61,6 +62,8 @@ def _features(alignment: Alignment) -> Iterator[Feature]:
         made = f"epmtools {alignment.method}, {alignment.mode}, score {alignment.score:.10g}"
         yield tag, made if alignment.evalue is None else f"{made}, E-value {alignment.evalue:g}"
     yield from ((tag, note) for note in alignment.notes if ("CC", note) not in given)
+    if alignment.outliers:
+        yield tag, f"outliers, which do not seem to belong: {', '.join(alignment.outliers)}"
     if alignment.tree is not None:
         yield "NH", alignment.tree
     for found in alignment.motifs:
@@ -83,7 +86,9 @@ def _tracks(alignment: Alignment, names: Sequence[str]) -> Iterator[tuple[str, s
         own = annotation._row_lines(number)
         for tag, line in own.items():
             yield f"#=GR {name} {tag}", with_knots_as_letters(line) if tag == "SS" else line
-        if marks is not None and "PP" not in own:
+        if alignment.row_confidence is not None and "PP" not in own:
+            yield f"#=GR {name} PP", row_marks(alignment.row_confidence[number])
+        elif marks is not None and "PP" not in own:  # An older result knows only its columns.
             yield f"#=GR {name} PP", _without_gaps(marks, row)
     if marks is not None:
         computed["PP_cons"] = marks
@@ -93,6 +98,8 @@ def _tracks(alignment: Alignment, names: Sequence[str]) -> Iterator[tuple[str, s
         computed["conservation"] = confidence_marks(alignment.conservation)
     if alignment.structure is not None:
         computed["SS_cons"] = with_knots_as_letters(alignment.structure)
+    if len(names) > 2 and alignment.method is not None and "RF" not in annotation.gc:
+        computed["RF"] = _core.reference_line(alignment.rows, alignment.structure or "")
     given = {tag: line for tag, line in annotation.gc.items() if tag not in computed}
     yield from ((f"#=GC {tag}", line) for tag, line in (computed | given).items())
 
