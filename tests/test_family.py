@@ -43,6 +43,11 @@ def without_empty_columns(rows):
     return [column for column in zip(*rows, strict=True) if set(column) != {"-"}]
 
 
+# Random input, and a few reference rows, are rightly or wrongly named as misfits.
+MISFITS = pytest.mark.filterwarnings("ignore:.*(seem to belong|far better as)")
+
+
+@MISFITS
 @pytest.mark.parametrize(
     ("name", "floor"), [("bralibase21-k10-sample", 0.922), ("rfam-dev-k10", 0.820)]
 )
@@ -51,6 +56,7 @@ def test_accuracy(name, floor, reference_data):
     assert mean(epm.compare(x, epm.align(x.sequences)).compalign for x in references) >= floor
 
 
+@MISFITS
 @settings(max_examples=150)
 @given(
     st.integers(0, 9999),
@@ -116,7 +122,8 @@ def test_duplicates_fragments_and_an_outlier_leave_the_family_aligned():
         epm.Rna(RNAS[0].sequence[20:55], "part"),
         random_rna(70),
     ]
-    found = epm.align(RNAS + others)
+    with pytest.warns(epm.InputWarning, match="'seq9' does not seem to belong"):
+        found = epm.align(RNAS + others)
     assert found.rows[0] == found.rows[-3]
     assert column_of(found, -2, 10) == column_of(found, 0, 30)
     assert epm.compare(plain, found.rows[: len(RNAS)]).compalign > 0.95
@@ -183,6 +190,7 @@ def test_consensus_and_covariation():
     assert found.covariation == (epm.Covariation(0, 3, ("GC", "AU", "GU"), 2, 1, 1, 1),)
 
 
+@MISFITS
 def test_confidence_is_lower_in_columns_that_are_wrong(reference_data):
     right, wrong = [], []
     for _, _, reference in data.alignments("rfam-dev-k10")[::10]:

@@ -9,16 +9,23 @@
 use super::block::Row;
 use super::support::Support;
 use super::{Aligned, Family};
+use crate::dp::Mode;
 use crate::rna::Base;
 
 /// A row that fits worse is an outlier.
 const LEAST_FIT: f32 = 0.7;
 /// The same for a fragment, whose few bases say less.
 const LEAST_FIT_OF_A_FRAGMENT: f32 = 0.25;
+/// The same in local mode, which leaves out what is unsure of a distant member.
+const LEAST_LOCAL_FIT: f32 = 0.4;
+/// A row with fewer known bases is not judged.
+const FEWEST_BASES: usize = 15;
 /// A row that fits worse may be a reverse complement.
 const DOUBTFUL_FIT: f32 = 0.9;
 /// If the usual share of sure matches is less, the RNAs are no family that one could lie outside of.
 const LEAST_USUAL: f32 = 0.45;
+/// Near copies match more surely than this, but a further member cannot be expected to.
+const MOST_USUAL: f32 = 0.8;
 /// The rows of a given alignment are a family, but few of their pairs may have been compared. The
 /// usual share is then taken to be at least this, as it is in nine of ten training families.
 const USUAL_IF_GIVEN: f32 = 0.68;
@@ -42,7 +49,7 @@ impl Family<'_> {
         let mut shares = Vec::from_iter(whole.filter_map(|x| x.0.share()));
         shares.sort_by(f32::total_cmp);
         // The upper quartile is a member's even if most of the rows are not.
-        let mut usual = shares.get(3 * shares.len() / 4).copied().unwrap_or(0.0);
+        let mut usual = shares.get(3 * shares.len() / 4).copied().unwrap_or(0.0).min(MOST_USUAL);
         if !self.given.is_empty() {
             usual = usual.max(USUAL_IF_GIVEN);
         }
@@ -68,7 +75,8 @@ impl Family<'_> {
                 (fits[excerpt.host], is_whole[excerpt.host]);
         }
         let doubtful = Vec::from_iter((0..fits.len()).filter(|&rna| fits[rna] < DOUBTFUL_FIT));
-        let least = |rna: usize| if is_whole[rna] { LEAST_FIT } else { LEAST_FIT_OF_A_FRAGMENT };
+        let of_whole = if self.mode == Mode::Local { LEAST_LOCAL_FIT } else { LEAST_FIT };
+        let least = |rna: usize| if is_whole[rna] { of_whole } else { LEAST_FIT_OF_A_FRAGMENT };
         let outliers = doubtful.iter().copied().filter(|&rna| fits[rna] < least(rna)).collect();
         Misfits { outliers, doubtful }
     }
@@ -77,7 +85,8 @@ impl Family<'_> {
 /// The share of sure matches among the bases that are not ambiguous. Masking makes no outlier.
 fn known_share(support: &Support, bases: &[Base]) -> Option<f32> {
     let known = bases.iter().filter(|base| base.code() < Base::AMBIGUOUS).count();
-    support.share().map(|share| share * bases.len() as f32 / known.max(1) as f32)
+    let share = support.share().filter(|_| known >= FEWEST_BASES)?;
+    Some(share * bases.len() as f32 / known as f32)
 }
 
 /// The mean log odds of the row's bases in their columns, against its own composition. If the row is

@@ -43,6 +43,14 @@ impl Family<'_> {
 
         let columns = block.by_rna(self.rnas.len());
         let mut support = support::of_rows(&columns, block.width, &library);
+        // A fragment is no surer of a column than the whole RNAs in it are.
+        let rows = Vec::from_iter(whole.iter().map(|&rna| columns[rna]));
+        let rows = support::row_confidence(&rows, block.width, &aligned.support);
+        let limits = support::column_confidence(&rows, block.width);
+        for (own, columns) in support.iter_mut().zip(&columns) {
+            let bases = own.bases.iter_mut().zip(*columns);
+            bases.for_each(|(p, &x)| *p = p.min(limits[x as usize] as f32));
+        }
         for (rna, own) in whole.iter().zip(aligned.support) {
             support[*rna] = own;
         }

@@ -1,5 +1,6 @@
 //! A finished alignment of a family, as users see it.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::library::Library;
@@ -58,6 +59,9 @@ impl Family<'_> {
         doubtful.extend(strands::doubtful_by_words(&bases, |rna| groups[rna].is_some()));
         doubtful.sort_unstable();
         doubtful.dedup();
+        // An excerpt is on the strand of its host.
+        let excerpts = HashSet::<_>::from_iter(aligned.fragments.excerpts.iter().map(|x| x.rna));
+        doubtful.retain(|rna| !excerpts.contains(rna));
         let Aligned { ref block, tree, score: last_score, scored, ref direct, support, .. } =
             aligned;
         let (columns, mut rows) =

@@ -32,8 +32,17 @@ const FAR_BETTER: Verdict = Verdict { lead: 1.0, kinship: 3.0 };
 /// whole, or with any one RNA.
 const WORDS_WITH_ALL: f32 = 0.3;
 const WORDS_WITH_ONE: f32 = 2.5;
+/// The same where there are only two RNAs.
+const WORDS_OF_TWO: f32 = 1.0;
 /// If less than this share of two RNAs is surely matched, any lead in words raises a doubt.
 const UNSURE: f64 = 0.7;
+/// An RNA follows a longer one that has this share of its words, counted as no fewer than these.
+const LEAST_FOLLOWED: f32 = 0.7;
+const FEWEST_WORDS: u32 = 12;
+/// It is on the opposite strand if that share is higher by this much when it is turned.
+const CLEARLY_MORE: f32 = 0.15;
+/// An RNA that has this share of all possible words is followed by none.
+const DENSE: f32 = 0.25;
 /// For long RNAs, shared words stand in for the likeness, with this weight.
 const WORD_WEIGHT: f32 = 0.25;
 
@@ -99,7 +108,7 @@ pub(super) fn doubtful_by_words(rnas: &[&[Base]], fixed: impl Fn(usize) -> bool)
 /// probabilities of their matches, if the method knows them.
 pub fn is_strand_doubtful([a, b]: [&[Base]; 2], sure: Option<f64>) -> bool {
     let is_unsure = sure.is_some_and(|sure| sure < UNSURE * a.len().min(b.len()) as f64);
-    lead(shared_words(a, b)) > if is_unsure { 0.0 } else { WORDS_WITH_ONE }
+    lead(shared_words(a, b)) > if is_unsure { 0.0 } else { WORDS_OF_TWO }
 }
 
 /// The words that A shares with B, and with its reverse complement.
@@ -130,6 +139,13 @@ fn likeness(rnas: [Folded; 2], control: &Control) -> Result<f32> {
     Ok(equal.map(|x| x.p * x.p).sum())
 }
 
+/// An RNA that is nearly a part of a longer one, and so takes its strand from that `host`.
+struct Follower {
+    rna: usize,
+    host: usize,
+    is_opposite: bool,
+}
+
 /// RNAs, some of them on both strands.
 pub struct Strands<'a> {
     /// Each RNA as it was given.
@@ -157,36 +173,74 @@ impl Strands<'_> {
     /// The RNAs that fit better, or `far_better`, if they are turned. Those whose strand is not in
     /// question set the strand. If there are none the majority does, and in a tie the first RNA.
     pub fn reversed(&self, far_better: bool, control: &Control) -> Result<Vec<usize>> {
-        let (settled, open) = self.settled_and_open();
-        let length = |rna| self.length(rna);
-        let mut verdicts = vec![Verdict::default(); self.forward.len()];
-        let (members, turned, rest) = if settled.is_empty() {
-            let members = panel(open.clone(), length, PANEL);
-            let turned = self.orient_panel(&members, &mut verdicts, control)?;
-            let rest = Vec::from_iter(open.iter().copied().filter(|x| !members.contains(x)));
-            (members, turned, rest)
-        } else {
-            (panel(settled.clone(), length, PANEL), 0, open)
+        let (settled, mut open) = self.settled_and_open();
+        let followers = self.followers(&open, control)?;
+        let mut follows = vec![false; self.forward.len()];
+        followers.iter().for_each(|x| follows[x.rna] = true);
+        open.retain(|&rna| !follows[rna]);
+        let verdicts = self.verdicts(&settled, open, control)?;
+        let turned = |is_opposite: bool, least: Verdict| {
+            let own = |x: &Verdict| if is_opposite { x.opposite() } else { *x }.reaches(least);
+            let mut turned = Vec::from_iter(verdicts.iter().map(own));
+            followers.iter().for_each(|x| turned[x.rna] = turned[x.host] != x.is_opposite);
+            turned
         };
-        let pairs = rest.iter().flat_map(|&a| {
+        let cost = |turned: Vec<bool>| (turned.iter().filter(|x| **x).count(), turned);
+        let is_opposite =
+            settled.is_empty() && cost(turned(true, BETTER)) < cost(turned(false, BETTER));
+        let turned = turned(is_opposite, if far_better { FAR_BETTER } else { BETTER });
+        Ok((0..turned.len()).filter(|&rna| turned[rna]).collect())
+    }
+
+    /// Those of the `open` RNAs that are nearly parts of longer ones, the longest first. A panel could
+    /// mislead them: turned, one arm of a hairpin is much like the other arm of all its relatives.
+    fn followers(&self, open: &[usize], control: &Control) -> Result<Vec<Follower>> {
+        let all = 0..self.forward.len();
+        let usual = 2 * all.clone().map(|rna| self.length(rna)).sum::<usize>() / all.len().max(1);
+        let words = Words::of_each(self.forward.iter().map(|rna| rna.bases), usual);
+        let follower = |&rna: &usize| {
+            let is_longer = |&host: &usize| 10 * self.length(rna) <= 9 * self.length(host);
+            let hosts = all.clone().filter(is_longer).filter(|&x| words[x].density() < DENSE);
+            let best = |own: &Words| {
+                let (shared, host) = hosts.clone().map(|x| (own.shared(&words[x]), x)).max()?;
+                Some((shared as f32 / own.count.max(FEWEST_WORDS) as f32, host))
+            };
+            let (same, opposite) = (best(&words[rna])?, best(&words[rna].reverse_complement())?);
+            let is_opposite = opposite.0 > same.0 + CLEARLY_MORE;
+            let (share, host) = if is_opposite { opposite } else { same };
+            (share >= LEAST_FOLLOWED).then_some(Follower { rna, host, is_opposite })
+        };
+        let found = control.map(open, false, |rna| Ok(follower(rna)))?;
+        let mut found = Vec::from_iter(found.into_iter().flatten());
+        found.sort_by_key(|x| std::cmp::Reverse(self.length(x.rna)));
+        Ok(found)
+    }
+
+    /// For each RNA, what a panel says of it if it is `open`. Without `settled` RNAs, the panel's
+    /// strands may all be the opposite of the majority's.
+    fn verdicts(
+        &self,
+        settled: &[usize],
+        mut open: Vec<usize>,
+        control: &Control,
+    ) -> Result<Vec<Verdict>> {
+        let mut verdicts = vec![Verdict::default(); self.forward.len()];
+        let candidates = if settled.is_empty() { open.clone() } else { settled.to_vec() };
+        let (members, mut turned) = (panel(candidates, |rna| self.length(rna), PANEL), 0);
+        if let ([], &[alone]) = (settled, &members[..]) {
+            verdicts[alone] = Verdict { lead: f32::MIN, kinship: f32::MAX };
+        } else if settled.is_empty() {
+            turned = self.orient_panel(&members, &mut verdicts, control)?;
+        }
+        open.retain(|rna| !members.contains(rna));
+        let pairs = open.iter().flat_map(|&a| {
             members.iter().enumerate().map(move |(x, &b)| (a, b, turned >> x & 1 == 1))
         });
         let found = self.likenesses(&Vec::from_iter(pairs), control)?;
-        for (&rna, counts) in rest.iter().zip(found.chunks(members.len().max(1))) {
-            verdicts[rna] = Verdict::of(counts, length(rna));
+        for (&rna, likenesses) in open.iter().zip(found.chunks(members.len().max(1))) {
+            verdicts[rna] = Verdict::of(likenesses, self.length(rna));
         }
-        if settled.is_empty() {
-            let mut votes = verdicts
-                .iter()
-                .filter(|x| x.reaches(BETTER) || x.opposite().reaches(BETTER))
-                .map(|x| x.lead.signum());
-            let balance = votes.clone().sum::<f32>() + votes.next().unwrap_or(0.0) / 2.0;
-            if balance > 0.0 {
-                verdicts.iter_mut().for_each(|x| *x = x.opposite());
-            }
-        }
-        let least = if far_better { FAR_BETTER } else { BETTER };
-        Ok((0..verdicts.len()).filter(|&rna| verdicts[rna].reaches(least)).collect())
+        Ok(verdicts)
     }
 
     /// Tries all strands of the panel's `members`, and gives the best as a bit for each. Notes the

@@ -33,12 +33,15 @@ impl Support {
 /// The support of each RNA, given the `columns` of its bases.
 pub(super) fn of_rows(columns: &[&[u32]], width: usize, library: &Library) -> Vec<Support> {
     let mut all = vec![Support::default(); columns.len()];
+    let mut weights = vec![0.0; columns.len()];
     // By column: the probability of its match, of any match of its bases, and their number.
     let mut seen = vec![(0.0_f32, 0.0_f32, 0); width];
     for (&(a, b), edges) in library.pairs.iter().zip(&library.edges) {
         let both = || columns[a].iter().chain(columns[b]).map(|&x| x as usize);
         both().for_each(|x| seen[x].2 += 1);
-        let mut matched = 0.0;
+        // A fragment's near relative settles its place, whatever the distant ones say. So the weights
+        // count for more here than in a merge.
+        let (mut matched, weight) = (0.0, edges.weight * edges.weight);
         for found in edges.matches() {
             let (x, y) =
                 (columns[a][found.i as usize] as usize, columns[b][found.k as usize] as usize);
@@ -49,19 +52,20 @@ pub(super) fn of_rows(columns: &[&[u32]], width: usize, library: &Library) -> Ve
             seen[y].1 += found.p;
         }
         for rna in [a, b] {
+            weights[rna] += weight;
             all[rna].partners += 1.0;
             all[rna].matched += matched / columns[a].len().min(columns[b].len()) as f32;
             let bases = &mut all[rna].bases;
             bases.resize(columns[rna].len(), 0.0);
             for (sum, &x) in bases.iter_mut().zip(columns[rna]) {
                 let (own, any, count) = seen[x as usize];
-                *sum += if count == 2 { own } else { 1.0 - any }.clamp(0.0, 1.0);
+                *sum += weight * if count == 2 { own } else { 1.0 - any }.clamp(0.0, 1.0);
             }
         }
         both().for_each(|x| seen[x] = Default::default());
     }
-    for Support { bases, partners, .. } in &mut all {
-        bases.iter_mut().for_each(|sum| *sum /= *partners);
+    for (Support { bases, .. }, weight) in all.iter_mut().zip(weights) {
+        bases.iter_mut().for_each(|sum| *sum /= weight);
     }
     all
 }
@@ -83,7 +87,7 @@ pub(super) fn row_confidence(
     columns.iter().zip(support).map(row).collect()
 }
 
-/// For each column, the mean confidence of its bases.
+/// For each column, the mean confidence of its bases, or 1 if it has none.
 pub(super) fn column_confidence(rows: &[Vec<Option<f64>>], width: usize) -> Vec<f64> {
     let mut sums = vec![(0.0, 0.0); width];
     for row in rows {
@@ -91,5 +95,7 @@ pub(super) fn column_confidence(rows: &[Vec<Option<f64>>], width: usize) -> Vec<
             *sum = p.map_or(*sum, |p| (sum.0 + p, sum.1 + 1.0));
         }
     }
-    sums.into_iter().map(|(sum, count)| rounded(sum / count)).collect()
+    sums.into_iter()
+        .map(|(sum, count)| if count > 0.0 { rounded(sum / count) } else { 1.0 })
+        .collect()
 }

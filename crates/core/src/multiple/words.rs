@@ -22,6 +22,11 @@ impl Words {
         rnas.map(words).collect()
     }
 
+    /// The share of all possible words that are present.
+    pub fn density(&self) -> f32 {
+        self.count as f32 / (64 * self.bits.len()) as f32
+    }
+
     /// The words of the other strand.
     pub fn reverse_complement(&self) -> Self {
         let mut bits = vec![0; self.bits.len()];
