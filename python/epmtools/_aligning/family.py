@@ -84,7 +84,7 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
     )
     with step(f"aligning {len(rnas)} RNAs"):
         result = _core.align_family(job, method)
-    found = Alignment(
+    aligned = Alignment(
         names,
         result["rows"],
         structure=result["structure"],
@@ -105,11 +105,11 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
         provenance=plan.provenance(),
     )
     doubtful = [] if plan.orient else result["doubtful"]
-    if plan.reviews and (doubtful or found.outliers):
+    if plan.reviews and (doubtful or aligned.outliers):
         from .reviewing import reviewed
 
-        return reviewed(found, rnas, job.rnas, doubtful, rows_of(given), plan)
-    return found
+        return reviewed(aligned, rnas, job.rnas, doubtful, rows_of(given), plan)
+    return aligned
 
 
 def rows_of(given: Sequence[Given]) -> set[int]:

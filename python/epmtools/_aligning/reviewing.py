@@ -42,21 +42,18 @@ def reviewed(
         rows = []
     backward = [result.names[row] for row in rows]
     if strangers := [name for name in result.outliers if name not in backward]:
-        verb, its = ("does", "its") if len(strangers) == 1 else ("do", "their")
+        verb, them = ("does", "it") if len(strangers) == 1 else ("do", "them")
         warn(
-            f"{_named(strangers)} {verb} not seem to belong with the other RNAs; check {its} "
-            "origin, or align without " + ("it" if len(strangers) == 1 else "them")
+            f"{_named(strangers)} {verb} not seem to belong with the other RNAs; consider "
+            f"aligning without {them}"
         )
     if not backward:
         return result
-    fits, them = (
-        ("fits far better as its reverse complement", "it")
-        if len(backward) == 1
-        else ("fit far better as their reverse complements", "them")
-    )
-    warn(
-        f"{_named(backward)} {fits}; {either('orient=True (--orient)', keyword('orient'))} turns {them}"
-    )
+    cure = f"{either('orient=True (--orient)', keyword('orient'))} turns"
+    if len(backward) == 1:
+        warn(f"{_named(backward)} fits far better as its reverse complement; {cure} it")
+    else:
+        warn(f"{_named(backward)} fit far better as their reverse complements; {cure} them")
     return replace(result, outliers=[*strangers, *backward])
 
 
