@@ -108,16 +108,17 @@ def in_place(
     return mean(right), mean(named)
 
 
-def width_and_accuracy(references: References) -> tuple[float, float]:
-    """The mean ratio of widths, and Compalignp on evenly spread rows of each alignment."""
-    ratios, scores = [], []
+def width_and_accuracy(references: References) -> tuple[float, float, float]:
+    """The mean ratio of widths, and Compalignp on evenly spread rows and on all rows."""
+    ratios, scores, whole = [], [], []
     for reference in references:
         found = aligned(reference.sequences)
         filled = {column for row in reference.rows for column in columns_of(row)}
         ratios.append(len(found.rows[0]) / len(filled))
         rows = sorted({turn * len(found) // SCORED_ROWS for turn in range(SCORED_ROWS)})
         scores.append(epm.compare(reference[rows], found[rows].rows).compalign)
-    return mean(ratios), mean(scores)
+        whole.append(epm.compare(reference, found.rows).compalign)
+    return mean(ratios), mean(scores), mean(whole)
 
 
 def main() -> None:
@@ -150,8 +151,9 @@ def main() -> None:
             print(f"{kind}, {how}: {right:.2%} of bases in place; {named:.2%} named as outliers")
     if "width" in parts:
         large = [x.alignment for x in data.alignments("rfam-dev-large")][:: given.every]
-        ratio, score = width_and_accuracy(large)
-        print(f"rfam-dev-large: {ratio:.3f} times the reference's width, Compalignp {score:.4f}")
+        ratio, score, whole = width_and_accuracy(large)
+        print(f"rfam-dev-large: {ratio:.3f} times the reference's width")
+        print(f"Compalignp {score:.4f} on {SCORED_ROWS} rows of each, and {whole:.4f} on all")
 
 
 if __name__ == "__main__":

@@ -23,10 +23,9 @@ const LONGEST: usize = 3;
 const DOUBTFUL: usize = 8;
 const QUICK_PANEL: usize = 2;
 
-/// With this much, the other strand is better. Of the training families' members, 99% have as much
-/// for their true strand.
+/// With this much, the other strand is better.
 const BETTER: Verdict = Verdict { lead: 0.3, kinship: 2.5 };
-/// With this much, it is far better. One unrelated pair in a thousand reaches it.
+/// With this much, it is far better. About one unrelated pair in a thousand reaches it.
 const FAR_BETTER: Verdict = Verdict { lead: 1.0, kinship: 3.0 };
 /// The lead of the other strand in shared words that makes an RNA doubtful: with the panel as a
 /// whole, or with any one RNA.
