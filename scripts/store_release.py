@@ -308,6 +308,7 @@ TRIALS: list[Options] = [
     {"motif_decay": 0.25, "motifs": "kink-turn-23"},
     {"tree": "(a,b);"},
     {"pseudoknots": True},
+    {"orient": True},
     {"lonely_pairs": False},
     {"exclusion": -300},
     {"min_exclusion": 2, "exclusion": -300},

@@ -88,7 +88,7 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
     rows = [(row, rna, 0) for row, rna in zip(result["rows"], job.rnas, strict=True)]
     folding = preparing.folding_of_rows(rnas, plan)
     paired = predicted(rows, result["structure"], plan.pseudoknots, folding, plan.resources)
-    return Alignment(
+    aligned = Alignment(
         names,
         result["rows"],
         **paired,
@@ -96,6 +96,8 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
         score=round(result["score"], 4),
         normalized_score=result["normalized_score"],
         confidence=result["confidence"],
+        row_confidence=result["row_confidence"],
+        outliers=[names[row] for row in result["outliers"]],
         conservation=result["conservation"],
         exclusions=result["exclusions"],
         tree=Tree(*result["merges"]).newick(names),
@@ -106,6 +108,16 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
         motifs=hits.aligned(result["rows"], [0] * len(rnas)),
         provenance=plan.provenance(),
     )
+    doubtful = [] if plan.orient else result["doubtful"]
+    if plan.reviews and (doubtful or aligned.outliers):
+        from .reviewing import reviewed
+
+        return reviewed(aligned, rnas, job.rnas, doubtful, rows_of(given), plan)
+    return aligned
+
+
+def rows_of(given: Sequence[Given]) -> set[int]:
+    return {row for first, kept in given for row in range(first, first + len(kept))}
 
 
 def refusal(plan: Plan) -> str | None:
