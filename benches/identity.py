@@ -6,7 +6,6 @@ The peers' figures are those recorded in the reference data, for every 15th pair
 """
 
 import csv
-import re
 import sys
 from bisect import bisect
 from collections import defaultdict
@@ -17,7 +16,7 @@ from matplotlib.figure import Figure
 
 import epmtools as epm
 
-from . import data
+from . import data, distant
 
 EDGES = (40, 50, 60, 70, 80)
 LABELS = ("< 40", "40-49", "50-59", "60-69", "70-79", ">= 80")
@@ -29,10 +28,9 @@ def recorded(peer: str) -> dict[str, float]:
 
 
 def by_identity(scores: dict[str, float]) -> list[list[float]]:
-    """BRAliBase gives the percent identity in each alignment's name."""
     bins = defaultdict(list)
     for name, score in scores.items():
-        bins[bisect(EDGES, int(re.findall(r"apsi-(\d+)", name)[0]))].append(score)
+        bins[bisect(EDGES, distant.percent_identity(name))].append(score)
     return [bins[index] for index in range(len(LABELS))]
 
 

@@ -46,6 +46,37 @@ def diverged(pair: epm.Alignment, rng: random.Random) -> epm.Alignment:
     return epm.Alignment(pair.names, ["".join(row) for row in rows], structure=pair.structure)
 
 
+def shared_pairs(pair: epm.Alignment) -> float:
+    """The consensus pairs that both rows can form, for each base of the longer RNA."""
+    paired = data.base_pairs(pair.structure or "")
+    formed = sum(all(row[i] + row[j] in PAIRS for row in pair.rows) for i, j in paired)
+    return formed / max(map(len, pair.sequences))
+
+
+def remote(pair: epm.Alignment, rng: random.Random) -> epm.Alignment:
+    """The pair after so many substitutions that little but its structure is left.
+
+    Each row drifts to a G+C content of its own, and a few of its pairs break, so that some RNAs
+    no longer fold well alone.
+    """
+    paired, rate = data.base_pairs(pair.structure or ""), rng.uniform(0.3, 1)
+    loops = sorted(set(range(len(pair.rows[0]))).difference(*paired))
+    loop_rate = 0.7 * rate * rng.uniform(0.2, 1)
+    rows = [list(row) for row in pair.rows]
+    for row in rows:
+        gc, breaking = rng.uniform(0.2, 0.8), rng.uniform(0, 0.06)
+        for i, j in paired:
+            if row[i] + row[j] in PAIRS and rng.random() < rate:
+                row[i], row[j] = tuple(rng.choices(PAIRS, (gc, gc, 1 - gc, 1 - gc, 0.08, 0.08))[0])
+                if rng.random() < breaking:
+                    row[rng.choice((i, j))] = rng.choice("ACGU")
+        gc = 0.1 + 0.6 * gc  # Loops are poorer in G and C than stems, and richest in A.
+        for i in loops:
+            if row[i] != "-" and rng.random() < loop_rate:
+                row[i] = rng.choices("ACGU", (1.2 * (1 - gc), gc, gc, 1 - gc))[0]
+    return epm.Alignment(pair.names, ["".join(row) for row in rows], structure=pair.structure)
+
+
 def row_structure(pair: epm.Alignment, row: int) -> str:
     """The nested consensus pairs that one row can form, as a dot-bracket string over its bases."""
     letters, symbols = pair.rows[row], ["."] * len(pair.rows[row])

@@ -2,7 +2,9 @@
 
 Usage: python -m scripts.fit_posterior global crates/core/data/posterior.txt
        python -m scripts.fit_posterior local crates/core/data/posterior-local.txt
+       python -m scripts.fit_posterior distant crates/core/data/posterior.txt
 
+The third refits only the round for distant RNAs, which the first fits too.
 Rebuild afterwards. `docs/posterior.md` describes the model and the fit.
 """
 
@@ -10,6 +12,7 @@ import random
 import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
@@ -26,7 +29,8 @@ from epmtools._folding.partition import PartitionOptions, fold_all
 
 SEED = 1
 LONGEST = 400
-STEPS = {"global": 9000, "local": 3600}
+LONGEST_DISTANT = 200
+STEPS = {"global": 9000, "local": 3600, "distant": 1800}
 BATCH = 24
 STEP_SIZE = 0.012
 WEIGHT_DECAY = 1e-5
@@ -35,7 +39,8 @@ LOCAL_PENALTIES = (-0.01, 0, 0.005, 0.01, 0.02, 0.03)
 PAIR_BONUSES = (0.1, 0.2, 0.4, 0.8)
 FOLDING = PartitionOptions({})
 RESOURCES = FOLDING.resources
-BASE_FEATURES, CELL_FEATURES, FIRST_ROUND_OUTPUTS = _core.Weights.layout()
+BASE_FEATURES, DISTANT_FEATURES, FIRST_ROUND_OUTPUTS = _core.Weights.layout()
+CELL_FEATURES = DISTANT_FEATURES[: DISTANT_FEATURES.index("helix")]
 BOUNDARY_OUTPUTS = 8
 HEADER = """\
 # The weights of the posterior method, written by scripts/fit_posterior.py. They are fitted on seed
@@ -111,6 +116,23 @@ def local_examples(pairs: list[epm.Alignment], rng: random.Random) -> list[Examp
     return [([folds[sequence] for sequence in pair.sequences], pair.rows) for pair in plants]
 
 
+def distant_examples(pairs: list[epm.Alignment], rng: random.Random) -> list[Example]:
+    """The short pairs, and a third as many remote relatives made from pairs that are rich in stems.
+
+    Real pairs under 40% identity are few in the training families, and most have little structure.
+    """
+
+    def is_short(pair: epm.Alignment) -> bool:
+        return max(map(len, pair.sequences)) <= LONGEST_DISTANT
+
+    plain = list(filter(is_short, pairs))
+    drawn = (x.alignment for x in data.training_pairs(24, 0.85, SEED + 4))
+    sources = [x for x in drawn if is_short(x) and samples.shared_pairs(x) >= 0.2]
+    plain += [samples.remote(x, rng) for x in rng.choices(sources, k=len(plain) // 3)]
+    folds = folded([sequence for pair in plain for sequence in pair.sequences])
+    return [([folds[sequence] for sequence in pair.sequences], pair.rows) for pair in plain]
+
+
 def initial_layers(number: int, shape: Shape) -> list[Layer]:
     rng, layers = np.random.default_rng([SEED, number]), []
     for kind, inputs, sizes in [
@@ -129,17 +151,50 @@ def initial_layers(number: int, shape: Shape) -> list[Layer]:
     return layers
 
 
+def distant_layers(common: str) -> list[Layer]:
+    """The layers of round 2 in the text of the `common` rounds, with no weight on helices yet."""
+    layers = []
+    for section in common.split("\n[2 ")[1:]:
+        title, *lines = section.strip().splitlines()
+        rows = {name: list(map(float, row)) for name, *row in map(str.split, lines)}
+        if list(rows)[1:] == CELL_FEATURES:
+            rows = {name: [0.0] * len(rows["bias"]) for name in ["bias", *DISTANT_FEATURES]} | rows
+        layers.append(Layer(f"distant {title[:-1]}", list(rows)[1:], np.array(list(rows.values()))))
+    return layers
+
+
 def fit_round(
     earlier: str, number: int, shape: Shape, given: list[Example], mode: str, steps: int
 ) -> str:
     """The text of one more round, fitted by Adam on what the `earlier` ones find."""
-    rng, layers = random.Random(SEED + number), initial_layers(number, shape)
+    return fit_layers(earlier, number, initial_layers(number, shape), given, mode, steps)
+
+
+def fit_distant(common: str, pairs: list[epm.Alignment]) -> str:
+    """The text of the round for distant RNAs, which starts from round 2."""
+    given = distant_examples(pairs, random.Random(SEED))
+    print(f"{len(given)} examples of distant RNAs", file=sys.stderr)
+    layers, steps = distant_layers(common), STEPS["distant"]
+    return fit_layers(common, len(ROUNDS) + 1, layers, given, "global", steps, gentleness=2)
+
+
+def fit_layers(
+    earlier: str,
+    number: int,
+    layers: list[Layer],
+    given: list[Example],
+    mode: str,
+    steps: int,
+    gentleness: int = 1,
+) -> str:
+    """The text of the fitted `layers`. `gentleness` multiplies the batch and divides the step."""
+    rng = random.Random(SEED + number)
     inputs = _core.Examples(given, mode, _core.Weights(earlier), RESOURCES)
     template = _core.Weights(earlier + "".join(map(str, layers)))
     losses = []
 
     def gradient(values: Array, _: int) -> Array:
-        chosen = rng.sample(range(len(given)), BATCH)
+        chosen = rng.sample(range(len(given)), gentleness * BATCH)
         loss, slopes = inputs.loss(template.with_last_round(values.tolist()), chosen, RESOURCES)
         losses.append(loss)
         clipping = max(float(np.linalg.norm(slopes)) / 0.3, 1)
@@ -147,7 +202,8 @@ def fit_round(
 
     values = np.concatenate([layer.weights.ravel() for layer in layers])
     for slower in (1, 3, 15):
-        values = adam(gradient, values, num_iters=steps // 3, step_size=STEP_SIZE / slower, b2=0.99)
+        size = STEP_SIZE / (gentleness * slower)
+        values = adam(gradient, values, num_iters=steps // 3, step_size=size, b2=0.99)
     print(f"round {number}: loss {mean(losses[-steps // 3 :]):.4f} a base", file=sys.stderr)
     for layer in layers:
         layer.weights.flat[:], values = np.split(values, [layer.weights.size])
@@ -202,6 +258,10 @@ def main() -> None:
         raise SystemExit(__doc__)
     _, mode, path = sys.argv
     rng, pairs, text = random.Random(SEED), training_pairs(), ""
+    if mode == "distant":
+        common = Path(path).read_text(encoding="utf-8").partition("\n[distant ")[0]
+        write_text(path, common + fit_distant(common, pairs))
+        return
     given = local_examples(pairs, rng) if mode == "local" else examples(pairs, rng)
     print(f"{len(pairs)} pairs give {len(given)} examples", file=sys.stderr)
     for number, shape in enumerate(ROUNDS, 1):
@@ -209,6 +269,8 @@ def main() -> None:
     text = fit_bonus(text, pairs) + text
     if mode == "local":
         text = fit_penalty(text, pairs) + text
+    else:
+        text += fit_distant(text, pairs)
     write_text(path, HEADER + text)
 
 

@@ -61,7 +61,7 @@ def rescore(alignment, rnas, exclusion):
 
     def sigma(column):
         x, y = (row[column] for row in alignment.rows)
-        return 120 if x == y != "N" else -100
+        return 0 if "N" in (x, y) else 120 if x == y else -100
 
     def kind(column):
         if None not in column:

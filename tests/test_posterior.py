@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import epmtools as epm
-from benches import data, quality, samples
+from benches import data, distant, quality, samples
 from epmtools import _core
 from scripts import fit_posterior as fitting
 
@@ -16,11 +16,30 @@ from .samples import ASP, CLOVERLEAF, MODES, PHE, ROOT, matches, random_rna
 
 @pytest.mark.parametrize(
     ("name", "floor"),
-    [("bralibase21-k2-sample", 0.890), ("rfam-dev-k2", 0.805), ("ssu-dev-k2", 0.936)],
+    [("bralibase21-k2-sample", 0.900), ("rfam-dev-k2", 0.809), ("ssu-dev-k2", 0.936)],
 )
 def test_accuracy(name, floor, reference_data):
     references = [pair.alignment for pair in data.pairs(name)]
     assert mean(epm.compare(x, epm.align(x.sequences)).compalign for x in references) >= floor
+
+
+def test_accuracy_on_distant_pairs(reference_data):
+    assert mean(map(distant.accuracy, distant.pairs("bralibase21-k2-sample"))) >= 0.735
+
+
+def test_a_remote_relative_is_aligned_by_its_helices():
+    shortened = [PHE[:15] + "---" + PHE[18:], PHE[:44] + "--" + PHE[46:]]
+    reference, rng = epm.Alignment(["a", "b"], shortened, structure=CLOVERLEAF), random.Random(1)
+    pairs = [samples.remote(reference, rng) for _ in range(60)]
+    text = (ROOT / "crates/core/data/posterior.txt").read_text(encoding="utf-8")
+    folds = fitting.folded([sequence for pair in pairs for sequence in pair.sequences])
+
+    def accuracy(weights):
+        found = (fitting.aligned([folds[s] for s in x.sequences], "global", weights) for x in pairs)
+        return mean(epm.compare(x, y["rows"]).compalign for x, y in zip(pairs, found, strict=True))
+
+    without = text.partition("[distant ")[0]
+    assert accuracy(_core.Weights(text)) > accuracy(_core.Weights(without)) + 0.01
 
 
 def test_confidence_is_calibrated(reference_data):
@@ -148,10 +167,12 @@ def test_extreme_input_stays_in_range(rnas, mode):
 
 
 @pytest.mark.parametrize("mode", ["global", "local"])
-@pytest.mark.parametrize("earlier", [0, 1])
+@pytest.mark.parametrize("earlier", [0, 1, 2])
 def test_the_gradient_equals_finite_differences(earlier, mode):
     shapes = fitting.ROUNDS[: earlier + 1]
     rounds = [fitting.initial_layers(number, shape) for number, shape in enumerate(shapes, 1)]
+    if earlier == 2:
+        rounds.append(fitting.distant_layers("".join(map(str, rounds[1]))))
     texts = ["".join(map(str, layers)) for layers in rounds]
     reference = epm.align([PHE[:40], ASP[3:36]], method="gassp")
     given = [([epm.fold(x)._core for x in reference.sequences], reference.rows)]

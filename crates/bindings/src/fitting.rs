@@ -2,7 +2,7 @@
 
 use epmtools_core::dp::{Mode, Path};
 use epmtools_core::pairwise::posterior::{
-    self, BASE_FEATURES, CELL_FEATURES, Example, FIRST_ROUND_OUTPUTS,
+    self, BASE_FEATURES, CELL_FEATURES, Example, FIRST_ROUND_OUTPUTS, HELIX_FEATURES,
 };
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
@@ -23,9 +23,10 @@ impl Weights {
     }
 
     /// The features of bases, those of cells, and the number of outputs of the first round.
+    /// The features of cells from `helix` on are only for the round for distant RNAs.
     #[staticmethod]
     fn layout() -> (Vec<&'static str>, Vec<&'static str>, usize) {
-        (BASE_FEATURES.into(), CELL_FEATURES.into(), FIRST_ROUND_OUTPUTS)
+        (BASE_FEATURES.into(), [&CELL_FEATURES[..], &HELIX_FEATURES].concat(), FIRST_ROUND_OUTPUTS)
     }
 
     /// A copy whose last round has these weights, given in the order of the text format.

@@ -16,14 +16,15 @@ use crate::dp::sankoff::{Gaps, Problem, arc_matches};
 use crate::rna::{Base, PairProbabilities};
 use crate::{Control, Result};
 
-/// The scores of bases.
+/// The scores of bases. An ambiguous base is unknown: against any base that it may be, it scores
+/// zero if it would otherwise score less.
 #[derive(Debug, Clone, Copy)]
 pub enum Substitution<'a> {
     /// One score for equal bases, another for the rest; a pair scores as its two bases.
     Identity {
         /// Two equal, unambiguous bases.
         matched: i32,
-        /// Two bases that differ, or of which one is ambiguous.
+        /// Two bases that differ.
         mismatched: i32,
     },
     /// Tables for bases and for pairs.
@@ -42,11 +43,13 @@ impl Substitution<'_> {
 
     #[inline]
     fn bases(self, x: Base, y: Base) -> i32 {
-        match self {
+        let score = match self {
             Self::Identity { matched, .. } if x.matches(y) => matched,
             Self::Identity { mismatched, .. } => mismatched,
             Self::Ribosum(table) => table.bases(x, y),
-        }
+        };
+        let is_unknown = !x.matches(y) && x.set() & y.set() != 0;
+        if is_unknown { score.max(0) } else { score }
     }
 
     #[inline]

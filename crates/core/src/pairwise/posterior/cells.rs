@@ -1,5 +1,6 @@
 //! The features of each probable match, which the networks weigh in every round after the first.
 
+use super::helices;
 use super::side::{MARGIN, Side, Site};
 use super::summary::Summary;
 use super::support::{Projection, Support, projection};
@@ -47,12 +48,28 @@ pub const CELL_FEATURES: [&str; 37] = [
     "motif",
 ];
 
-/// [`CELL_FEATURES`] of each match. Swapping the RNAs changes none.
-pub(super) fn features(
+/// The indices of the matches before and after each match on its diagonal. One more entry, the last,
+/// stands for none.
+pub(super) fn neighbours(known: &MatchProbabilities) -> Vec<[usize; 2]> {
+    let count = known.matches().len();
+    let mut beside = vec![[count; 2]; count + 1];
+    for (index, found) in known.matches().iter().enumerate() {
+        if let Some(next) = known.find(found.i as usize + 1, found.k as usize + 1) {
+            (beside[index][1], beside[next][0]) = (next, index);
+        }
+    }
+    beside
+}
+
+/// [`CELL_FEATURES`] of each match, and then as many of its `helices` as fill the `WIDTH`. Swapping
+/// the RNAs changes none of the first.
+pub(super) fn features<const WIDTH: usize>(
     sides: &[Side; 2],
     known: &MatchProbabilities,
+    beside: &[[usize; 2]],
     support: &[Support],
     summary: &Summary,
+    helices: &[helices::Features],
 ) -> Batch {
     let [a, b] = sides;
     let projections = [0, 1].map(|from| projection(sides, known, from));
@@ -63,14 +80,6 @@ pub(super) fn features(
     }
     let offered =
         offered.map(|sums| sums.into_iter().map(|sum: f32| 1.0 / sum.sqrt()).collect::<Vec<_>>());
-    // The neighbours of each match on its diagonal; the last entry stands for none.
-    let count = known.matches().len();
-    let mut beside = vec![[count; 2]; count + 1];
-    for (index, found) in known.matches().iter().enumerate() {
-        if let Some(next) = known.find(found.i as usize + 1, found.k as usize + 1) {
-            (beside[index][1], beside[next][0]) = (next, index);
-        }
-    }
     let values: Vec<[f32; 2]> = known
         .matches()
         .iter()
@@ -79,7 +88,7 @@ pub(super) fn features(
         .chain([[0.0; 2]])
         .collect();
 
-    Batch::from_fn(count, |index| -> [f32; CELL_FEATURES.len()] {
+    Batch::from_fn(known.matches().len(), |index| -> [f32; WIDTH] {
         let (found, support) = (known.matches()[index], support[index]);
         let (i, k) = (found.i as usize, found.k as usize);
         let (xs, ys) = (&a.sites[MARGIN + i - 1..][..3], &b.sites[MARGIN + k - 1..][..3]);
@@ -93,7 +102,7 @@ pub(super) fn features(
         };
         let [previous, next] = beside[index];
         let (from_a, from_b) = (implied(&projections[0], i, ys), implied(&projections[1], k, xs));
-        [
+        let common: [f32; CELL_FEATURES.len()] = [
             log2(found.p) / 8.0 + 1.0,
             values[index][0],
             values[previous][0] + values[next][0],
@@ -133,7 +142,14 @@ pub(super) fn features(
             // Equal neighbours within unpaired stretches.
             (before & 1) as f32 * xs[0].roots[2] * ys[0].roots[2]
                 + (after & 1) as f32 * xs[2].roots[2] * ys[2].roots[2],
-        ]
+        ];
+        let mut all = [0.0; WIDTH];
+        let (first, rest) = all.split_at_mut(common.len());
+        first.copy_from_slice(&common);
+        if !rest.is_empty() {
+            rest.copy_from_slice(&helices[index]);
+        }
+        all
     })
 }
 
@@ -156,7 +172,7 @@ fn equal(groups: u32) -> u32 {
 
 /// Within 0.01 of the binary logarithm, which is all that a feature needs.
 #[inline(always)]
-fn log2(value: f32) -> f32 {
+pub(super) fn log2(value: f32) -> f32 {
     let fraction = f32::from_bits(value.to_bits() & 0x007f_ffff | 0x3f80_0000) - 1.0;
     ((value.to_bits() >> 23) as i32 - 127) as f32 + fraction * (1.3466 - 0.3466 * fraction)
 }

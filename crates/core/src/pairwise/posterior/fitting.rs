@@ -1,5 +1,5 @@
 //! What fitting the weights needs: the likelihood of a reference alignment given its two RNAs, and
-//! the gradient of that. Rounds are fitted one after another.
+//! the gradient of that. Rounds are fitted one after another, and the one for distant RNAs last.
 
 use super::round::{Activations, Cells, EMBEDDING, Inputs, Round, ramp};
 use super::side::Side;
@@ -15,6 +15,9 @@ use crate::{Control, Result};
 const RULED_OUT: f32 = 1e-6;
 /// The log weight of a local alignment's end where it would cut the reference short.
 const CUT_SHORT: f32 = -60.0;
+
+/// The rounds that are fitted before the one for distant RNAs.
+const COMMON_ROUNDS: usize = 2;
 
 /// A reference alignment, with the inputs of the round that is being fitted.
 pub struct Example {
@@ -42,7 +45,8 @@ impl Example {
         Ok((losses.iter().map(|loss| loss.0).sum::<f64>() / losses.len() as f64, gradient))
     }
 
-    /// An example for the round after those that `fitted` has.
+    /// An example for the round after those that `fitted` has. After the common rounds, that is
+    /// the one for distant RNAs.
     pub fn new(
         rnas: [Folded; 2],
         reference: &Path,
@@ -56,10 +60,12 @@ impl Example {
             refuse!("the reference does not align these RNAs");
         }
         let mut inputs = Inputs::first(&sides, Band::full(n, m), mode);
-        for round in &fitted.rounds {
+        let is_distant = fitted.rounds.len() >= COMMON_ROUNDS;
+        for round in &fitted.rounds[..if is_distant { 1 } else { fitted.rounds.len() }] {
             let known =
                 fitted.run(round, &inputs, &Anchors::default(), mode, LEAST_PASSED_ON, control)?;
-            inputs = Inputs::after(&sides, known, mode, control)?;
+            let next = if is_distant { Inputs::distant } else { Inputs::after };
+            inputs = next(&sides, known, mode, control)?;
         }
         Ok(Self {
             sides,
@@ -73,7 +79,11 @@ impl Example {
     /// The negative log likelihood per base under this example's round of `weights`, and its
     /// derivatives by that round's weights, in the order of the text format.
     pub fn loss(&self, weights: &Weights, control: &Control) -> Result<(f64, Vec<f32>)> {
-        let Some(round) = weights.rounds.get(self.round) else {
+        let round = match self.round {
+            ..COMMON_ROUNDS => weights.rounds.get(self.round),
+            _ => weights.distant.as_ref(),
+        };
+        let Some(round) = round else {
             refuse!("the weights have no round {}", self.round + 1);
         };
         let activations = round.activations(&self.inputs, control.level);
@@ -209,7 +219,7 @@ impl Example {
 impl Weights {
     /// Replaces the weights of the last round, given in the order of the text format.
     pub fn set_last_round(&mut self, values: &[f32]) -> Result<()> {
-        let round = self.rounds.last_mut().into_iter();
+        let round = self.distant.as_mut().or(self.rounds.last_mut()).into_iter();
         let layers = round.flat_map(|round| round.bases.0.iter_mut().chain(&mut round.cells.0));
         let weights: Vec<&mut f32> = layers.flat_map(|layer| &mut layer.weights).collect();
         if weights.len() != values.len() || values.iter().any(|value| !value.is_finite()) {

@@ -3,6 +3,7 @@
 //! The probabilities come from a conditional random field ([`crate::dp::crf`]), whose weights small
 //! neural networks compute from features of the RNAs. This is done in rounds: each round sees the
 //! matches that the last one found, and how well they agree with the base pairs of both RNAs.
+//! For two distant RNAs, a round that also weighs whole helices takes the place of the second.
 //! Finally, *decoding* picks the alignment in which most bases are expected to have the right
 //! partner.
 //!
@@ -12,10 +13,12 @@ mod bases;
 mod cells;
 mod decode;
 mod fitting;
+mod helices;
 mod round;
 mod side;
 mod summary;
 mod support;
+mod unknown;
 mod weights;
 
 pub use super::matches::{Match, MatchProbabilities};
@@ -23,6 +26,7 @@ pub use bases::BASE_FEATURES;
 pub use cells::CELL_FEATURES;
 pub(crate) use decode::{Decoder, LEAST_DECODED};
 pub use fitting::Example;
+pub use helices::HELIX_FEATURES;
 pub use round::FIRST_ROUND_OUTPUTS;
 pub use weights::Weights;
 
@@ -80,6 +84,13 @@ impl Decoded {
 const LEAST_MATCH: f32 = 1e-4;
 /// Less probable matches do not enter the next round.
 const LEAST_PASSED_ON: f32 = 1e-3;
+/// Two RNAs are distant if a smaller share of their matches in the first round is of equal bases.
+const DISTANT_IDENTITY: f32 = 0.65;
+/// Longer RNAs gain nothing from the round for distant ones, and its time grows fast with length.
+const LONGEST_DISTANT: usize = 200;
+/// That round aligns from end to end, so it is not for a fragment: the shorter RNA must have this
+/// share of the longer one's length.
+const LEAST_LENGTH_RATIO: f32 = 0.7;
 
 impl Weights {
     /// The `given` weights, or else the built-in ones for this mode.
@@ -87,9 +98,19 @@ impl Weights {
         given.unwrap_or_else(|| Self::built_in(mode))
     }
 
-    /// The probabilities of matches.
+    /// The probabilities of matches, where many pairs of RNAs are compared, as in a family.
     pub fn match_probabilities(&self, task: Task, control: &Control) -> Result<MatchProbabilities> {
         self.after_rounds(self.rounds.len(), task, control)
+    }
+
+    /// The probabilities of matches where the two RNAs are all that there is. They differ from
+    /// [`Self::match_probabilities`] only if the RNAs are distant.
+    pub fn pair_probabilities(&self, task: Task, control: &Control) -> Result<MatchProbabilities> {
+        let (n, m) = task.band.lengths();
+        let suits = task.mode == Mode::Global
+            && n.max(m) <= LONGEST_DISTANT
+            && n.min(m) as f32 >= LEAST_LENGTH_RATIO * n.max(m) as f32;
+        self.through(&self.rounds, self.distant.as_ref().filter(|_| suits), task, control)
     }
 
     /// The probabilities of matches after the first `rounds`.
@@ -99,18 +120,33 @@ impl Weights {
         task: Task,
         control: &Control,
     ) -> Result<MatchProbabilities> {
-        let Some((first, later)) = self.rounds[..rounds.min(self.rounds.len())].split_first()
-        else {
+        self.through(&self.rounds[..rounds.min(self.rounds.len())], None, task, control)
+    }
+
+    /// Runs the `rounds`, or for distant RNAs the first of them and then the `distant` one.
+    fn through(
+        &self,
+        rounds: &[Round],
+        distant: Option<&Round>,
+        task: Task,
+        control: &Control,
+    ) -> Result<MatchProbabilities> {
+        let Some((first, later)) = rounds.split_first() else {
             refuse!("the weights have no rounds");
         };
         task.band.require(8, control)?;
-        let sides = task.rnas.map(Side::new);
+        let sides = task.rnas.map(|rna| Side::new(rna).with_unknown_bases());
         let run = |round, inputs, is_last: bool| {
             let least = if is_last { LEAST_MATCH } else { LEAST_PASSED_ON };
             self.run(round, &inputs, task.anchors, task.mode, least, control)
         };
         let inputs = Inputs::first(&sides, task.band.clone(), task.mode);
         let mut known = run(first, inputs, later.is_empty())?;
+        if let Some(round) =
+            distant.filter(|_| summary::identity(&sides, &known) < DISTANT_IDENTITY)
+        {
+            return run(round, Inputs::distant(&sides, known, task.mode, control)?, true);
+        }
         for (index, round) in later.iter().enumerate() {
             let inputs = Inputs::after(&sides, known, task.mode, control)?;
             known = run(round, inputs, index + 1 == later.len())?;
@@ -140,7 +176,7 @@ impl Weights {
 
     /// The alignment of greatest expected accuracy, and the confidence of each of its columns.
     pub fn align(&self, task: Task, control: &Control) -> Result<Decoded> {
-        let known = self.match_probabilities(task, control)?;
+        let known = self.pair_probabilities(task, control)?;
         let path = self.decode(task, &known, control)?;
         let confidence = decode::confidence(&known, &path);
         Ok(Decoded { path, confidence, known })

@@ -3,13 +3,16 @@
 //! The first round weighs every cell, by the dot product of two embeddings. Later rounds weigh only
 //! the matches that the round before found probable, each by a network.
 
+use super::cells::CELL_FEATURES;
+use super::helices::{HELIX_FEATURES, Helices};
 use super::side::Side;
 use super::summary::Summary;
-use super::{cells, support};
+use super::{cells, support, unknown};
 use crate::dp::crf::{Boundary, CLASSES, Field};
 use crate::dp::{Band, Mode};
 use crate::network::{Batch, Network};
 use crate::pairwise::matches::MatchProbabilities;
+use crate::rna::Base;
 use crate::simd::{Aligned, Level, Simd, Vector, WithSimd};
 use crate::{Control, Result};
 
@@ -32,6 +35,8 @@ pub(super) struct Round {
 pub(super) struct Inputs {
     pub bases: [Batch; 2],
     pub cells: Cells,
+    /// The bases of both RNAs, if any is marked as unknown.
+    unknown: Option<[Vec<Base>; 2]>,
 }
 
 pub(super) enum Cells {
@@ -40,8 +45,16 @@ pub(super) enum Cells {
 }
 
 impl Inputs {
+    fn new(sides: &[Side; 2], summary: &Summary, cells: Cells, mode: Mode) -> Self {
+        let other = |side: usize| (mode != Mode::Local).then(|| sides[1 - side].len());
+        let bases = [0, 1].map(|side| sides[side].features(other(side), summary, side));
+        let has_unknown = sides.iter().any(|side| side.has_unknown);
+        let unknown = has_unknown.then(|| sides.each_ref().map(|side| side.bases.clone()));
+        Self { bases, cells, unknown }
+    }
+
     pub fn first(sides: &[Side; 2], band: Band, mode: Mode) -> Self {
-        Self { bases: base_features(sides, &Summary::default(), mode), cells: Cells::All(band) }
+        Self::new(sides, &Summary::default(), Cells::All(band), mode)
     }
 
     pub fn after(
@@ -50,19 +63,37 @@ impl Inputs {
         mode: Mode,
         control: &Control,
     ) -> Result<Self> {
-        let task = || format!("weighing {} probable matches", known.matches().len());
-        control.require(
-            400 * known.matches().len() as u64,
-            task,
-            "use a band `band` or anchors `anchors`",
-        )?;
-        let support = support::support(sides, &known, control)?;
-        let summary = Summary::new(sides, &known, &support);
-        let features = cells::features(sides, &known, &support, &summary);
-        Ok(Self {
-            bases: base_features(sides, &summary, mode),
-            cells: Cells::Probable(known, features),
-        })
+        require_memory(&known, control)?;
+        let support = support::support(sides, &known, control, |_| {})?;
+        let (summary, beside) = (Summary::new(sides, &known, &support), cells::neighbours(&known));
+        let features = cells::features::<{ CELL_FEATURES.len() }>(
+            sides,
+            &known,
+            &beside,
+            &support,
+            &summary,
+            &[],
+        );
+        Ok(Self::new(sides, &summary, Cells::Probable(known, features), mode))
+    }
+
+    /// As [`Self::after`], with the features of helices too.
+    pub fn distant(
+        sides: &[Side; 2],
+        known: MatchProbabilities,
+        mode: Mode,
+        control: &Control,
+    ) -> Result<Self> {
+        require_memory(&known, control)?;
+        let beside = cells::neighbours(&known);
+        let mut helices = Helices::new(sides, &known, &beside);
+        let support = support::support(sides, &known, control, |shared| helices.visit(shared))?;
+        let (summary, helices) =
+            (Summary::new(sides, &known, &support), helices.features(control)?);
+        let features = cells::features::<{ CELL_FEATURES.len() + HELIX_FEATURES.len() }>(
+            sides, &known, &beside, &support, &summary, &helices,
+        );
+        Ok(Self::new(sides, &summary, Cells::Probable(known, features), mode))
     }
 
     pub fn band(&self) -> &Band {
@@ -73,9 +104,10 @@ impl Inputs {
     }
 }
 
-fn base_features(sides: &[Side; 2], summary: &Summary, mode: Mode) -> [Batch; 2] {
-    let other = |side: usize| (mode != Mode::Local).then(|| sides[1 - side].len());
-    [0, 1].map(|side| sides[side].features(other(side), summary, side))
+fn require_memory(known: &MatchProbabilities, control: &Control) -> Result<()> {
+    let count = known.matches().len();
+    let task = || format!("weighing {count} probable matches");
+    control.require(400 * count as u64, task, "use a band `band` or anchors `anchors`")
 }
 
 /// The output of every layer of a round's networks.
@@ -137,7 +169,11 @@ impl Activations {
             (0..outputs.len()).map(boundary).collect()
         });
         let mode = if mode == Mode::Local { mode } else { Mode::Semiglobal };
-        Field { band, mode, matches, boundaries }
+        let mut field = Field { band, mode, matches, boundaries };
+        if let Some([a, b]) = &inputs.unknown {
+            unknown::weigh(&mut field, [a, b], penalty);
+        }
+        field
     }
 }
 

@@ -1,5 +1,6 @@
 //! One RNA as the rounds see it: its bases, their neighbours and their pairs.
 
+use super::unknown::is_unknown;
 use crate::pairwise::Folded;
 use crate::rna::{Base, PairProbabilities};
 
@@ -20,6 +21,8 @@ pub(super) struct Site {
     /// The base itself, likewise.
     pub bit: u8,
     pub code: u8,
+    /// Whether [`Side::with_unknown_bases`] has marked it.
+    pub is_unknown: bool,
 }
 
 /// One RNA, prepared for every round.
@@ -30,6 +33,9 @@ pub(super) struct Side {
     pub pairs: PairProbabilities,
     /// For each boundary, the probability that the bases beside it are stacked in a helix.
     pub stacked: Vec<f32>,
+    pub bases: Vec<Base>,
+    /// Whether any site is marked as unknown.
+    pub has_unknown: bool,
 }
 
 impl Side {
@@ -56,7 +62,17 @@ impl Side {
                 stacked[outer.j] += outer.p.min(inner.p) as f32;
             }
         }
-        Self { sites, pairs, stacked }
+        Self { sites, pairs, stacked, bases: rna.bases.to_vec(), has_unknown: false }
+    }
+
+    /// Marks the ambiguous bases, so that they count as unknown. Fitting does without this: the
+    /// rule for them is fixed, and has no gradient.
+    pub fn with_unknown_bases(mut self) -> Self {
+        for (site, &base) in self.sites[MARGIN..].iter_mut().zip(&self.bases) {
+            site.is_unknown = is_unknown(base);
+            self.has_unknown |= site.is_unknown;
+        }
+        self
     }
 
     pub fn len(&self) -> usize {

@@ -12,8 +12,8 @@ pub(super) struct Summary {
     pub matched: [Vec<f32>; 2],
     /// For each base, the expected support of its match.
     pub conserved: [Vec<f32>; 2],
-    /// Over the expected matches, each centred and scaled: the share of equal bases, the mean
-    /// probability, and the mean support.
+    /// Over the expected matches of known bases, each centred and scaled: the share of equal bases,
+    /// the mean probability, and the mean support.
     pub identity: f32,
     pub certainty: f32,
     pub agreement: f32,
@@ -27,8 +27,12 @@ impl Summary {
             let (i, k, p) = (found.i as usize, found.k as usize, found.p);
             conserved[0][i] += p * support.plain;
             conserved[1][k] += p * support.plain;
+            let (x, y) = (&a.sites[MARGIN + i], &b.sites[MARGIN + k]);
+            if x.is_unknown || y.is_unknown {
+                continue;
+            }
             total += p;
-            equal += p * f32::from(a.sites[MARGIN + i].bit & b.sites[MARGIN + k].bit != 0);
+            equal += p * f32::from(x.bit & y.bit != 0);
             certain += p * p;
             supported += p * support.plain;
         }
@@ -40,4 +44,15 @@ impl Summary {
             agreement: 4.0 * ((supported / total).min(1.0) - 0.25),
         }
     }
+}
+
+/// The share of equal bases among the expected matches of known bases; 1 if there are none.
+pub(super) fn identity([a, b]: &[Side; 2], known: &MatchProbabilities) -> f32 {
+    let (mut total, mut equal) = (1e-3, 1e-3);
+    for found in known.matches() {
+        let (x, y) = (&a.sites[MARGIN + found.i as usize], &b.sites[MARGIN + found.k as usize]);
+        total += found.p * f32::from(!(x.is_unknown || y.is_unknown));
+        equal += found.p * f32::from(x.bit & y.bit != 0);
+    }
+    equal / total
 }

@@ -1,5 +1,6 @@
 //! Structural support: a match is likelier if the partners of its two bases are matched too.
 
+use super::helices::SharedPair;
 use super::side::{MARGIN, Side};
 use crate::dp::sankoff::each_arc_match;
 use crate::pairwise::matches::MatchProbabilities;
@@ -21,11 +22,12 @@ pub(super) struct Support {
     pub covarying: f32,
 }
 
-/// The support of each match.
+/// The support of each match. `visit` is shown each two pairs that lend some.
 pub(super) fn support(
     [a, b]: &[Side; 2],
     known: &MatchProbabilities,
     control: &Control,
+    mut visit: impl FnMut(SharedPair),
 ) -> Result<Vec<Support>> {
     let mut sums = vec![Support::default(); known.matches().len()];
     let roots = [a, b].map(|side| {
@@ -44,6 +46,7 @@ pub(super) fn support(
         let Some((left, right)) = known.position(p.i, q.i).zip(known.position(p.j, q.j)) else {
             return;
         };
+        visit(SharedPair { pairs: [x, y], left, right });
         let root = roots[0][x] * roots[1][y];
         let mean = root * root;
         for (here, there) in [(left, right), (right, left)] {

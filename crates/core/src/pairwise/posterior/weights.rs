@@ -1,12 +1,14 @@
 //! The fitted weights, and their text format.
 //!
 //! A line `[2 cells]` starts a layer of round 2's network for cells; each following line is the
-//! name of an input and its weight in each unit. `name = value` sets a constant.
+//! name of an input and its weight in each unit. The round for distant RNAs comes last, as in
+//! `[distant cells]`. `name = value` sets a constant.
 
 use std::sync::OnceLock;
 
 use super::bases::BASE_FEATURES;
 use super::cells::CELL_FEATURES;
+use super::helices::HELIX_FEATURES;
 use super::round::{FIRST_ROUND_OUTPUTS, Round};
 use crate::Result;
 use crate::dp::Mode;
@@ -21,6 +23,8 @@ const LOCAL: &str = include_str!("../../../data/posterior-local.txt");
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Weights {
     pub(super) rounds: Vec<Round>,
+    /// For distant RNAs, this follows the first round in place of the others.
+    pub(super) distant: Option<Round>,
     /// In local mode, subtracted from the log weight of every aligned base.
     pub local_penalty: f32,
     /// In decoding, the reward for matching two certain pairs.
@@ -54,7 +58,7 @@ impl Weights {
         for section in sections {
             weights.read_layer(section[0], &section[1..])?;
         }
-        for (index, round) in weights.rounds.iter().enumerate() {
+        for (index, round) in weights.rounds.iter().chain(&weights.distant).enumerate() {
             let last = |network: &Network| network.0.last().map(|layer| layer.units);
             let expected =
                 if index == 0 { (FIRST_ROUND_OUTPUTS, None) } else { (Boundary::WEIGHTS, Some(1)) };
@@ -68,15 +72,22 @@ impl Weights {
     fn read_layer(&mut self, heading: &str, lines: &[&str]) -> Result<()> {
         let title = heading.trim_matches(['[', ']']);
         let (round, kind) = title.split_once(' ').unwrap_or_default();
-        if round != self.rounds.len().to_string() {
-            self.rounds.push(Round::default());
-        }
-        let (Some(round), "bases" | "cells") = (self.rounds.last_mut(), kind) else {
+        let is_distant = round == "distant";
+        let round = if is_distant {
+            Some(self.distant.get_or_insert_default())
+        } else {
+            if round != self.rounds.len().to_string() {
+                self.rounds.push(Round::default());
+            }
+            self.rounds.last_mut()
+        };
+        let (Some(round), "bases" | "cells") = (round, kind) else {
             refuse!("unknown section [{title}] in the weights");
         };
         let (network, features) = match kind {
-            "bases" => (&mut round.bases, &BASE_FEATURES[..]),
-            _ => (&mut round.cells, &CELL_FEATURES[..]),
+            "bases" => (&mut round.bases, BASE_FEATURES.to_vec()),
+            _ if is_distant => (&mut round.cells, [&CELL_FEATURES[..], &HELIX_FEATURES].concat()),
+            _ => (&mut round.cells, CELL_FEATURES.to_vec()),
         };
         // Each row's name, and how many weights it has.
         let (mut rows, mut weights) = (Vec::with_capacity(lines.len()), Vec::new());
@@ -91,7 +102,7 @@ impl Weights {
         let units = rows.first().map_or(0, |&(_, count)| count);
         let inputs_agree = match network.0.last() {
             Some(below) => rows.len() == below.units + 1,
-            None => rows.iter().skip(1).map(|(name, _)| name).eq(features),
+            None => rows.iter().skip(1).map(|(name, _)| name).eq(&features),
         };
         if units == 0 || !inputs_agree || rows.iter().any(|&(_, count)| count != units) {
             refuse!("section [{title}] of the weights does not fit its inputs; fit them again");
