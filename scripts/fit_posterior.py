@@ -211,7 +211,7 @@ def fit_layers(
 
 
 def aligned(rnas: list[_core.Rna], mode: str, weights: _core.Weights) -> "_core.Aligned":
-    job = Job(rnas, mode, [], True, RESOURCES)
+    job = Job(rnas, mode, [], RESOURCES)
     return _core.align_pair(job, _core.Guide.full(job), _core.Method.posterior(weights), False)[0]
 
 

@@ -34,8 +34,9 @@ def test_the_header_keeps_every_field(release, name, entry, lines, tmp_path):
 
 
 def is_current(entry):
-    """MuLoRA's scores were corrected since, so its blocks are done again."""
-    return "MuloraScoring" not in json.dumps(entry)
+    """The scores of MuLoRA and of the default matrix changed since, so they are done again."""
+    is_default_matrix = entry["call"] == "score_matrix" and list(entry["options"]) == ["rnas"]
+    return not is_default_matrix and "MuloraScoring" not in json.dumps(entry)
 
 
 @each("checkpoints", lambda entry: not is_current(entry))

@@ -45,7 +45,7 @@ fn with_members<T>(
     control: &Control,
     then: impl FnOnce(&Rows, &[Member]) -> Result<T>,
 ) -> Result<T> {
-    let rows = Rows::parse(&Vec::from_iter(given.iter().map(|row| &row.0)), control)?;
+    let rows = Rows::parse(&Vec::from_iter(given.iter().map(|row| row.0.clone())), control)?;
     let chosen = rows.chosen(MOST_ROWS, |row| given[row].1.get().is_told());
     let unfolded = chosen.iter().filter(|&&row| given[row].1.get().pairs.is_none()).count();
     control.begin("folding", chosen.len());

@@ -16,7 +16,6 @@ pub struct Job {
     #[pyo3(from_py_with = mode)]
     mode: Mode,
     anchors: Vec<(usize, usize)>,
-    pub lonely_pairs: bool,
     resources: Resources,
     #[pyo3(from_py_with = sites)]
     sites: Vec<Vec<Site>>,

@@ -74,7 +74,7 @@ pub fn score_pair(py: Python, job: Job, guide: &Guide, method: &Method) -> PyRes
 #[pyfunction]
 pub fn match_probabilities(py: Python, job: Job, guide: &Guide) -> PyResult<Vec<(u32, u32, f32)>> {
     job.run(py, |job, control| {
-        let known = Weights::built_in(job.mode).match_probabilities(job.task(&guide.0), control)?;
+        let known = Weights::built_in(job.mode).pair_probabilities(job.task(&guide.0), control)?;
         Ok(known.matches().iter().map(|found| (found.i, found.k, found.p)).collect())
     })
 }

@@ -34,7 +34,6 @@ class Job:
     rnas: Sequence[_core.Rna]
     mode: str
     anchors: list[tuple[int, int]]
-    lonely_pairs: bool
     resources: Resources
     sites: Sequence[Sequence[Site]] = ((), ())
     motif_score: float = 0
@@ -104,7 +103,7 @@ def _prepared(given: list[Rna], plan: Plan) -> tuple[Job, _core.Guide, preparing
     rnas = preparing.prepared(given, plan) if needs_structures else given
     predicted = any(rna._structure is None for rna in given)
     cores, matches = [rna._core for rna in rnas], _anchor_matches(anchors, rnas, predicted, plan)
-    job = Job(cores, plan.mode, matches, plan.lonely_pairs, plan.resources)
+    job = Job(cores, plan.mode, matches, plan.resources)
     guide = _first_guide(job, rnas, plan)
     if not in_windows and plan.band != "gassp":
         guide.require(job)
@@ -138,7 +137,7 @@ def _anchor_matches(
         min_size = _core.reliable_epm_size(*map(len, rnas)) if predicted else MIN_SIZE
         structured = preparing.with_structures(rnas, plan)
         chain = best_chain(Epms(structured, min_size, plan.resources))
-        job = Job([rna._core for rna in rnas], plan.mode, [], plan.lonely_pairs, plan.resources)
+        job = Job([rna._core for rna in rnas], plan.mode, [], plan.resources)
         with step("weighing the anchors"):
             return _core.supported_matches(job, chain.pairs)
     if any(len(anchor) != 2 for anchor in anchors):

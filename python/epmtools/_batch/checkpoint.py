@@ -15,6 +15,8 @@ from .._base.wording import either, hint
 from .._base.writing import attempt, naming
 
 FORMAT_VERSION = 1
+NEUTRAL_N = 4
+"""The version of scoring from which an ambiguous base counts as unknown, not as a mismatch."""
 _SYNC_SECONDS = 5
 
 

@@ -133,6 +133,9 @@ def scores(
 def _scoring_version(rnas: Sequence[Rna], measure: Measure) -> int:
     """The version in which the scores of these RNAs last changed."""
     method = measure.plan.algorithm
+    # An ambiguous base was once a mismatch, in scores and in finding the band.
+    if not measure.is_chain and any(set(rna.sequence) - set("ACGU") for rna in rnas):
+        return checkpoints.NEUTRAL_N
     # Before version 3, a saved fold of the whole RNA stood in for one in windows.
     if method.folding == "windows" and any(rna._folded_with is not None for rna in rnas):
         return 3

@@ -75,5 +75,7 @@ def _align_clusters(tree: RnaTree, measure: Measure, folder: Path) -> None:
             if not warned:
                 warn(f"{cause}, so such clusters are aligned by {setting('method', plan.method)}")
             warned = True
+        plan = plan.copy()
+        plan.reviews = False  # This command has no --orient to offer.
         folder.mkdir(parents=True, exist_ok=True)
         jobs.alignment([tree.rnas[x] for x in cluster], plan).write(folder / f"cluster{number}.sto")

@@ -1,6 +1,7 @@
 //! The rows that stand for an alignment, and their weights. Near copies share one vote.
 
 use crate::error::refuse;
+use crate::multiple::extents;
 use crate::rna::Base;
 use crate::{Control, Result};
 
@@ -9,17 +10,22 @@ pub(super) const INNER_GAP: u8 = 4;
 /// The code of an ambiguous base, or of a column beyond the ends of a row: neither says anything.
 pub(super) const UNKNOWN: u8 = 5;
 
+/// A fragment folds unlike its whole RNA, so all fragments together weigh at most this share of the
+/// whole rows.
+const MOST_OF_FRAGMENTS: f32 = 0.25;
+
 /// The rows of an alignment, as codes.
 pub struct Rows {
     pub(super) codes: Vec<Vec<u8>>,
     pub(super) width: usize,
+    is_fragment: Vec<bool>,
 }
 
 impl Rows {
     /// Reads rows of equal length, with `-` for gaps.
-    pub fn parse(rows: &[impl AsRef<str>], control: &Control) -> Result<Self> {
-        let width = rows.first().map_or(0, |row| row.as_ref().len());
-        if rows.is_empty() || rows.iter().any(|row| row.as_ref().len() != width) {
+    pub fn parse(rows: &[String], control: &Control) -> Result<Self> {
+        let width = rows.first().map_or(0, String::len);
+        if rows.is_empty() || rows.iter().any(|row| row.len() != width) {
             refuse!("an alignment needs rows of equal length");
         }
         let task = || format!("the structure of {} rows of {width} columns", rows.len());
@@ -36,7 +42,8 @@ impl Rows {
             codes[row.trim_end_matches('-').len()..].fill(UNKNOWN);
             codes
         };
-        Ok(Self { codes: rows.iter().map(|row| codes(row.as_ref())).collect(), width })
+        let is_fragment = extents(rows).into_iter().map(|extent| extent.len() < width).collect();
+        Ok(Self { codes: rows.iter().map(|row| codes(row)).collect(), width, is_fragment })
     }
 
     /// At most `most` different rows, the same ones in whatever order the rows are given. Of many,
@@ -77,7 +84,13 @@ impl Rows {
             let sum: f32 = shares.iter().zip(codes).map(|(x, &code)| x[code as usize]).sum();
             sum / codes.iter().filter(|&&code| code < INNER_GAP).count().max(1) as f32
         };
-        let weights = Vec::from_iter(rows.iter().map(weight));
+        let mut weights = Vec::from_iter(rows.iter().map(weight));
+        let mut sums = [0.0; 2];
+        rows.iter().zip(&weights).for_each(|(&row, x)| sums[usize::from(self.is_fragment[row])] += x);
+        if sums[0] > 0.0 && sums[1] > MOST_OF_FRAGMENTS * sums[0] {
+            let fragments = weights.iter_mut().zip(rows).filter(|x| self.is_fragment[*x.1]);
+            fragments.for_each(|(weight, _)| *weight *= MOST_OF_FRAGMENTS * sums[0] / sums[1]);
+        }
         let total: f32 = weights.iter().sum();
         weights.into_iter().map(|weight| weight / total).collect()
     }

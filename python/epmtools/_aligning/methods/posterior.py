@@ -10,6 +10,7 @@ class _Posterior(Method):
     family_modes = MODES
     options = ("motifs",)
     has_match_probabilities = True
+    scoring_version = 4  # Before that, distant RNAs had no round of their own.
 
     def for_core(self, options: AlignOptions) -> _core.Method:
         return _core.Method.posterior(None)

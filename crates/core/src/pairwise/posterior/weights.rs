@@ -14,7 +14,7 @@ use crate::Result;
 use crate::dp::Mode;
 use crate::dp::crf::Boundary;
 use crate::error::refuse;
-use crate::network::{Layer, Network};
+use crate::network::{Network, number, sections};
 
 const WHOLE: &str = include_str!("../../../data/posterior.txt");
 const LOCAL: &str = include_str!("../../../data/posterior-local.txt");
@@ -45,18 +45,16 @@ impl Weights {
     pub fn parse(text: &str) -> Result<Self> {
         let mut weights = Self::default();
         let lines: Vec<&str> = text.lines().collect();
-        let mut sections = lines.chunk_by(|_, next| !next.starts_with('[')).peekable();
-        let constants = sections.next_if(|lines| !lines[0].starts_with('['));
-        for line in constants.unwrap_or_default() {
-            match line.split_once(" = ") {
-                Some(("local_penalty", value)) => weights.local_penalty = number(value)?,
-                Some(("pair_bonus", value)) => weights.pair_bonus = number(value)?,
-                _ if line.is_empty() || line.starts_with('#') => {}
-                _ => refuse!("unknown line in the weights: {line}"),
-            }
+        let (constants, layers) = sections(&lines)?;
+        for (name, value) in constants {
+            *match name {
+                "local_penalty" => &mut weights.local_penalty,
+                "pair_bonus" => &mut weights.pair_bonus,
+                _ => refuse!("unknown constant in the weights: {name}"),
+            } = number(value)?;
         }
-        for section in sections {
-            weights.read_layer(section[0], &section[1..])?;
+        for (title, lines) in layers {
+            weights.read_layer(title, lines)?;
         }
         for (index, round) in weights.rounds.iter().chain(&weights.distant).enumerate() {
             let last = |network: &Network| network.0.last().map(|layer| layer.units);
@@ -69,8 +67,7 @@ impl Weights {
         Ok(weights)
     }
 
-    fn read_layer(&mut self, heading: &str, lines: &[&str]) -> Result<()> {
-        let title = heading.trim_matches(['[', ']']);
+    fn read_layer(&mut self, title: &str, lines: &[&str]) -> Result<()> {
         let (round, kind) = title.split_once(' ').unwrap_or_default();
         let is_distant = round == "distant";
         let round = if is_distant {
@@ -89,33 +86,7 @@ impl Weights {
             _ if is_distant => (&mut round.cells, [&CELL_FEATURES[..], &HELIX_FEATURES].concat()),
             _ => (&mut round.cells, CELL_FEATURES.to_vec()),
         };
-        // Each row's name, and how many weights it has.
-        let (mut rows, mut weights) = (Vec::with_capacity(lines.len()), Vec::new());
-        for mut words in lines.iter().map(|line| line.split_ascii_whitespace()) {
-            let Some(name) = words.next() else { continue };
-            let before = weights.len();
-            for word in words {
-                weights.push(number(word)?);
-            }
-            rows.push((name, weights.len() - before));
-        }
-        let units = rows.first().map_or(0, |&(_, count)| count);
-        let inputs_agree = match network.0.last() {
-            Some(below) => rows.len() == below.units + 1,
-            None => rows.iter().skip(1).map(|(name, _)| name).eq(&features),
-        };
-        if units == 0 || !inputs_agree || rows.iter().any(|&(_, count)| count != units) {
-            refuse!("section [{title}] of the weights does not fit its inputs; fit them again");
-        }
-        network.0.push(Layer { units, weights });
-        Ok(())
-    }
-}
-
-fn number(word: &str) -> Result<f32> {
-    match word.parse::<f32>() {
-        Ok(value) if value.is_finite() => Ok(value),
-        _ => refuse!("'{word}' in the weights is not a number"),
+        network.read_layer(title, lines, &features)
     }
 }
 
