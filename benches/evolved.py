@@ -13,8 +13,8 @@ _PAIRS = ("GC", "CG", "AU", "UA")
 def evolved(rows: int, structure: str, depth: float, rng: random.Random) -> list[str]:
     """Rows without gaps, about `depth` substitutions a column from their root.
 
-    Unpaired columns have their own rates and favourite bases, transitions are commoner than other changes,
-    and some branches are much longer than others. The two columns of a pair change together.
+    Unpaired columns have their own rates and favourite bases, transitions are commoner than other
+    changes, and some branches are much longer than others. The columns of a pair change together.
     """
     rates = [rng.gammavariate(1.5, 1 / 1.5) if x == "." else 1 for x in structure]
     shares = [[rng.gammavariate(2, 1) for _ in "ACGU"] for _ in structure]

@@ -7,6 +7,7 @@ Rebuild afterwards. `docs/consensus.md` describes the model and the fit.
 
 import random
 import sys
+import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from statistics import mean
@@ -175,6 +176,7 @@ def knot_samples(given: Sequence[Sample]) -> list[Sample]:
 def main() -> None:
     if len(sys.argv) != 2:
         raise SystemExit(__doc__)
+    warnings.simplefilter("ignore", epm.InputWarning)  # Some distant members count as outliers.
     given, text = samples(), f"trust = {TRUST}\n"
     print(f"{len(given)} alignments", file=sys.stderr)
     for stage in STAGES[:2]:
