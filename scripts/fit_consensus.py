@@ -34,6 +34,9 @@ DISTANT = 0.72
 TRUST = 0.7
 THRESHOLDS = (0.35, 0.4, 0.45, 0.5)
 KNOT_THRESHOLDS = (0.25, 0.3, 0.35, 0.4, 0.5)
+# The networks do better on the families that they were fitted on than on new ones, which favours a
+# high threshold. So the lowest is taken whose F1 is this near the best.
+TOLERANCES = {"threshold": 0.002, "knot_threshold": 0}
 BATCH = 24
 STEP_SIZE = 0.006
 FOLDING = Folding(OPTIONS, MIN_PROBABILITY, bounds_long=True)
@@ -163,7 +166,8 @@ def best_constant(name: str, values: Sequence[float], rest: str, given: Sequence
     merits = [mean_f1(text + rest, given, name == "knot_threshold") for text in texts]
     for text, merit in zip(texts, merits, strict=True):
         print(f"F1 {merit:.4f}: {text}", end="", file=sys.stderr)
-    return texts[merits.index(max(merits))]
+    enough = max(merits) - TOLERANCES[name]
+    return next(text for text, merit in zip(texts, merits, strict=True) if merit >= enough)
 
 
 def knot_samples(given: Sequence[Sample]) -> list[Sample]:
