@@ -364,6 +364,9 @@ def fold(
     rnas: Sequence[tuple[str, Rna]], options: Folding, resources: Resources, window: int | None
 ) -> list[Rna]: ...
 def require_family(lengths: Sequence[int], resources: Resources) -> None: ...
+def checked_pairs(
+    pairs: Sequence[tuple[float, ...]], columns: int
+) -> tuple[tuple[int, int, float], ...]: ...
 def consensus_structure(
     rows: Sequence[tuple[str, Rna, int]],
     kept: Sequence[tuple[int, int]] | None,

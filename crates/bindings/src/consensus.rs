@@ -8,8 +8,9 @@ use epmtools_core::consensus::{
 use epmtools_core::fold::Folding;
 use epmtools_core::rna::Structure;
 use epmtools_core::{Control, Error, Result};
-use pyo3::exceptions::PyIndexError;
+use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use crate::fold::Options;
 use crate::rna::Rna;
@@ -90,6 +91,15 @@ pub fn consensus_structure(
         })?;
         Ok((found.pairs, found.knots, found.probabilities))
     })
+}
+
+/// The same pairs of columns with their probabilities, as plain numbers, if all are in range.
+#[pyfunction]
+pub fn checked_pairs(py: Python, pairs: Valued, columns: usize) -> PyResult<Bound<PyTuple>> {
+    match pairs.iter().all(|&(i, j, p)| i < j && j < columns && (0.0..=1.0).contains(&p)) {
+        true => PyTuple::new(py, pairs),
+        false => Err(PyValueError::new_err("a pair is out of range")),
+    }
 }
 
 /// The E-values of the pairs of columns that are `asked` about; the other pairs that covary

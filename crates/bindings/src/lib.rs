@@ -41,7 +41,9 @@ mod _core {
     #[pymodule_export]
     use crate::chance::{Tail, dinucleotide_shuffle};
     #[pymodule_export]
-    use crate::consensus::{ConsensusExamples, ConsensusModel, consensus_structure, covariation};
+    use crate::consensus::{
+        ConsensusExamples, ConsensusModel, checked_pairs, consensus_structure, covariation,
+    };
     #[pymodule_export]
     use crate::discover::{chance_evidence, copied_starts, discover_motifs};
     #[pymodule_export]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 
+from .. import _core
 from .._base.errors import InputError
 from .._base.records import FrozenDict, dataclass
 
@@ -80,7 +81,8 @@ class Annotation:
                     raise InputError(
                         f"{owner}the line {tag} has {len(line)} columns, and the rows {columns}"
                     )
-        checked_pairs(self.pair_probabilities or (), columns)
+        if self.pair_probabilities:
+            checked_pairs(self.pair_probabilities, columns)
 
 
 def _tag(tag: str) -> str:
@@ -110,12 +112,9 @@ def checked_pairs(
 ) -> tuple[tuple[int, int, float], ...]:
     """The probabilities of some pairs among so many columns."""
     try:
-        found = _pairs(pairs)
-        if all(0 <= i < j < columns and 0 <= p <= 1 for i, j, p in found):
-            return found
+        return _core.checked_pairs(tuple(map(tuple, pairs)), columns)
     except (OverflowError, TypeError, ValueError):
-        pass
-    raise InputError("a pair needs ascending columns, and a probability from 0 to 1")
+        raise InputError("a pair needs ascending columns, and a probability from 0 to 1") from None
 
 
 def is_anchor_tag(tag: str) -> bool:

@@ -177,7 +177,9 @@ pub fn covarying(rows: &Rows, asked: &[(usize, usize)], control: &Control) -> Re
             if first * a.least <= limit && asked.binary_search(&(a.place, b.place)).is_err() {
                 let chance = first * half(b, a);
                 let own = (chance <= limit).then(|| reach.evalue(chance));
-                found.others.extend(own.filter(|&x| x <= SIGNIFICANT).map(|x| (a.place, b.place, x)));
+                found
+                    .others
+                    .extend(own.filter(|&x| x <= SIGNIFICANT).map(|x| (a.place, b.place, x)));
             }
         }
     }

@@ -86,7 +86,9 @@ impl Rows {
         };
         let mut weights = Vec::from_iter(rows.iter().map(weight));
         let mut sums = [0.0; 2];
-        rows.iter().zip(&weights).for_each(|(&row, x)| sums[usize::from(self.is_fragment[row])] += x);
+        rows.iter()
+            .zip(&weights)
+            .for_each(|(&row, x)| sums[usize::from(self.is_fragment[row])] += x);
         if sums[0] > 0.0 && sums[1] > MOST_OF_FRAGMENTS * sums[0] {
             let fragments = weights.iter_mut().zip(rows).filter(|x| self.is_fragment[*x.1]);
             fragments.for_each(|(weight, _)| *weight *= MOST_OF_FRAGMENTS * sums[0] / sums[1]);

@@ -96,6 +96,7 @@ impl AlignedLoops {
             interior_starts: vec![0],
             multi_unpaired: model.multi_unpaired.powf(trust).into(),
         };
+        let mut within = Vec::new();
         for (outer, &(i, j, share)) in pairs.iter().enumerate() {
             control.check_row(outer / 16)?;
             let (mut products, mut count) = ([1.0; 4], 0);
@@ -105,17 +106,22 @@ impl AlignedLoops {
                 count += 1;
             }
             this.ends.push(products.map(|product| mean(product, count, 1.0)));
-            for inner in this.starts[i + 1]..this.starts[(i + largest_loop + 2).min(j)] {
-                let (k, l, inner_share) = pairs[inner];
-                if l >= j || (k - i - 1) + (j - l - 1) > largest_loop {
-                    continue;
-                }
+            // Few of the pairs that open nearby also close nearby, so they are listed without a branch.
+            let nearby = this.starts[i + 1]..this.starts[(i + largest_loop + 2).min(j)];
+            let mut count = 0;
+            within.resize(within.len().max(nearby.len()), 0);
+            for (inner, &(k, l, _)) in nearby.clone().zip(&pairs[nearby]) {
+                within[count] = inner;
+                count += usize::from((l < j) & (k + j <= largest_loop + i + l + 2));
+            }
+            for &inner in &within[..count] {
+                let (k, _, inner_share) = pairs[inner];
                 let (mut product, mut count) = (1.0, 0);
-                for (loops, (around, within)) in
+                for (loops, (outside, inside)) in
                     loops.iter().zip(formed(outer).iter().zip(formed(inner)))
                 {
-                    if let (Some(around), Some(within)) = (around, within) {
-                        product *= f64::from(loops.between(*around, *within));
+                    if let (Some(outside), Some(inside)) = (outside, inside) {
+                        product *= f64::from(loops.between(*outside, *inside));
                         count += 1;
                     }
                 }
@@ -167,7 +173,8 @@ fn power(base: f64, exponent: f32) -> f32 {
     let wanted = (((bits >> 52) as i32 - 1023) as f32 + 0.5 + series) * exponent;
     let whole = (wanted.clamp(-120.0, 120.0) + 127.5) as u32;
     let y = (wanted.clamp(-120.0, 120.0) + (127.0 - whole as f32)) * LN_2;
-    let series = 1.0 + y + y * y * (0.5 + y * (1.0 / 6.0) + y * y * (1.0 / 24.0 + y * (1.0 / 120.0)));
+    let series =
+        1.0 + y + y * y * (0.5 + y * (1.0 / 6.0) + y * y * (1.0 / 24.0 + y * (1.0 / 120.0)));
     series * f32::from_bits(whole << 23)
 }
 
@@ -194,10 +201,9 @@ impl Sums<'_> {
     /// The scale of the columns `start..end`.
     #[inline]
     fn scale(&self, start: usize, end: usize) -> f64 {
-        match self.shrunk[start] - self.shrunk[end] {
-            0 => 1.0,
-            times => SHRINK.powi(times),
-        }
+        // A table, since the compiler would work out a power even where it is not needed.
+        const POWERS: [f64; 5] = [1.0, SHRINK, SHRINK * SHRINK, SHRINK * SHRINK * SHRINK, 0.0];
+        POWERS[((self.shrunk[start] - self.shrunk[end]) as usize).min(4)]
     }
 
     /// Sums the insides of the multiloops that open at `i` and close by `last`.
