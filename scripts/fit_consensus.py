@@ -1,6 +1,7 @@
 """Fit the networks of the consensus structure on the training families.
 
-Usage: python -m scripts.fit_consensus crates/core/data/consensus.txt
+Usage: python -m scripts.fit_consensus many crates/core/data/consensus.txt
+       python -m scripts.fit_consensus two crates/core/data/consensus-two.txt
 
 Rebuild afterwards. `docs/consensus.md` describes the model and the fit.
 """
@@ -28,10 +29,7 @@ from .fit_posterior import RESOURCES, Array, Layer, folded
 
 SEED = 1
 LONGEST = 450
-# For each number of rows, how many sets of that size a family gives at most.
-DRAWS = {1: 1, 2: 7, 3: 1, 5: 2, 10: 3, 25: 1, 70: 1}
 DISTANT = 0.72
-TRUST = 0.7
 THRESHOLDS = (0.35, 0.4, 0.45, 0.5)
 KNOT_THRESHOLDS = (0.25, 0.3, 0.35, 0.4, 0.5)
 # The networks do better on the families that they were fitted on than on new ones, which favours a
@@ -53,11 +51,27 @@ class Stage(NamedTuple):
     weight_decay: float
 
 
-STAGES = (
-    Stage("bonus", [16, 1], 3000, 3e-3),
-    Stage("pairs", [24, 12, 1], 6000, 3e-3),
-    Stage("knots", [16, 1], 6000, 1e-3),
-)
+class Design(NamedTuple):
+    """For each number of rows, `draws` says how many such sets a family gives at most."""
+
+    draws: dict[int, int]
+    constants: str
+    stages: tuple[Stage, Stage, Stage]
+
+
+KNOTS = Stage("knots", [16, 1], 6000, 1e-3)
+DESIGNS = {
+    "many": Design(
+        {3: 1, 5: 2, 10: 3, 25: 1, 70: 1},
+        "trust = 0.7\nleast_support = 0.015\nlargest_loop = 16\n",
+        (Stage("bonus", [16, 1], 3000, 1e-2), Stage("pairs", [24, 12, 1], 6000, 1e-2), KNOTS),
+    ),
+    "two": Design(
+        {1: 1, 2: 10},
+        "trust = 0.7\nleast_support = 0.08\nlargest_loop = 8\n",
+        (Stage("bonus", [8, 1], 3000, 1e-2), Stage("pairs", [16, 8, 1], 6000, 1e-2), KNOTS),
+    ),
+}
 
 
 class Sample(NamedTuple):
@@ -67,12 +81,12 @@ class Sample(NamedTuple):
     reference: epm.Alignment
 
 
-def drawn(name: str, rng: random.Random) -> Iterator[epm.Alignment]:
+def drawn(name: str, draws: dict[int, int], rng: random.Random) -> Iterator[epm.Alignment]:
     """Sets of rows from each family. Only the first set of each size may be of close relatives."""
     for family in data.alignments(name):
         whole = family.alignment
         usable = [row for row, x in enumerate(whole.sequences) if 0 < len(x) <= LONGEST]
-        for size, most in DRAWS.items():
+        for size, most in draws.items():
             if size > len(usable) or (size == 1 and rng.random() > 0.1):
                 continue
             tries = dict.fromkeys(tuple(sorted(rng.sample(usable, size))) for _ in range(3 * most))
@@ -83,11 +97,14 @@ def drawn(name: str, rng: random.Random) -> Iterator[epm.Alignment]:
             yield from distant or sets[: rng.random() < 0.4]
 
 
-def samples() -> list[Sample]:
+def samples(draws: dict[int, int]) -> list[Sample]:
     """Each set as epmtools aligns it, and some also with the rows of the reference."""
     rng = random.Random(SEED)
     references = [
-        x for name in data.TRAINING_SETS for x in drawn(name, rng) if pairs_of(x.structure or "")
+        x
+        for name in data.TRAINING_SETS
+        for x in drawn(name, draws, rng)
+        if pairs_of(x.structure or "")
     ]
     folds = folded([sequence for x in references for sequence in x.sequences])
 
@@ -178,18 +195,19 @@ def knot_samples(given: Sequence[Sample]) -> list[Sample]:
 
 
 def main() -> None:
-    if len(sys.argv) != 2:
+    if len(sys.argv) != 3 or sys.argv[1] not in DESIGNS:
         raise SystemExit(__doc__)
     warnings.simplefilter("ignore", epm.InputWarning)  # Some distant members count as outliers.
-    given, text = samples(), f"trust = {TRUST}\n"
+    draws, text, stages = DESIGNS[sys.argv[1]]
+    given = samples(draws)
     print(f"{len(given)} alignments", file=sys.stderr)
-    for stage in STAGES[:2]:
+    for stage in stages[:2]:
         text += fit_stage(text, stage, given)
     text = best_constant("threshold", THRESHOLDS, text, given[::5]) + text
     given = knot_samples(given)
-    text += fit_stage(text, STAGES[2], given)
+    text += fit_stage(text, stages[2], given)
     text = best_constant("knot_threshold", KNOT_THRESHOLDS, text, given[::3]) + text
-    write_text(sys.argv[1], HEADER + text)
+    write_text(sys.argv[2], HEADER + text)
 
 
 if __name__ == "__main__":

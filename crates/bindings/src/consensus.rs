@@ -84,9 +84,9 @@ pub fn consensus_structure(
     model: Option<&ConsensusModel>,
 ) -> PyResult<(Pairs, Pairs, Valued)> {
     resources.run(py, |control| {
-        let model = model.map_or_else(|| Model::built_in(), |model| &model.0);
-        let consensus = Consensus { model, folding: folding.core(), pseudoknots };
         let found = with_members(&rows, &folding, control, |rows, members| {
+            let model = model.map_or_else(|| Model::built_in(members.len()), |model| &model.0);
+            let consensus = Consensus { model, folding: folding.core(), pseudoknots };
             consensus.predict(rows, members, kept.as_deref(), control)
         })?;
         Ok((found.pairs, found.knots, found.probabilities))

@@ -49,9 +49,7 @@ def alignments(rnas: list[Rna], plan: Plan, *, ranked: bool = False) -> list[Ali
     for one in found:
         rows = list(zip(one["rows"], job.rnas, (start for start, _ in one["spans"]), strict=True))
         one["score"] = plan.algorithm.score_of(one["score"])
-        one |= structure.predicted(
-            rows, one["structure"], plan.pseudoknots, folding, plan.resources
-        )
+        one |= structure.predicted(rows, one["structure"], plan.pseudoknots, folding, job.resources)
     results = [
         Alignment(
             [rna.name for rna in rnas],

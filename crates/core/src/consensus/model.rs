@@ -45,6 +45,10 @@ impl Stage {
 #[derive(Debug, Clone, Default)]
 pub struct Model {
     networks: [Network; 3],
+    /// How much the rows' own folds must favour a pair for it to be weighed.
+    pub(super) least_support: f32,
+    /// The most unpaired columns of an interior loop.
+    pub(super) largest_loop: f32,
     /// In the fold of the alignment, every energy is multiplied by this.
     pub(super) trust: f32,
     /// A pair enters the structure if it is more probable than this share of the expected F1.
@@ -54,11 +58,15 @@ pub struct Model {
 }
 
 impl Model {
-    /// The model that `scripts/fit_consensus.py` fits.
-    pub fn built_in() -> &'static Self {
-        static PARSED: OnceLock<Model> = OnceLock::new();
-        let text = include_str!("../../data/consensus.txt");
-        PARSED.get_or_init(|| Self::parse(text).expect("the built-in weights are valid"))
+    /// The model that `scripts/fit_consensus.py` fits for so many different rows. Two RNAs align so
+    /// quickly that theirs must be smaller, and weigh fewer pairs.
+    pub fn built_in(rows: usize) -> &'static Self {
+        static PARSED: [OnceLock<Model>; 2] = [OnceLock::new(), OnceLock::new()];
+        let (parsed, text) = match rows {
+            ..=2 => (&PARSED[0], include_str!("../../data/consensus-two.txt")),
+            _ => (&PARSED[1], include_str!("../../data/consensus.txt")),
+        };
+        parsed.get_or_init(|| Self::parse(text).expect("the built-in weights are valid"))
     }
 
     /// Reads the text format. While a model is being fitted, it lacks the later networks.
@@ -68,6 +76,8 @@ impl Model {
         let (constants, layers) = sections(&lines)?;
         for (name, value) in constants {
             *match name {
+                "least_support" => &mut model.least_support,
+                "largest_loop" => &mut model.largest_loop,
                 "trust" => &mut model.trust,
                 "threshold" => &mut model.threshold,
                 "knot_threshold" => &mut model.knot_threshold,

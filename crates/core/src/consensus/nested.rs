@@ -13,9 +13,6 @@ use crate::{Control, Result};
 
 /// The most rows whose energies are averaged.
 const FOLDED_ROWS: usize = 16;
-/// For two rows, and for more: the most unpaired columns of an interior loop, and how much the rows'
-/// own folds must favour a pair. Two RNAs align so quickly that a wider look would add a quarter.
-const REACH: [(usize, f32); 2] = [(12, 0.04), (20, 0.012)];
 /// A bonus, which is the logarithm of a factor, is kept within this distance of 0.
 const LARGEST_BONUS: f32 = 8.0;
 
@@ -34,7 +31,7 @@ impl Consensus<'_> {
             ..=2 => Vec::new(),
             _ => best_helices(columns, |_| true, self.span(width), width, control)?,
         };
-        let (largest_loop, least) = REACH[usize::from(count > 2)];
+        let (largest_loop, least) = (self.model.largest_loop as usize, self.model.least_support);
         // The more rows cannot form a pair, the more it needs of the others.
         let candidates = Candidates::new(columns, further, |pair, is_further| {
             let (able, root) = (pair.tally.able, pair.own[1]);
