@@ -75,7 +75,9 @@ mod _core {
     #[pymodule_export]
     use crate::rna::{Rna, dot_bracket, structure_pairs};
     #[pymodule_export]
-    use crate::rows::{any_reversed, is_strand_doubtful, reference_line, reversed_rnas};
+    use crate::rows::{
+        any_reversed, are_probabilities, is_strand_doubtful, reference_line, reversed_rnas,
+    };
     #[pymodule_export]
     use crate::run::simd_level;
     #[pymodule_export]

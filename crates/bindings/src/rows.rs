@@ -17,6 +17,12 @@ pub fn reference_line(rows: Vec<String>, structure: &str) -> PyResult<String> {
     Ok(multiple::reference_line(&rows, structure))
 }
 
+/// Whether each of these values is from 0 to 1, or `None`.
+#[pyfunction]
+pub fn are_probabilities(values: Vec<Option<f64>>) -> bool {
+    values.into_iter().flatten().all(|p| (0.0..=1.0).contains(&p))
+}
+
 /// Whether the other strand of one of two RNAs is worth a look, given their probable matches.
 #[pyfunction]
 pub fn is_strand_doubtful(rnas: [Py<Rna>; 2], matches: Option<Vec<(u32, u32, f64)>>) -> bool {

@@ -125,7 +125,8 @@ class OptionSet:
                 raise TypeError(f"got an unexpected keyword argument {name!r}")
             if value is not None or declaration.kind is bool:
                 self.given[name] = value
-                setattr(self, name, declaration.checked(value))
+                if value is not declaration.default or declaration.repeats:
+                    setattr(self, name, declaration.checked(value))
 
     def copy(self) -> Self:
         copy = object.__new__(type(self))

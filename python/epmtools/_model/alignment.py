@@ -171,19 +171,20 @@ class Alignment(Exportable):
         for name in ("confidence", "conservation"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, values := tuple(getattr(self, name)))
-                if len(values) != columns or not _are_probabilities(values):
+                if len(values) != columns or None in values or not _core.are_probabilities(values):
                     raise InputError(f"the {name} must be one probability for each column")
 
     def _check_verdicts(self, names: Sequence[str], columns: int) -> None:
         """Names are kept in the order of the rows, and only as long as there is such a row."""
         for kind in ("outliers", "turned"):
-            given = getattr(self, kind)
+            if isinstance(given := getattr(self, kind), tuple) and not given:
+                continue
             if isinstance(given, str) or not all(isinstance(name, str) for name in given):
                 raise InputError(f"the {kind} of an alignment must be a list of names")
             object.__setattr__(self, kind, tuple(filter(set(given).__contains__, names)))
         if self.row_confidence is not None:
             object.__setattr__(self, "row_confidence", own := (*map(tuple, self.row_confidence),))
-            fits = (len(x) == columns and _are_probabilities([*filter(None, x)]) for x in own)
+            fits = (len(x) == columns and _core.are_probabilities(x) for x in own)
             if len(own) != len(names) or not all(fits):
                 raise InputError(
                     "the row_confidence must be one probability, or None, for each row and column"
@@ -338,11 +339,6 @@ class Alignment(Exportable):
         names = ", ".join(map(repr, self.names[:4])) + (", ..." if len(self.names) > 4 else "")
         score = "" if self.score is None else f", {self.method} score {self.score:g}"
         return f"<Alignment of {names}: {len(self.rows[0])} columns{score}>"
-
-
-def _are_probabilities(values: Sequence[float]) -> bool:
-    # A NaN passes min and max, but makes the sum a NaN too.
-    return not values or (min(values) >= 0 and max(values) <= 1 and sum(values) >= 0)
 
 
 def _normalised(name: str, row: str) -> str:

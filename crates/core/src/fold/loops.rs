@@ -50,6 +50,10 @@ impl<'a> Loops<'a> {
     pub fn between(&self, (i, j): (usize, usize), (k, l): (usize, usize)) -> f32 {
         let (model, codes, shape) = (self.model, &self.codes[1..], (k - i - 1, j - l - 1));
         let (short, long) = (shape.0.min(shape.1), shape.0.max(shape.1).min(MAX_LOOP));
+        if long == 0 {
+            let row = model.small_loops[0].row(strand_5(codes[i], &[], codes[k]));
+            return row[strand_3(codes[l], &[], codes[j])];
+        }
         if long <= 2
             && let Some(small) = SMALL_LOOPS.iter().position(|&x| x == shape)
         {
