@@ -118,10 +118,9 @@ impl Rna {
 
     /// Whether its pairs rest on what the user knows: a structure, a constraint or SHAPE data.
     pub fn is_told(&self) -> bool {
-        let is_structure = |all: &PairProbabilities| all.pairs().iter().all(|pair| pair.p == 1.0);
         self.constraint.is_some()
             || self.reactivities.is_some()
-            || self.pairs.as_ref().is_some_and(is_structure)
+            || self.pairs.as_ref().is_some_and(PairProbabilities::is_certain)
     }
 
     /// This RNA as the alignment methods take it. Refuses one that has no pairs yet.

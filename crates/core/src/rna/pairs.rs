@@ -62,6 +62,11 @@ impl PairProbabilities {
         Self::from_sorted(length, structure.pairs().map(|(i, j)| Pair { i, j, p: 1.0 }).collect())
     }
 
+    /// Whether every pair is certain, as in a given structure.
+    pub fn is_certain(&self) -> bool {
+        self.pairs.iter().all(|pair| pair.p == 1.0)
+    }
+
     /// The length of the RNA.
     pub fn length(&self) -> usize {
         self.starts.len() - 1

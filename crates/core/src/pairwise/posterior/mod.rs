@@ -108,6 +108,7 @@ impl Weights {
     pub fn pair_probabilities(&self, task: Task, control: &Control) -> Result<MatchProbabilities> {
         let (n, m) = task.band.lengths();
         let suits = task.mode == Mode::Global
+            && !task.rnas.iter().all(|rna| rna.pairs.is_certain())
             && n.max(m) <= LONGEST_DISTANT
             && n.min(m) as f32 >= LEAST_LENGTH_RATIO * n.max(m) as f32;
         self.through(&self.rounds, self.distant.as_ref().filter(|_| suits), task, control)
