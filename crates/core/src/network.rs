@@ -183,6 +183,18 @@ pub fn number(word: &str) -> Result<f32> {
     }
 }
 
+/// Within 0.01 of the binary logarithm, which is all that a feature needs.
+#[inline(always)]
+pub fn log2(value: f32) -> f32 {
+    let fraction = f32::from_bits(value.to_bits() & 0x007f_ffff | 0x3f80_0000) - 1.0;
+    ((value.to_bits() >> 23) as i32 - 127) as f32 + fraction * (1.3466 - 0.3466 * fraction)
+}
+
+/// The probability that has these log odds.
+pub fn logistic(odds: f32) -> f32 {
+    1.0 / (1.0 + (-odds).exp())
+}
+
 /// A layer's output for a batch, raised to at least a floor.
 struct Apply<'a>(&'a Layer, &'a Batch, f32);
 

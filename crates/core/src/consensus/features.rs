@@ -23,6 +23,15 @@ pub const FOLD_FEATURES: [&str; 18] = [
     "q_all_paired", "q_all_sure", "all_double", "all_mismatched", "all_agree",
 ];
 
+/// The further features of a pair that crosses the nested structure.
+#[rustfmt::skip]
+pub const KNOT_FEATURES: [&str; 22] = [
+    "taken_5", "taken_3", "outside_free", "inside_free", "helix_taken", "nested_p", "helix_nested_p",
+    "in_hairpin_5", "in_hairpin_3", "in_exterior", "loop_5", "loop_3", "crossed", "crossed_p",
+    "abuts", "score", "score_lead", "score_best", "helix_wobble", "helix_conserved",
+    "all_free", "taken_double",
+];
+
 pub(super) type PairFeatures = [f32; PAIR_FEATURES.len()];
 
 /// Sums along a helix count each further pair this much less.

@@ -3,11 +3,11 @@
 use super::candidates::Candidate;
 use super::columns::Columns;
 use super::model::Stage;
-use super::nested::{folded, logistic};
+use super::nested::folded;
 use super::{Consensus, Member, Rows};
 use crate::error::refuse;
 use crate::fold::AlignedLoops;
-use crate::network::{Batch, Network};
+use crate::network::{Batch, Network, logistic};
 use crate::rna::Structure;
 use crate::{Control, Result};
 

@@ -4,22 +4,12 @@ use std::collections::HashSet;
 
 use super::candidates::{Candidate, Candidates, Rivals};
 use super::columns::Columns;
-use super::features::{self, FADE, PAIR_FEATURES};
+use super::features::{self, FADE, KNOT_FEATURES, PAIR_FEATURES};
 use super::helices::best_helices;
 use super::model::Stage;
-use super::nested::logistic;
 use super::{Consensus, Weighed};
-use crate::network::Batch;
+use crate::network::{Batch, logistic};
 use crate::{Control, Result};
-
-/// The further features of a pair that crosses the nested structure.
-#[rustfmt::skip]
-pub const KNOT_FEATURES: [&str; 22] = [
-    "taken_5", "taken_3", "outside_free", "inside_free", "helix_taken", "nested_p", "helix_nested_p",
-    "in_hairpin_5", "in_hairpin_3", "in_exterior", "loop_5", "loop_3", "crossed", "crossed_p",
-    "abuts", "score", "score_lead", "score_best", "helix_wobble", "helix_conserved",
-    "all_free", "taken_double",
-];
 
 /// A column is out of reach for a pseudoknot if its nested pair is this probable.
 const SETTLED: f32 = 0.9;

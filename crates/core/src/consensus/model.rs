@@ -2,8 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::features::{FOLD_FEATURES, PAIR_FEATURES};
-use super::knots::KNOT_FEATURES;
+use super::features::{FOLD_FEATURES, KNOT_FEATURES, PAIR_FEATURES};
 use crate::Result;
 use crate::error::refuse;
 use crate::network::{Network, number, sections};

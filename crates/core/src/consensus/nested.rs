@@ -8,7 +8,7 @@ use super::helices::best_helices;
 use super::model::Stage;
 use super::{Consensus, Weighed};
 use crate::fold::{AlignedLoops, Averaging};
-use crate::network::Batch;
+use crate::network::{Batch, logistic};
 use crate::{Control, Result};
 
 /// The most rows whose energies are averaged.
@@ -102,9 +102,4 @@ pub(super) fn within_one(width: usize, mut pairs: Vec<Weighed>) -> Vec<Weighed> 
 pub(super) fn folded(loops: &AlignedLoops, bonus: &[f32], control: &Control) -> Result<Vec<f32>> {
     let factors = bonus.iter().map(|x| x.clamp(-LARGEST_BONUS, LARGEST_BONUS).exp());
     loops.probabilities(&Vec::from_iter(factors), control)
-}
-
-/// The probability that has these log odds.
-pub(super) fn logistic(odds: f32) -> f32 {
-    1.0 / (1.0 + (-odds).exp())
 }

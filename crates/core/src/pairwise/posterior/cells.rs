@@ -4,7 +4,7 @@ use super::helices;
 use super::side::{MARGIN, Side, Site};
 use super::summary::Summary;
 use super::support::{Projection, Support, projection};
-use crate::network::Batch;
+use crate::network::{Batch, log2};
 use crate::pairwise::matches::MatchProbabilities;
 
 /// The inputs of a round's network for cells. `docs/posterior.md` defines them.
@@ -168,11 +168,4 @@ fn implied(projection: &Projection, i: usize, others: &[Site]) -> [f32; 3] {
 fn equal(groups: u32) -> u32 {
     let pairs = groups | groups >> 2;
     (pairs | pairs >> 1) & 0x1111_1111
-}
-
-/// Within 0.01 of the binary logarithm, which is all that a feature needs.
-#[inline(always)]
-pub(super) fn log2(value: f32) -> f32 {
-    let fraction = f32::from_bits(value.to_bits() & 0x007f_ffff | 0x3f80_0000) - 1.0;
-    ((value.to_bits() >> 23) as i32 - 127) as f32 + fraction * (1.3466 - 0.3466 * fraction)
 }

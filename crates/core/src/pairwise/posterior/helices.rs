@@ -5,9 +5,10 @@
 //! could share are listed, and the Sankoff engine finds the best *joint alignment* that folds both
 //! RNAs into some of them. Both become features of the matches.
 
-use super::cells::log2;
 use super::side::Side;
+use super::support::SharedPair;
 use crate::dp::sankoff::{ArcMatch, Gaps, Problem};
+use crate::network::log2;
 use crate::pairwise::matches::MatchProbabilities;
 use crate::pairwise::{Ribosum, Substitution};
 use crate::{Control, Result};
@@ -38,14 +39,6 @@ const LEAST_STRENGTH: f32 = 1.0;
 const GAP_OPEN: i32 = -1100;
 const GAP_EXTEND: i32 = -120;
 const STRUCTURE_WEIGHT: f32 = 150.0;
-
-/// A pair of A and a pair of B whose ends are probable matches, all by their indices.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct SharedPair {
-    pub pairs: [usize; 2],
-    pub left: usize,
-    pub right: usize,
-}
 
 /// A pair of one RNA, as part of a helix.
 struct Rung {

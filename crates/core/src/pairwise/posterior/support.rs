@@ -1,10 +1,17 @@
 //! Structural support: a match is likelier if the partners of its two bases are matched too.
 
-use super::helices::SharedPair;
 use super::side::{MARGIN, Side};
 use crate::dp::sankoff::each_arc_match;
 use crate::pairwise::matches::MatchProbabilities;
 use crate::{Control, Result};
+
+/// A pair of A and a pair of B whose ends are probable matches, all by their indices.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct SharedPair {
+    pub pairs: [usize; 2],
+    pub left: usize,
+    pub right: usize,
+}
 
 /// Sums over the pairs `(i, j)` of A and `(k, l)` of B at one match `(i, k)`, in either direction.
 /// With `q` the geometric mean of their probabilities, and `P` the probability of matching `(j, l)`:
