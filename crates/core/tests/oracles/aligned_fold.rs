@@ -25,7 +25,9 @@ fn compare(bases: &[Base], copies: usize, span: usize, barred: &[bool]) {
     let folding = Folding { max_span: Some(span), ..Folding::new(&model) };
     let expected = folding.fold(bases, Some(&constraint), &control).unwrap().pairs;
     for (&(i, j, _), p) in pairs.iter().zip(found) {
-        assert!((f64::from(p) - expected.probability(i, j)).abs() < 3e-4, "{i} {j}: {p}");
+        let wanted = expected.probability(i, j);
+        // Improbable multiloops are neglected, which can only lower a probability.
+        assert!((-2e-3..2e-4).contains(&(f64::from(p) - wanted)), "{i} {j}: {p}, not {wanted}");
     }
 }
 
