@@ -145,7 +145,7 @@ def test_the_structure_guides_new_rows():
     for start in (4, 16):
         structure = f"{'.' * start}((((((....))))))".ljust(len(row), ".")
         seed = epm.Alignment(["a", "b"], [row, row], structure=structure)
-        found = epm.align([seed, new], method="sankoff")
+        found = epm.align([seed, new], method="sankoff", mode="semiglobal")
         assert found[2].structure == "..........((((((....)))))).........."
 
 

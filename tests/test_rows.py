@@ -50,12 +50,14 @@ def test_each_base_has_its_own_confidence(judged):
 
 
 def test_confidence_is_the_mean_over_the_match_probabilities_with_each_other_row():
-    found = epm.align(TRNAS[:4])
+    # With given structures, two RNAs alone are weighed as they are in a family.
+    rnas = [epm.Rna(x, structure=epm.fold(x).structure) for x in TRNAS[:4]]
+    found = epm.align(rnas)
     positions = found.to_numpy()
     for row in range(4):
         expected = [0.0] * len(TRNAS[row])
         for other in set(range(4)) - {row}:
-            pair = epm.match_probabilities([TRNAS[min(row, other)], TRNAS[max(row, other)]])
+            pair = epm.match_probabilities([rnas[min(row, other)], rnas[max(row, other)]])
             p = {(i, k) if row < other else (k, i): p for i, k, p in pair if p >= 0.01}
             for i, k in enumerate(positions[other, positions[row] >= 0]):
                 none = 1 - sum(x for (own, _), x in p.items() if own == i)

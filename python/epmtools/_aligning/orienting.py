@@ -58,8 +58,9 @@ def other_strands(rnas: Sequence[Rna], rows: Collection[int], plan: Plan) -> lis
     """For each RNA among the `rows` its folded reverse complement, and `None` for the others.
 
     A constraint may be impossible on the other strand, so it has no say in the choice of strand.
+    Nor have reactivities.
     """
-    free = (rnas[row]._changed(constraint=None) for row in rows)
+    free = (rnas[row]._changed(constraint=None, reactivities=None) for row in rows)
     folded = dict(
         zip(rows, preparing.prepared([*map(reverse_complement, free)], plan), strict=True)
     )

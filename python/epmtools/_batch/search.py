@@ -104,7 +104,7 @@ def search(
     settings = plan.settings() | {name: getattr(options, name) for name in sorted(own)}
     settings["max_evalue"] = repr(options.max_evalue)  # JSON has no infinity.
     settings["input"] = digest(rna._arguments() for rna in queries)
-    with checkpoints.opened(checkpoint, "search", settings, checkpoints.NEUTRAL_N) as saved:
+    with checkpoints.opened(checkpoint, "search", settings) as saved:
         runner, hits = Runner(client, saved), list[SearchHit]()
         for rna in preparing.prepared(queries, plan):
             hits += _Scan(rna, runner, for_blocks(plan, client), options).hits(records())

@@ -4,7 +4,7 @@ use super::Member;
 use super::sample::{INNER_GAP, Rows, UNKNOWN};
 use crate::fold::{AlignedRow, GAP};
 
-/// A column may pair if this share of the rows that reach it has a base there.
+/// A column may pair if this share of the rows has a base there. A fragment counts only where it is.
 const LEAST_FILLED: f32 = 0.3;
 /// The codes of the pairs A-U, U-A, C-G, G-C, G-U and U-G.
 pub(super) const PAIRS: [(usize, usize); 6] = [(0, 3), (3, 0), (1, 2), (2, 1), (2, 3), (3, 2)];
@@ -66,6 +66,16 @@ impl<'a> Columns<'a> {
             shares: Vec::with_capacity(rows.width),
             filled: Vec::with_capacity(rows.width),
         };
+        // For each column, the weight of the whole rows that end short of it. They keep the flanks
+        // of one long row from pairing.
+        let mut short = vec![0.0; rows.width];
+        for (member, weight) in members.iter().zip(&this.weights) {
+            if !rows.is_fragment[member.row] {
+                let start = rows.width - member.text.trim_start_matches('-').len();
+                let end = member.text.trim_end_matches('-').len();
+                (0..start).chain(end..rows.width).for_each(|column| short[column] += weight);
+            }
+        }
         for column in 0..rows.width {
             let codes = chosen.iter().map(|&row| rows.codes[row][column]);
             let mut sums = [0.0; 6];
@@ -73,8 +83,9 @@ impl<'a> Columns<'a> {
             let bases: f32 = sums[..4].iter().sum();
             let filled = bases / (bases + sums[INNER_GAP as usize]);
             // A base that only one row has can pair only where no other row has a gap.
-            let is_shared = filled == 1.0 || codes.clone().filter(|&x| x < INNER_GAP).count() > 1;
-            if filled >= LEAST_FILLED && is_shared {
+            let of_all = bases / (bases + sums[INNER_GAP as usize] + short[column]);
+            let is_shared = of_all == 1.0 || codes.clone().filter(|&x| x < INNER_GAP).count() > 1;
+            if of_all >= LEAST_FILLED && is_shared {
                 this.places.push(column);
                 this.codes.extend(codes);
                 this.shares.push(std::array::from_fn(|base| sums[base] / bases));

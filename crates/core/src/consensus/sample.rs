@@ -18,7 +18,7 @@ const MOST_OF_FRAGMENTS: f32 = 0.25;
 pub struct Rows {
     pub(super) codes: Vec<Vec<u8>>,
     pub(super) width: usize,
-    is_fragment: Vec<bool>,
+    pub(super) is_fragment: Vec<bool>,
 }
 
 impl Rows {
