@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 
 import epmtools as epm
 from epmtools._model.structure import dot_bracket, pairs_of, with_knots_as_letters
-from epmtools.io._marks import confidence_marks, row_marks
+from epmtools.io._marks import confidence_marks
 
 from .samples import ASP, PHE, ROOT
 
@@ -191,7 +191,7 @@ def test_what_new_rows_make_false_is_brought_up_to_date():
         assert text.count("score") == text.count("version=") == 1
         assert found["#=GC PP_cons"] == confidence_marks(grown.confidence)
         for row, own in zip(grown, grown.row_confidence, strict=True):
-            assert found[f"#=GR {row.name} PP"] == row_marks(own)
+            assert found[f"#=GR {row.name} PP"] == confidence_marks(own)
 
 
 def test_a_curated_tree_is_not_replaced_without_a_word():

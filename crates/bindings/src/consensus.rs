@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use epmtools_core::consensus::{
     Consensus, Example, MOST_ROWS, Member, Model, Rows, Stage, covarying,
 };
-use epmtools_core::fold::Folding;
 use epmtools_core::rna::Structure;
 use epmtools_core::{Control, Error, Result};
 use pyo3::exceptions::{PyIndexError, PyValueError};
@@ -58,7 +57,7 @@ fn with_members<T>(
         Ok(match &rna.pairs {
             Some(pairs) => Cow::Borrowed(pairs),
             None => {
-                let folding = Folding { reactivities: rna.reactivities.as_ref(), ..folding.core() };
+                let folding = folding.for_rna(rna);
                 Cow::Owned(folding.fold(&rna.sequence, rna.constraint.as_ref(), control)?.pairs)
             }
         })

@@ -39,6 +39,11 @@ pub struct Options {
 }
 
 impl Options {
+    /// These options, with the SHAPE data of one RNA.
+    pub fn for_rna<'a>(&'a self, rna: &'a Rna) -> Folding<'a> {
+        Folding { reactivities: rna.reactivities.as_ref(), ..self.core() }
+    }
+
     /// These options as the core takes them.
     pub fn core(&self) -> Folding<'_> {
         let &Self { max_span, lonely_pairs, min_probability, bounds_long, .. } = self;
@@ -64,7 +69,7 @@ pub fn fold(
     window: Option<usize>,
 ) -> PyResult<Vec<Rna>> {
     let fold = |rna: &Rna, control: &Control| {
-        let folding = Folding { reactivities: rna.reactivities.as_ref(), ..options.core() };
+        let folding = options.for_rna(rna);
         match window {
             Some(window) => {
                 let local = folding.fold_locally(&rna.sequence, window, control)?;

@@ -16,7 +16,7 @@ from .._model.given import rnas_of, without_structures
 from .._model.rna import Rna
 from .._model.structure import dot_bracket, pairs_of, positions, stretched_line, with_knots
 from ..io._marks import confidence_of
-from .family import Given
+from .family import Given, rows_of
 
 Places = dict[int, int]
 """For each column of a given alignment that is kept, its column in the result."""
@@ -55,7 +55,7 @@ def with_annotation(
     result, places = _with_empty_columns(result, kept)
     width = len(result.rows[0])
     tags = {tag for _, old in kept for lines in old.annotation.gr for tag in lines}
-    new = set(range(len(rnas))).difference(*(range(first, first + len(x)) for first, x in kept))
+    new = set(range(len(rnas))) - rows_of(kept)
     parts = {row: (1, _own_lines(rnas[row], result.rows[row], tags)) for row in new}
     structures = []
     for (first, old), moved in zip(kept, places, strict=True):

@@ -54,12 +54,10 @@ def folded(rnas: Sequence[Rna], plan: Plan, *, in_windows: bool) -> list[Rna]:
                 "that its reactivities lead to"
             )
     for (windowed, saved), due in groups.items():
-        options = plan.copy() if saved else plan
-        vars(options).update(saved)
         cores = [(rnas[index].name, rnas[index]._core) for index in due]
         with step(f"folding {counted(len(due), 'RNA')}"):
             window = plan.window if windowed else None
-            done = _core.fold(cores, options.folding, plan.resources, window)
+            done = _core.fold(cores, _folding(plan, saved), plan.resources, window)
         for index, core in zip(due, done, strict=True):
             result[index] = rnas[index]._replace(folded=core)
     return result
@@ -68,10 +66,15 @@ def folded(rnas: Sequence[Rna], plan: Plan, *, in_windows: bool) -> list[Rna]:
 def folding_of_rows(rnas: Sequence[Rna], plan: Plan) -> Folding:
     """How to fold the alignment of these RNAs: as they were folded, if all were saved alike."""
     saved = {_saved_settings(rna, plan) for rna in rnas}
-    if len(saved) > 1 or not (settings := saved.pop()):
+    return _folding(plan, saved.pop() if len(saved) == 1 else None)
+
+
+def _folding(plan: Plan, saved: tuple[tuple[str, object], ...] | None) -> Folding:
+    """How the plan folds, with any `saved` settings in place of its own."""
+    if not saved:
         return plan.folding
     options = plan.copy()
-    vars(options).update(settings)
+    vars(options).update(saved)
     return options.folding
 
 

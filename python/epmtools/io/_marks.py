@@ -14,13 +14,8 @@ def identity_marks(alignment: Alignment) -> str:
     return "".join("*" if len(set(c)) == 1 and c[0] in "ACGU" else " " for c in columns)
 
 
-def confidence_marks(confidence: Sequence[float]) -> str:
-    """As HMMER and Infernal write it: the nearest tenth as a digit, and `*` from 0.95."""
-    return "".join(["0123456789*"[int(10 * p + 0.5)] for p in confidence])
-
-
-def row_marks(confidence: Sequence[float | None]) -> str:
-    """The same for the bases of one row, with a dot for each gap."""
+def confidence_marks(confidence: Sequence[float | None]) -> str:
+    """As HMMER and Infernal write it: the nearest tenth, `*` from 0.95, and a dot for a gap."""
     return "".join(["." if p is None else "0123456789*"[int(10 * p + 0.5)] for p in confidence])
 
 

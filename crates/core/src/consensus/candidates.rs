@@ -100,7 +100,7 @@ impl Candidates {
         Self::linked(all)
     }
 
-    pub fn linked(all: Vec<Candidate>) -> Self {
+    fn linked(all: Vec<Candidate>) -> Self {
         let (mut stacked, mut helix, mut helices) = (vec![[None; 2]; all.len()], Vec::new(), 0);
         let (mut before, mut here): (Range<usize>, Range<usize>) = (0..0, 0..0);
         for (index, pair) in all.iter().enumerate() {

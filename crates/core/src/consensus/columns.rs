@@ -3,6 +3,7 @@
 use super::Member;
 use super::sample::{INNER_GAP, Rows, UNKNOWN};
 use crate::fold::{AlignedRow, GAP};
+use crate::multiple::span;
 
 /// A column may pair if this share of the rows has a base there. A fragment counts only where it is.
 const LEAST_FILLED: f32 = 0.3;
@@ -71,9 +72,10 @@ impl<'a> Columns<'a> {
         let mut short = vec![0.0; rows.width];
         for (member, weight) in members.iter().zip(&this.weights) {
             if !rows.is_fragment[member.row] {
-                let start = rows.width - member.text.trim_start_matches('-').len();
-                let end = member.text.trim_end_matches('-').len();
-                (0..start).chain(end..rows.width).for_each(|column| short[column] += weight);
+                let span = span(member.text);
+                (0..span.start)
+                    .chain(span.end..rows.width)
+                    .for_each(|column| short[column] += weight);
             }
         }
         for column in 0..rows.width {

@@ -1,7 +1,7 @@
 //! The rows that stand for an alignment, and their weights. Near copies share one vote.
 
 use crate::error::refuse;
-use crate::multiple::extents;
+use crate::multiple::{extents, span};
 use crate::rna::Base;
 use crate::{Control, Result};
 
@@ -38,8 +38,9 @@ impl Rows {
         table[usize::from(b'-')] = INNER_GAP;
         let codes = |row: &str| {
             let mut codes = Vec::from_iter(row.bytes().map(|x| table[usize::from(x)]));
-            codes[..width - row.trim_start_matches('-').len()].fill(UNKNOWN);
-            codes[row.trim_end_matches('-').len()..].fill(UNKNOWN);
+            let span = span(row);
+            codes[..span.start].fill(UNKNOWN);
+            codes[span.end..].fill(UNKNOWN);
             codes
         };
         let is_fragment = extents(rows).into_iter().map(|extent| extent.len() < width).collect();

@@ -5,6 +5,12 @@ use std::ops::Range;
 /// A row is a fragment if it spans less than this share of the alignment's core.
 const WHOLE: f64 = 0.8;
 
+/// The columns from the first base of a row to its last.
+pub fn span(row: &str) -> Range<usize> {
+    let end = row.trim_end_matches('-').len();
+    end - row[..end].trim_start_matches('-').len()..end
+}
+
 /// For each row, the columns on which it has a say: those from its first base to its last if it is a
 /// fragment, and otherwise all.
 ///
@@ -13,11 +19,7 @@ const WHOLE: f64 = 0.8;
 /// few long rows do not make fragments of the others.
 pub fn extents(rows: &[String]) -> Vec<Range<usize>> {
     let width = rows.first().map_or(0, String::len);
-    let span = |row: &String| {
-        let end = row.trim_end_matches('-').len();
-        end - row[..end].trim_start_matches('-').len()..end
-    };
-    let spans = Vec::from_iter(rows.iter().map(span));
+    let spans = Vec::from_iter(rows.iter().map(|row| span(row)));
     let (bases, reaching) = (bases_by_column(rows), rows_by_column(&spans, width));
     let least = (bases.iter().max().unwrap_or(&0) / 5).clamp(2, 5);
     let mut before = vec![0_u32];

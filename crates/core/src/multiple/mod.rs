@@ -33,7 +33,7 @@ mod words;
 
 pub use block::Block;
 pub use consensus::consensus_sequence;
-pub use extents::{extents, reference_line};
+pub use extents::{extents, reference_line, span};
 pub use result::FamilyAlignment;
 pub use sampling::ALL_PAIRS;
 pub use strands::{Strands, is_strand_doubtful};

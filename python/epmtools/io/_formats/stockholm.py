@@ -11,7 +11,7 @@ from ..._model.exportable import Results
 from ..._model.structure import with_knots_as_letters
 from .. import _names, _pair_evidence, _provenance
 from .._format import Format
-from .._marks import confidence_marks, is_stockholm_header, row_marks
+from .._marks import confidence_marks, is_stockholm_header
 
 
 def _read(text: str) -> list[Alignment]:
@@ -87,7 +87,7 @@ def _tracks(alignment: Alignment, names: Sequence[str]) -> Iterator[tuple[str, s
         for tag, line in own.items():
             yield f"#=GR {name} {tag}", with_knots_as_letters(line) if tag == "SS" else line
         if alignment.row_confidence is not None and "PP" not in own:
-            yield f"#=GR {name} PP", row_marks(alignment.row_confidence[number])
+            yield f"#=GR {name} PP", confidence_marks(alignment.row_confidence[number])
         elif marks is not None and "PP" not in own:  # An older result knows only its columns.
             yield f"#=GR {name} PP", _without_gaps(marks, row)
     if marks is not None:
