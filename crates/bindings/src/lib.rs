@@ -81,7 +81,7 @@ mod _core {
     #[pymodule_export]
     use crate::run::simd_level;
     #[pymodule_export]
-    use crate::search::scan_windows;
+    use crate::search::{SearchModel, search_pieces, search_thresholds};
 
     #[pymodule_export]
     const SIGNIFICANT: f64 = epmtools_core::consensus::SIGNIFICANT;

@@ -20,8 +20,13 @@ pub struct Composition([[f32; 4]; 4]);
 impl Composition {
     /// That of some RNAs together.
     pub fn of<'a>(rnas: impl IntoIterator<Item = &'a [Base]>) -> Self {
+        Self::evened(rnas, EVEN)
+    }
+
+    /// Likewise, with so many `more` evenly spread steps after each base.
+    pub(super) fn evened<'a>(rnas: impl IntoIterator<Item = &'a [Base]>, more: f32) -> Self {
         let (steps, even) = (steps_in(rnas), Self([[0.25; 4]; 4]));
-        Self(std::array::from_fn(|x| std::array::from_fn(|y| even.refined(&steps, [x, y], EVEN))))
+        Self(std::array::from_fn(|x| std::array::from_fn(|y| even.refined(&steps, [x, y], more))))
     }
 
     /// The probability of a step by some counts, to which this composition adds so many `more`.

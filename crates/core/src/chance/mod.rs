@@ -6,6 +6,7 @@
 //! give are summed from their [`Composition`] instead, in an [`Expected`]. Covarying
 //! columns are weighed against their [`Descent`].
 
+mod background;
 mod composition;
 mod descent;
 mod enrichment;
@@ -15,6 +16,7 @@ mod random;
 mod shuffle;
 mod structured;
 
+pub use background::Background;
 pub use composition::Composition;
 pub use descent::{Descent, Drift};
 pub use enrichment::enrichment;

@@ -69,7 +69,7 @@ impl Rows {
 
     /// Weights that sum to 1. In each column, every kind of base has an equal say, which its rows
     /// share (Henikoff and Henikoff 1994). Columns count by how full they are.
-    pub(super) fn weights(&self, rows: &[usize]) -> Vec<f32> {
+    pub(crate) fn weights(&self, rows: &[usize]) -> Vec<f32> {
         let mut shares = vec![[0.0_f32; 6]; self.width];
         for &row in rows {
             shares.iter_mut().zip(&self.codes[row]).for_each(|(x, &code)| x[code as usize] += 1.0);

@@ -23,11 +23,16 @@ impl Base {
 
     /// Reads a letter of either case; T is U.
     pub fn from_letter(letter: char) -> Option<Self> {
-        let letter = match letter.to_ascii_uppercase() {
-            'T' => 'U',
-            other => other,
+        const SETS: [u8; 128] = {
+            let (mut sets, mut set) = ([0; 128], 1);
+            while set < 16 {
+                sets[LETTERS[set] as usize] = set as u8;
+                set += 1;
+            }
+            sets[b'T' as usize] = sets[b'U' as usize];
+            sets
         };
-        Self::all().find(|base| base.letter() == letter)
+        SETS.get(letter.to_ascii_uppercase() as usize).filter(|&&set| set > 0).map(|&set| Self(set))
     }
 
     /// The upper-case letter.
@@ -66,6 +71,11 @@ impl Base {
             index = (index << 2 | base.code() & 3) & ((1 << (2 * length)) - 1);
             (run >= length).then(|| (k + 1 - length, index))
         })
+    }
+
+    /// The other strand of these bases, read in its own direction.
+    pub fn reverse_complement(bases: &[Self]) -> Vec<Self> {
+        bases.iter().rev().map(|base| Self(base.0.reverse_bits() >> 4)).collect()
     }
 
     /// Whether both are the same, unambiguous base.

@@ -1,12 +1,14 @@
 //! A profile that learns from one RNA after another.
 
 use super::pool::Placement;
-use crate::dp::scan::{Column, GAP_EXTENSION};
+use crate::dp::scan::Column;
 use crate::rna::Base;
 
 /// The prior of a column is a mixture. It either conserves one base, with these pseudocounts for that
 /// base, its transition and each transversion, or it is variable, with one pseudocount for all.
 const CONSERVED: [f32; 3] = [3.0, 0.25, 0.1];
+/// The weight of each further column or base in a gap.
+const GAP_EXTENSION: f32 = 0.5;
 const VARIABLE: f32 = 1.2;
 const VARIABLE_SHARE: f32 = 0.4;
 /// The probability of a gap after a column, and for how many RNAs that prior counts.
@@ -140,6 +142,8 @@ impl Profile {
                 exit: end(counts.ends, width - 1),
                 deletion: deletion * (1.0 - GAP_EXTENSION) / straight,
                 insertion: insertion * (1.0 - GAP_EXTENSION) / straight,
+                longer_deletion: GAP_EXTENSION,
+                longer_insertion: GAP_EXTENSION,
             }
         };
         self.counts.iter().enumerate().map(column).collect()

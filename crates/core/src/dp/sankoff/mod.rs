@@ -65,6 +65,21 @@ impl Gaps {
     }
 }
 
+/// Further scores that belong to one place in A, as the columns of a family have them. Place `i`
+/// lies after `i` bases of A. Each gap has a score for opening it, of zero or less, and one for each
+/// of its bases.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Place {
+    /// Of a gap opposite the base of A before this place.
+    pub deletion: [i32; 2],
+    /// Of bases of B that are inserted here.
+    pub insertion: [i32; 2],
+    /// Of starting the alignment here.
+    pub start: i32,
+    /// Of ending it here.
+    pub end: i32,
+}
+
 /// A ready-made alignment of the inside of an arc match, such as that of two motif hits. It has
 /// fixed columns around fixed inner arc matches. Its arc matches count as stacked, so none is
 /// dropped as lonely.
@@ -89,6 +104,8 @@ pub struct Problem<'a> {
     pub matches: Vec<i32>,
     /// The scores of gaps.
     pub gaps: Gaps,
+    /// The further scores of each of the `n + 1` places in A. If this is empty, there are none.
+    pub places: Vec<Place>,
     /// The arc matches allowed, each once. Those with an end outside the band are ignored.
     pub arc_matches: Vec<ArcMatch>,
     /// The loop matches allowed. Their arc matches need not be listed again.
@@ -123,6 +140,7 @@ impl<'a> Problem<'a> {
             band,
             matches,
             gaps,
+            places: Vec::new(),
             arc_matches,
             loops,
             mode,
@@ -145,6 +163,11 @@ impl<'a> Problem<'a> {
     pub fn score(mut self, control: &Control) -> Result<i32> {
         let arcs = self.scored_arcs(control)?;
         trace::best_score(&self, &arcs, control)
+    }
+
+    #[inline(always)]
+    fn place(&self, i: usize) -> Place {
+        self.places.get(i).copied().unwrap_or_default()
     }
 
     fn scored_arcs(&mut self, control: &Control) -> Result<Arcs> {
@@ -172,11 +195,17 @@ impl<'a> Problem<'a> {
         assert!(self.gaps.extend[0].len() == n && self.gaps.extend[1].len() == m);
         let (open, exclusion) = (self.gaps.open, self.exclusion.unwrap_or(0));
         let extensions = self.gaps.extend.iter().flatten().copied();
-        if extensions.clone().chain([open, exclusion]).any(|score| score > 0) {
+        assert!(self.places.is_empty() || self.places.len() == n + 1);
+        let openings = self.places.iter().flat_map(|x| [x.deletion[0], x.insertion[0]]);
+        if extensions.clone().chain(openings).chain([open, exclusion]).any(|score| score > 0) {
             refuse!("the scores of gaps and exclusions must be zero or negative");
         }
         let size = |score: i32| u64::from(score.unsigned_abs());
+        let of_place = |x: &Place| {
+            [x.deletion, x.insertion, [x.start, x.end]].into_iter().flatten().map(size).sum()
+        };
         let sizes = [
+            self.places.iter().map(of_place).max().unwrap_or(0),
             self.matches.iter().map(|score| score.unsigned_abs()).max().map_or(0, u64::from) / 2,
             self.arc_matches.iter().map(|arc| size(arc.score)).max().unwrap_or(0) / 4,
             extensions.map(size).max().unwrap_or(0) + size(open),

@@ -84,10 +84,11 @@ impl<V: Integers, const STATES: usize> Sweep<V, STATES> {
         let row = problem.band.row(i);
         let end = row.end.min(self.range.end);
         let range = row.start.max(self.range.start).min(end)..end;
-        let (open, exclusion) = (problem.gaps.open, problem.exclusion.unwrap_or(0));
+        let (place, exclusion) = (problem.place(i), problem.exclusion.unwrap_or(0));
+        let [open_a, open_b] = [place.deletion, place.insertion].map(|x| problem.gaps.open + x[0]);
         let [extend_a, extend_b] = &problem.gaps.extend;
         // Row 0 and column 0 have no base; what they would extend is impossible anyway.
-        let extend_a = extend_a[i.saturating_sub(1)];
+        let extend_a = extend_a[i.saturating_sub(1)] + place.deletion[1];
         let none = [self.impossible; STATES];
         let (columns, peaks) = (&mut *self.columns, &mut *self.peaks);
 
@@ -105,10 +106,10 @@ impl<V: Integers, const STATES: usize> Sweep<V, STATES> {
             let matches = &problem.matches[problem.band.indices(i, range.clone())];
             for ((k, column), &sigma) in range.clone().zip(&mut columns[range.clone()]).zip(matches)
             {
-                let (extend_b, above) = (extend_b[k.saturating_sub(1)], column.best);
+                let (extend_b, above) = (extend_b[k.saturating_sub(1)] + place.insertion[1], column.best);
                 for state in 0..STATES {
-                    let gap_a = column.gap[state].max(above[state].plus(open)).plus(extend_a);
-                    gap_b[state] = gap_b[state].max(left[state].plus(open)).plus(extend_b);
+                    let gap_a = column.gap[state].max(above[state].plus(open_a)).plus(extend_a);
+                    gap_b[state] = gap_b[state].max(left[state].plus(open_b)).plus(extend_b);
                     let mut best =
                         diagonal[state].plus(sigma).max(column.entering[state]).max(gap_a);
                     if state & 1 != 0 {

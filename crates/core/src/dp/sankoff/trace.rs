@@ -22,12 +22,14 @@ type Pending<'a> = (&'a Arc, usize, bool);
 fn top_level(problem: &Problem, arcs: &Arcs, control: &Control) -> Result<(Table<1>, i32, Cell)> {
     let (band, mode) = (problem.band, problem.mode);
     let mut top = Table::<1>::new(problem, arcs);
-    top.fill(problem, arcs, (0, 0), band.lengths(), |i| band.starts(mode, i), control)?;
+    let starts = |i: usize| (band.starts(mode, i), problem.place(i).start);
+    top.fill(problem, arcs, (0, 0), band.lengths(), starts, control)?;
     let (mut score, mut end) = (IMPOSSIBLE, (0, 0));
     for i in 0..=band.lengths().0 {
         for k in band.ends(mode, i) {
-            if top.get((i, k), 0) > score {
-                (score, end) = (top.get((i, k), 0), (i, k));
+            let ended = top.get((i, k), 0) + problem.place(i).end;
+            if ended > score {
+                (score, end) = (ended, (i, k));
             }
         }
     }
@@ -47,7 +49,9 @@ pub(super) fn solve<const STATES: usize>(
     let mut trace = Trace { problem, arcs, steps: Vec::new(), pending: Vec::new() };
 
     let (top, score, end) = top_level(problem, arcs, control)?;
-    let start = trace.follow(&top, end, 0, |(i, k)| band.starts(mode, i).contains(&k));
+    let start = trace.follow(&top, end, 0, |(i, k)| {
+        band.starts(mode, i).contains(&k).then(|| problem.place(i).start)
+    });
     drop(top);
 
     let mut table = Table::<STATES>::new(problem, arcs);
@@ -82,11 +86,11 @@ pub(super) fn solve<const STATES: usize>(
                 }
                 _ => {
                     let origin = (i + 1, k + 1);
-                    let starts = |row| if row == origin.0 { origin.1..origin.1 + 1 } else { 0..0 };
+                    let starts = |row| (origin.1..origin.1 + usize::from(row == origin.0), 0);
                     table.fill(problem, arcs, origin, (j, l), starts, control)?;
                     let state = (0..STATES).find(|&state| table.get((j, l), state) == within);
                     trace.follow(&table, (j, l), state.expect("the score has a path"), |cell| {
-                        cell == origin
+                        (cell == origin).then_some(0)
                     });
                     break;
                 }
@@ -113,13 +117,14 @@ impl<const STATES: usize> Table<STATES> {
         Self { sweep: Sweep::new(0, problem, arcs), top: 0, rows: Vec::new(), values: Vec::new() }
     }
 
+    /// `starts` gives the columns of a row in which a path may start, and the score of doing so.
     fn fill(
         &mut self,
         problem: &Problem,
         arcs: &Arcs,
         origin: Cell,
         corner: Cell,
-        starts: impl Fn(usize) -> Range<usize>,
+        starts: impl Fn(usize) -> (Range<usize>, i32),
         control: &Control,
     ) -> Result<()> {
         self.top = origin.0;
@@ -128,8 +133,9 @@ impl<const STATES: usize> Table<STATES> {
         self.sweep.begin(origin.1..corner.1 + 1);
         for i in origin.0..=corner.0 {
             control.check_row(i)?;
-            for column in &mut self.sweep.columns[starts(i)] {
-                column.entering[0] = column.entering[0].max(0);
+            let (starts, score) = starts(i);
+            for column in &mut self.sweep.columns[starts] {
+                column.entering[0] = column.entering[0].max(score);
             }
             let columns = self.sweep.step(problem, arcs, i);
             self.rows.push((columns.clone(), self.values.len()));
@@ -165,12 +171,12 @@ impl Trace<'_> {
         table: &Table<STATES>,
         mut cell: Cell,
         mut state: usize,
-        is_start: impl Fn(Cell) -> bool,
+        start_score: impl Fn(Cell) -> Option<i32>,
     ) -> Cell {
         let (problem, arcs) = (self.problem, self.arcs);
         loop {
             let (value, (i, k)) = (table.get(cell, state), cell);
-            if value == 0 && state == 0 && is_start(cell) {
+            if state == 0 && start_score(cell) == Some(value) {
                 return cell;
             }
             if i > 0 && k > 0 {
@@ -225,12 +231,13 @@ impl Trace<'_> {
             if i < table.top || !band.row(i).contains(&k) {
                 return None;
             }
-            score += match step {
-                Step::OnlyA => gaps.extend[0][i],
-                Step::OnlyB => gaps.extend[1][k],
-                _ => 0,
+            let ([open, extend], of_base) = match step {
+                Step::OnlyA => (self.problem.place(i + 1).deletion, gaps.extend[0][i]),
+                Step::OnlyB => (self.problem.place(i).insertion, gaps.extend[1][k]),
+                _ => ([0, 0], 0),
             };
-            if end - (i + k) >= least && table.get((i, k), state) + score == value {
+            score += extend + of_base;
+            if end - (i + k) >= least && table.get((i, k), state) + open + score == value {
                 return Some((i, k));
             }
         }

@@ -1,0 +1,200 @@
+//! The search of a database for the relatives of one RNA or of a family.
+//!
+//! A query becomes a [`Profile`], and each strand of the database goes through a cascade:
+//!
+//! 1. The first filter sums all alignments by sequence, along the whole strand.
+//! 2. Around each of its peaks, the second filter finds the probability of each match, and asks how
+//!    well the probable bases can pair.
+//! 3. The structural stage aligns sequence and structure within the band of those matches.
+//!
+//! Every score is against the [`Background`] of its own place. `docs/search.md` has the whole method.
+
+mod features;
+mod model;
+mod profile;
+mod scanner;
+mod seed;
+mod sketch;
+mod structural;
+mod translation;
+
+use std::ops::Range;
+
+pub use features::{Features, names as feature_names};
+pub use model::{EVIDENCE, Evidence, Model};
+pub use profile::Profile;
+pub use seed::{Counts, Seed, Tally};
+
+use crate::chance::{Background, Random};
+use crate::dp::scan::Target;
+use crate::dp::{Path, Step};
+use crate::error::refuse;
+use crate::rna::Base;
+use crate::{Control, Result};
+use scanner::{Aligned, Scanner, Strand, part};
+
+/// One thread takes pieces of about so many bases at a time.
+const TOGETHER: usize = 50_000;
+/// The thresholds of the filters are set on random bases: so many for each column of the profile,
+/// within these bounds.
+const RANDOM_BASES: (usize, usize, usize) = (400, 40_000, 100_000);
+/// A hit is cut off if it comes this near the end of a contig, and lacks more columns there.
+const NEAR_END: usize = 5;
+
+/// The least scores that let everything through the filters.
+pub const UNFILTERED: [f32; 2] = [f32::NEG_INFINITY; 2];
+
+/// A piece of a contig.
+pub struct Piece<'a> {
+    /// Its bases.
+    pub bases: &'a [Base],
+    /// Those that are searched. The others are the neighbours' own, and let a hit reach into them.
+    /// Where there are none, the contig ends.
+    pub own: Range<usize>,
+}
+
+/// A profile, and what is asked of its hits.
+pub struct Query<'a> {
+    /// The profile.
+    pub profile: &'a Profile,
+    /// The least scores that pass the two filters.
+    pub least: [f32; 2],
+    /// The least score of a hit.
+    pub floor: f32,
+}
+
+/// A stretch that is like a query.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Hit {
+    /// The index of its piece.
+    pub piece: usize,
+    /// Whether it lies on the reverse complement.
+    pub is_reversed: bool,
+    /// Its bases in the piece, on the forward strand.
+    pub bases: Range<usize>,
+    /// The columns of the query's rows that it is aligned with.
+    pub columns: Range<usize>,
+    /// A capital letter or a gap for each of those, and small letters for bases between them. The gap
+    /// is `.` in a column that is not one of the profile, and otherwise `-`.
+    pub row: String,
+    /// Whether the end of the contig cuts off its 5' end, and its 3' end.
+    pub is_truncated: [bool; 2],
+    /// The scores of the two filters, and its own.
+    pub scores: [f32; 3],
+    /// What those are made of.
+    pub evidence: Evidence,
+}
+
+impl Profile {
+    /// The least scores that pass the two filters. Each lets a set share of chance finds through.
+    pub fn thresholds(&self, control: &Control) -> Result<[f32; 2]> {
+        let length = (RANDOM_BASES.0 * self.columns.len()).clamp(RANDOM_BASES.1, RANDOM_BASES.2);
+        let (mut random, letters) = (Random::new(0), ['A', 'C', 'G', 'U'].map(Base::from_letter));
+        let bases = Vec::from_iter((0..length).filter_map(|_| letters[random.below(4)]));
+        let weights = Background::of(&bases).surprises(&bases, false);
+        let target = Target { bases: &bases, weights: &weights };
+        let scanner = Scanner { profile: self, least: UNFILTERED, control };
+        let odds = scanner.odds(&[Strand { target, own: 0..length, is_cut: [false; 2] }])?.remove(0);
+        let passing = |count: usize, filter: usize| (count as f32 * self.passing[filter]).ceil() as usize;
+        let mut peaks = scanner.peaks(&odds);
+        peaks.truncate(passing(peaks.len(), 0));
+        let mut scores = control.map_parts(&peaks, |&peak| {
+            Ok(scanner.sketch(part(target, scanner.window(peak, &(0..length))))?.1)
+        })?;
+        scores.sort_by(|x, y| y.total_cmp(x));
+        Ok([odds[peaks[peaks.len() - 1]].ln(), scores[passing(scores.len(), 1) - 1]])
+    }
+
+    /// The row of an alignment, as [`Hit::row`] has it. Inserted bases first fill the columns that
+    /// the query's own insertions have.
+    fn row(&self, path: &Path, bases: &[Base]) -> String {
+        let (mut row, mut column) = (String::new(), self.in_rows[path.start.0]);
+        for (i, k, step) in path.columns() {
+            let next = self.in_rows[i];
+            if step == Step::OnlyB {
+                let (letter, has_room) = (bases[k].letter(), column < next);
+                row.push(if has_room { letter } else { letter.to_ascii_lowercase() });
+                column += usize::from(has_room);
+            } else {
+                row.extend((column..next).map(|_| '.'));
+                row.push(if step == Step::Match { bases[k].letter() } else { '-' });
+                column = next + 1;
+            }
+        }
+        row
+    }
+
+    fn hit(&self, found: Aligned, strand: &Strand, (piece, is_reversed): (usize, bool)) -> Hit {
+        let (Aligned { path, evidence, scores }, length) = (found, strand.target.bases.len());
+        let (start, end) = (path.start, path.end());
+        let left = [start, (self.columns.len() - end.0, length - end.1)];
+        let is_truncated = [0, 1].map(|side| {
+            let (columns, bases) = left[side];
+            strand.is_cut[side] && bases <= NEAR_END.max(columns / 2) && columns > bases + NEAR_END
+        });
+        Hit {
+            piece,
+            is_reversed,
+            bases: if is_reversed { length - end.1..length - start.1 } else { start.1..end.1 },
+            columns: self.in_rows[start.0]..self.in_rows[end.0 - 1] + 1,
+            row: self.row(&path, strand.target.bases),
+            is_truncated,
+            scores,
+            evidence,
+        }
+    }
+}
+
+/// The hits of each query in the pieces. Hits may overlap. They depend neither on the other
+/// queries nor on the other pieces.
+pub fn search(
+    queries: &[Query],
+    pieces: &[Piece],
+    both_strands: bool,
+    control: &Control,
+) -> Result<Vec<Vec<Hit>>> {
+    let mut groups: Vec<(Range<usize>, usize)> = Vec::new();
+    for (index, piece) in pieces.iter().enumerate() {
+        if piece.bases.get(piece.own.clone()).is_none() {
+            refuse!("the bases to be searched lie outside their piece");
+        }
+        match groups.last_mut().filter(|(_, bases)| bases + piece.own.len() <= TOGETHER) {
+            Some((group, bases)) => (group.end, *bases) = (index + 1, *bases + piece.own.len()),
+            None => groups.push((index..index + 1, piece.own.len())),
+        }
+    }
+    // For each piece of each group, the bases and their weights on each strand.
+    let prepared = control.map_parts(&groups, |(group, _)| {
+        let of_piece = |&Piece { bases, .. }: &Piece| {
+            let background = Background::of(bases);
+            let reversed = both_strands.then(|| Base::reverse_complement(bases));
+            let strands = [bases.to_vec()].into_iter().chain(reversed).zip([false, true]);
+            Vec::from_iter(strands.map(|(x, is_reversed)| (background.surprises(&x, is_reversed), x)))
+        };
+        Ok(Vec::from_iter(pieces[group.clone()].iter().map(of_piece)))
+    })?;
+
+    let sides = 1 + usize::from(both_strands);
+    let of_query = |query| (0..groups.len() * sides).map(move |x| (query, x / sides, x % sides));
+    let tasks = Vec::from_iter((0..queries.len()).flat_map(of_query));
+    let found = control.map(&tasks, true, |&(query, group, side)| {
+        let (Query { profile, least, floor }, indices) = (&queries[query], groups[group].0.clone());
+        let strands = pieces[indices.clone()].iter().zip(&prepared[group]).map(|(piece, strands)| {
+            let (weights, bases) = &strands[side];
+            let mut around = [piece.own.start, bases.len() - piece.own.end];
+            around.rotate_left(side);
+            let (own, is_cut) = (around[0]..bases.len() - around[1], around.map(|x| x == 0));
+            Strand { target: Target { bases, weights }, own, is_cut }
+        });
+        let (strands, mut hits) = (Vec::from_iter(strands), Vec::new());
+        let scanner = Scanner { profile, least: *least, control };
+        for ((strand, odds), piece) in strands.iter().zip(scanner.odds(&strands)?).zip(indices) {
+            let found = scanner.hits(strand, &odds)?.into_iter().filter(|x| x.scores[2] >= *floor);
+            hits.extend(found.map(|x| profile.hit(x, strand, (piece, side == 1))));
+        }
+        Ok(hits)
+    })?;
+    let mut hits = vec![Vec::new(); queries.len()];
+    tasks.iter().zip(found).for_each(|(task, found)| hits[task.0].extend(found));
+    Ok(hits)
+}

@@ -1,0 +1,135 @@
+//! The scores of a query: what a remote relative is likely to have in each column and each pair.
+//!
+//! The weight of an alignment is the probability of its gaps and bases under the profile, over that
+//! of the bases by chance. Each pair of columns multiplies it by how much likelier its two bases
+//! are together than apart.
+
+use std::array::from_fn;
+
+use super::features::{CANONICAL, Features};
+use super::model::{Evidence, Model};
+use super::seed::Seed;
+use super::translation::{boundaries, places};
+use crate::dp::crf::Boundary;
+use crate::dp::sankoff::Place;
+use crate::dp::scan::Column;
+use crate::network::{Batch, Network, logistic};
+use crate::simd::Level;
+
+/// No gap goes on with a higher probability than this.
+const LONGEST_GAPS: f32 = 0.97;
+/// Of the hits that start a few columns late, this share starts later still at each column.
+const RAGGED: f32 = 0.85;
+
+/// Two columns that pair.
+pub(super) struct Pairing {
+    pub i: usize,
+    pub j: usize,
+    /// How much likelier two bases are together than apart, by their codes. It is 1 for an
+    /// ambiguous base.
+    pub odds: [[f32; 5]; 5],
+    /// The logs of those.
+    pub scores: [[f32; 5]; 5],
+    /// The score of two bases that do not pair, on average.
+    pub broken: f32,
+    /// The probability that a relative's two bases pair, and how sure the query is of the pair.
+    pub formed: f32,
+    pub strength: f32,
+}
+
+/// A query, prepared for any number of targets.
+pub struct Profile {
+    pub(super) columns: Vec<Column>,
+    /// The same columns as the other engines take them.
+    pub(super) log_odds: Vec<[f32; 5]>,
+    pub(super) boundaries: Vec<Boundary>,
+    pub(super) places: Vec<Place>,
+    /// In ascending order.
+    pub(super) pairs: Vec<Pairing>,
+    /// For each column, its column in the rows of the query.
+    pub(super) in_rows: Vec<usize>,
+    /// How many bases a whole hit may have.
+    pub(super) reach: usize,
+    pub(super) plausible: f32,
+    pub(super) passing: [f32; 2],
+    /// Those of the evidence, for the second filter and for the score.
+    pub(super) weights: [Evidence; 2],
+}
+
+impl Profile {
+    /// Scores a query.
+    pub fn new(seed: &Seed, model: &Model, level: Level) -> Self {
+        let (features, n) = (Features::of(seed, model.identity), seed.columns.len());
+        let outputs = applied(&model.columns, &features.columns, level);
+        let bases = Vec::from_iter((0..n).map(|i| softmax::<4>(from_fn(|x| outputs.get(i, x)))));
+        let going_on = |i: usize, x| logistic(outputs.get(i.min(n - 1), x)).min(LONGEST_GAPS);
+        let at_end = |far: usize| {
+            let ragged = (1.0 - RAGGED) * RAGGED.powi(far.min(200) as i32);
+            let exact = f32::from(far == 0) * (1.0 - model.ragged - model.local);
+            exact + model.ragged * ragged + model.local / n as f32
+        };
+        let column = |i: usize| {
+            let [straight, insertion, deletion] = softmax(from_fn(|x| outputs.get(i, 4 + x)));
+            // A match includes the step straight on, and a gap includes the step that would end it.
+            let [own, next, inserting] = [going_on(i, 7), going_on(i + 1, 7), going_on(i, 8)];
+            Column {
+                odds: from_fn(|code| straight * bases[i].get(code).unwrap_or(&0.25)),
+                entry: at_end(i),
+                exit: at_end(n - 1 - i) / straight,
+                deletion: deletion * (1.0 - next) / straight,
+                insertion: insertion * (1.0 - inserting) / straight,
+                longer_deletion: own * (1.0 - next) / (1.0 - own),
+                longer_insertion: inserting,
+            }
+        };
+        let of_pairs = applied(&model.pairs, &features.pairs, level);
+        let pairing = |index: usize| {
+            let (i, j) = (seed.pairs[index].i, seed.pairs[index].j);
+            let apart: [f32; 16] = from_fn(|x| bases[i][x / 4] * bases[j][x % 4]);
+            let together: [f32; 16] = softmax(from_fn(|x| apart[x].ln() + of_pairs.get(index, x)));
+            let odds = |a: usize, b: usize| match a.max(b) {
+                ..4 => together[4 * a + b] / apart[4 * a + b],
+                _ => 1.0,
+            };
+            let odds: [[f32; 5]; 5] = from_fn(|a| from_fn(|b| odds(a, b)));
+            let unpaired = |of: [f32; 16]| -> f32 {
+                (0..16).filter(|x| !CANONICAL.contains(x)).map(|x| of[x]).sum()
+            };
+            let broken = (unpaired(together) / unpaired(apart)).ln().min(0.0);
+            let (formed, strength) = (1.0 - unpaired(together), seed.pairs[index].p as f32);
+            let scores = odds.map(|row| row.map(f32::ln));
+            Pairing { i, j, odds, scores, broken, formed, strength }
+        };
+        let columns = Vec::from_iter((0..n).map(column));
+        Self {
+            log_odds: columns.iter().map(|column| column.odds.map(f32::ln)).collect(),
+            boundaries: boundaries(&columns),
+            places: places(&columns),
+            columns,
+            pairs: (0..seed.pairs.len()).map(pairing).collect(),
+            in_rows: seed.columns.clone(),
+            reach: (n + n / 4).max(seed.longest).min(2 * n) + 20,
+            plausible: model.plausible,
+            passing: model.passing,
+            weights: model.weights[usize::from(seed.is_certain)],
+        }
+    }
+
+    /// The pair of these two columns, if they are one.
+    pub(super) fn pair(&self, i: usize, j: usize) -> Option<&Pairing> {
+        self.pairs.binary_search_by_key(&(i, j), |x| (x.i, x.j)).ok().map(|x| &self.pairs[x])
+    }
+}
+
+fn applied<const N: usize>(network: &Network, inputs: &[[f32; N]], level: Level) -> Batch {
+    let input = Batch::from_fn(inputs.len(), |index| inputs[index]);
+    network.activations(level, &input).pop().unwrap_or(input)
+}
+
+/// The probabilities that have these log odds. None is vanishingly small.
+fn softmax<const N: usize>(logs: [f32; N]) -> [f32; N] {
+    let highest = logs.into_iter().fold(f32::MIN, f32::max);
+    let odds = logs.map(|log| (log - highest).max(-12.0).exp());
+    let sum: f32 = odds.iter().sum();
+    odds.map(|x| x / sum)
+}

@@ -1,0 +1,234 @@
+"""Fit the weights of the search on the training families.
+
+Usage: python -m scripts.fit_search crates/core/data/search.txt
+
+Rebuild afterwards. `docs/search.md` describes the model and the fit.
+"""
+
+import random
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import autograd.numpy as anp
+import numpy as np
+from autograd import grad
+from autograd.misc.optimizers import adam
+
+from benches import data
+from epmtools import _core
+from epmtools._base.writing import write_text
+
+from .fit_posterior import RESOURCES, Array, Layer
+from .search_examples import Drawn, drawn
+
+SEED = 1
+# Relatives are counted apart by their identity, between these bounds.
+IDENTITIES = (0, 0.5, 0.57, 0.65, 0.75, 0.86)
+UNITS = {"columns": [48, 24, 9], "pairs": [32, 16, 16]}
+STEPS, BATCH, STEP_SIZE, WEIGHT_DECAY = 9000, 512, 0.004, 1e-4
+# The evidence is weighed on relatives that are at most this identical to any row of their query.
+REMOTE = 0.58
+RANDOM_BASES = 150_000
+CONSTANTS = {
+    "identity": 0.55,
+    "ragged": 0.3,
+    "local": 0.1,
+    "plausible": 0.01,
+    "passing_first": 0.25,
+    "passing_second": 0.4,
+}
+HEADER = """\
+# The weights of the search, written by scripts/fit_search.py. They are fitted on seed alignments of
+# Rfam 14.2 and 15 (Kalvari et al.). docs/search.md describes them.
+"""
+COLUMN_INPUTS, PAIR_INPUTS, EVIDENCE = _core.SearchModel.layout()
+# The second filter knows so many kinds of evidence.
+EARLY = 3
+
+
+class Tables(NamedTuple):
+    """A row for each column, and for each pair: its inputs, then what relatives have there."""
+
+    columns: Array
+    pairs: Array
+    ends: Any
+    """For each pair, the rows of its two columns."""
+
+
+def tables(queries: Sequence[Drawn]) -> Tables:
+    columns, pairs, ends, count = [], [], [], 0
+    for query in queries:
+        for low, high in pairwise(IDENTITIES):
+            chosen = np.flatnonzero((low < query.identities) & (query.identities <= high))[:30]
+            if not len(chosen) or (low >= 0.65 and query.identities.min() <= 0.57):
+                continue
+            relatives, identity = [query.relatives[x] for x in chosen], query.identities[chosen]
+            found, paired = _core.SearchModel.example(
+                query.query, relatives, identity.mean(), RESOURCES
+            )
+            of_columns = np.array(found[0], "f4").reshape(-1, len(COLUMN_INPUTS) + 11)
+            of_pairs = np.array(found[1], "f4").reshape(-1, len(PAIR_INPUTS) + 16)
+            # More relatives count for a little more, and a long RNA for little more than a short one.
+            weight = min(len(chosen), 5) ** 0.5 * 130 / (len(of_columns) + 100)
+            of_columns[:, len(COLUMN_INPUTS) :] *= weight
+            of_pairs[:, len(PAIR_INPUTS) :] *= weight
+            columns.append(of_columns)
+            pairs.append(of_pairs)
+            ends.append(count + np.array(paired, int).reshape(-1, 2))
+            count += len(of_columns)
+    return Tables(*map(np.concatenate, (columns, pairs, ends)))
+
+
+def outputs(layers: Sequence[Array], inputs: Array) -> Any:
+    for depth, layer in enumerate(layers):
+        inputs = anp.dot(anp.maximum(inputs, 0) if depth else inputs, layer[1:]) + layer[0]
+    return inputs
+
+
+def log_shares(logs: Array) -> Any:
+    return logs - anp.log(anp.sum(anp.exp(logs), axis=1, keepdims=True))
+
+
+def column_loss(layers: Sequence[Array], rows: Array) -> Any:
+    """Minus the log likelihood of the relatives' bases and gaps, for each column."""
+    found, counts = outputs(layers, rows[:, : len(COLUMN_INPUTS)]), rows[:, len(COLUMN_INPUTS) :]
+    going_on = found[:, 7:]
+    ends = -anp.log1p(anp.exp(going_on))
+    return -(
+        anp.sum(log_shares(found[:, :4]) * counts[:, :4])
+        + anp.sum(log_shares(found[:, 4:7]) * counts[:, 4:7])
+        + anp.sum(ends * counts[:, [7, 9]] + (ends + going_on) * counts[:, [8, 10]])
+    ) / len(rows)
+
+
+def pair_loss(layers: Sequence[Array], rows: Array) -> Any:
+    """Likewise for pairs. Each row ends with the logs of what its two columns alone expect."""
+    inputs, counts, apart = np.split(rows, [len(PAIR_INPUTS), len(PAIR_INPUTS) + 16], axis=1)
+    return -anp.sum((log_shares(outputs(layers, inputs) + apart) - apart) * counts) / len(rows)
+
+
+def with_columns_alone(found: Tables, layers: Sequence[Array]) -> Array:
+    logs = log_shares(outputs(layers, found.columns[:, : len(COLUMN_INPUTS)])[:, :4]).astype("f4")
+    apart = logs[found.ends[:, 0], :, None] + logs[found.ends[:, 1], None, :]
+    return np.concatenate([found.pairs, apart.reshape(-1, 16)], axis=1)
+
+
+def fit_network(
+    title: str, inputs: list[str], loss: Callable[[Sequence[Array], Array], Any], rows: Array
+) -> list[Layer]:
+    rng, sizes = np.random.default_rng(SEED), [len(inputs), *UNITS[title]]
+    values = [rng.normal(0, x**-0.5, (x + 1, y)) for x, y in pairwise(sizes)]
+
+    def penalised(layers: Sequence[Array], _: int) -> Any:
+        decay = WEIGHT_DECAY * sum(anp.sum(layer[1:] ** 2) for layer in layers)
+        return loss(layers, rows[rng.integers(len(rows), size=BATCH)]) + decay / 2
+
+    for slower in (1, 4, 20):
+        values = adam(
+            grad(penalised), values, num_iters=STEPS // 3, step_size=STEP_SIZE / slower, b2=0.99
+        )
+    print(f"{title}: {len(rows)} examples, loss {loss(values, rows[::7]):.4f}", file=sys.stderr)
+    names = [inputs, *([f"unit{unit + 1}" for unit in range(size)] for size in sizes[1:-1])]
+    return [Layer(title, *layer) for layer in zip(names, values, strict=True)]
+
+
+def fit_networks(queries: Sequence[Drawn]) -> list[Layer]:
+    found = tables(queries)
+    columns = fit_network("columns", COLUMN_INPUTS, column_loss, found.columns)
+    rows = with_columns_alone(found, [layer.weights for layer in columns])
+    return columns + fit_network("pairs", PAIR_INPUTS, pair_loss, rows)
+
+
+def text_of(constants: dict[str, float], networks: Sequence[Layer], weights: Array) -> str:
+    """`weights` has a column for the second filter and one for the score, of each kind of query."""
+    blend = Layer("evidence", EVIDENCE, np.vstack([np.zeros(4), weights]))
+    lines = (f"{name} = {value}\n" for name, value in constants.items())
+    return "".join([HEADER, *lines, *map(str, [*networks, blend])])
+
+
+class Trial(NamedTuple):
+    """One search: for each hit, the score of the first filter and then the evidence."""
+
+    is_folded: bool
+    true: Array
+    """The best hit on each relative that has any."""
+    false: Array
+    planted: int
+
+
+def trials(queries: Sequence[Drawn], text: str) -> Iterator[Trial]:
+    """Searches of random sequence, of several compositions, with remote relatives planted in it."""
+    model, rng = _core.SearchModel(text), np.random.default_rng(SEED)
+    for query in queries:
+        remote = np.flatnonzero(query.identities <= REMOTE)[:5]
+        gc = rng.uniform(0.4, 0.6)
+        letters = rng.choice(list(b"ACGU"), RANDOM_BASES, p=np.array([1 - gc, gc, gc, 1 - gc]) / 2)
+        noise = letters.astype("u1").tobytes().decode()
+        plants = [query.relatives[x].replace("-", "") for x in remote]
+        texts = [noise[2000 * n :][:1000] + x + noise[2000 * n + 1000 :][:1000] for n, x in enumerate(plants)]
+        least = _core.search_thresholds(query.query, RESOURCES, model)
+        pieces = [(x, (0, len(x))) for x in [*texts, noise]]
+        [hits] = _core.search_pieces([(query.query, least, -1e9)], pieces, False, RESOURCES, model)
+        values = np.array([[hit[6][0], *hit[7]] for hit in hits])
+        true = []
+        for number, plant in enumerate(plants):
+            on_it = [
+                (hit[6][2], index)
+                for index, hit in enumerate(hits)
+                if hit[0] == number and 1000 <= sum(hit[2]) / 2 < 1000 + len(plant)
+            ]
+            true += [max(on_it)[1]] if on_it else []
+        false = values[[hit[0] == len(plants) for hit in hits]]
+        yield Trial(query.is_folded, values[true], false, len(plants))
+
+
+def fit_weights(searches: Sequence[Trial], kinds: int, false_hits: float) -> Array:
+    """The weights of the first `kinds` of evidence under which most relatives rank above chance, if
+    that is allowed so many `false_hits` in each search. Those of the sequence add up to 1."""
+    true = np.concatenate([x.true for x in searches])[:, 1 : kinds + 1]
+    owners = np.repeat(np.arange(len(searches)), [len(x.true) for x in searches])
+    false = np.full((len(searches), max(len(x.false) for x in searches), kinds), np.nan)
+    for rows, search in zip(false, searches, strict=True):
+        rows[: len(search.false)] = search.false[:, 1 : kinds + 1]
+    exists, false = ~np.isnan(false[:, :, 0]), np.nan_to_num(false)
+
+    def missed(weights: Array, _: int) -> Any:
+        chance = anp.log(anp.sum(exists * anp.exp(anp.dot(false, weights)), axis=1) / false_hits)
+        ahead = anp.clip(anp.dot(true, weights) - chance[owners], -30, 30)
+        return -anp.mean(anp.log(0.1 + 1 / (1 + anp.exp(-ahead))))
+
+    weights = adam(grad(missed), np.eye(kinds)[0], num_iters=400, step_size=0.02)
+    weights = np.pad(weights, (0, len(EVIDENCE) - kinds))
+    return np.asarray(weights / (weights[EVIDENCE.index("sum")] + weights[EVIDENCE.index("path")]))
+
+
+def fit_blend(searches: Sequence[Trial]) -> Array:
+    kinds = ([x for x in searches if x.is_folded == is_folded] for is_folded in (True, False))
+    return np.transpose(
+        [fit_weights(x, *aim) for x in kinds for aim in ((EARLY, 10), (len(EVIDENCE), 0.3))]
+    )
+
+
+def with_remote(queries: Sequence[Drawn], rng: random.Random) -> list[Drawn]:
+    """For each family, one folded RNA and one alignment that have remote relatives."""
+    remote = [x for x in queries if x.identities.min() <= REMOTE]
+    remote = [x for x in remote if x.is_folded or len(x.query[0]) >= 3]
+    return list({(x.family, x.is_folded): x for x in rng.sample(remote, len(remote))}.values())
+
+
+def main() -> None:
+    if len(sys.argv) != 2:
+        raise SystemExit(__doc__)
+    rng = random.Random(SEED)
+    queries = [x for name in data.TRAINING_SETS for x in drawn(name, rng)]
+    networks = fit_networks(queries)
+    plain = np.transpose([[x in ("sum", "path_pairs") for x in EVIDENCE]] * 4)
+    lenient = CONSTANTS | {"passing_first": 0.4, "passing_second": 1}
+    searches = list(trials(with_remote(queries, rng), text_of(lenient, networks, plain)))
+    write_text(sys.argv[1], text_of(CONSTANTS, networks, fit_blend(searches)))
+
+
+if __name__ == "__main__":
+    main()
