@@ -63,9 +63,12 @@ def unpacked(blocks: Iterable[bytes], packer: str) -> Iterator[bytes]:
                 if not (block := block.lstrip(b"\0")):  # Tapes and some servers pad with zeros.
                     break
                 stream = _unpacker(packer, library)
+            earlier = stream.copy() if packer == "gzip" else None
             try:
                 data = stream.decompress(block, _BLOCK)
             except tuple(faults) as error:
+                if earlier and (data := _before_fault(earlier, block, library.error)):
+                    yield data
                 raise InputError(f"is a damaged {packer} file: {error}") from None
             if data:
                 yield data
@@ -75,6 +78,17 @@ def unpacked(blocks: Iterable[bytes], packer: str) -> Iterator[bytes]:
                 block, is_full = getattr(stream, "unconsumed_tail", b""), bool(data)
     if stream is not None:
         raise InputError(f"is a damaged {packer} file: it is cut off")
+
+
+def _before_fault(stream: Any, block: bytes, fault: type[Exception]) -> bytes:
+    """What a block gives up to its damage. A call that fails gives nothing, so each gets a byte."""
+    data = bytearray()
+    try:
+        for at in range(len(block)):
+            data += stream.decompress(block[at : at + 1])
+    except fault:
+        pass
+    return bytes(data)
 
 
 def _unpacker(packer: str, library: Any) -> Any:

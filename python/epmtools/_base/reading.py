@@ -19,13 +19,11 @@ if TYPE_CHECKING:
 
 MOST_BYTES = 250_000_000
 LIFT = either("lift the limits with limits=False", "lift the limits with --no-limits")
+TOO_LARGE = f"holds more than the limit of {MOST_BYTES // 10**6} MB of text; {LIFT}"
 
 _BLOCK = 1 << 18
-# The start of a FASTA record. A line of structure can start with ">" too, but no name follows.
-# The headers that CONTRAfold and RNAstructure put above a structure stay with their sequence.
-_RECORD = rb"(?s)[\r\n]> ?(?!(?i:structure|energy))[0-9A-Za-wyz].{8}"
+_START = 512
 _BINARY = "is binary; save it as plain text"
-_TOO_LARGE = f"holds more than the limit of {MOST_BYTES // 10**6} MB of text; {LIFT}"
 _COLOURS = "\x1b\\[[0-9;]*[mK]"
 _SPELLINGS = [
     ("\ufeff", ""),  # Files that were joined have a byte-order mark at the start of each part.
@@ -55,29 +53,56 @@ class TextFile:
 
 def read_text(source: Source, limits: bool = True) -> str:
     """The text of a file, or of stdin for `-`, unpacked, with `\\n` as the only line end."""
-    return "".join(read_parts(source, limits))
-
-
-def read_parts(source: Source, limits: bool, apiece: bool = False) -> Iterator[str]:
-    """The text of `read_text`. If `apiece`, it comes in parts that each begin a FASTA record.
-
-    The limit on size holds for each part.
-    """
-    blocks = _blocks(source, limits and not apiece)
+    blocks = _blocks(source, limits)
     held = [next(blocks)]
-    encoding, size, is_first = _encoding(held[0]), len(held[0]), True
+    encoding, size = _encoding(held[0]), len(held[0])
     for block in blocks:
         if limits and (size := size + len(block)) > MOST_BYTES:
-            raise InputError(_TOO_LARGE)
-        if apiece and encoding == "utf-8" and (found := re.search(_RECORD, block)):
-            yield _decoded(b"".join([*held, block[: found.start() + 1]]), encoding)
-            held, block, size, is_first = [], block[found.start() + 1 :], 0, False
+            raise InputError(TOO_LARGE)
         held.append(block)
     held = [b"".join(held)]
     text = _decoded(held.pop(), encoding)
-    if is_first and (not text or text.isspace()):
+    if not text or text.isspace():
         raise InputError("the file is empty")
-    yield text
+    return text
+
+
+def read_blocks(source: Source) -> Iterator[str]:
+    """The text of `read_text` in blocks of bounded size, which may end anywhere in a line.
+
+    If the file is damaged, all that comes before the damage is given before the error is raised.
+    """
+    blocks, held = _as_utf8(_blocks(source, limits=False)), b""
+    no_letters = bytes(x for x in range(256) if not bytes([x]).isalpha())
+    try:
+        for block in blocks:
+            block, zero, _ = (held + block).partition(b"\0")
+            # No line end, character or code for a colour goes on after a letter.
+            end = len(block.rstrip(no_letters)) or (len(block) > _BLOCK) * len(block)
+            held = block[end:]
+            yield _decoded(block[:end], "utf-8")
+            if zero:
+                raise InputError("is damaged: it has bytes that are not text")
+    except InputError:
+        yield _decoded(held, "utf-8")
+        raise
+    yield _decoded(held, "utf-8")
+
+
+def _as_utf8(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    start = next(blocks)
+    # A zero further on is damage, and does not make the file binary.
+    if (encoding := _encoding(start[:_START])) == "utf-8":
+        yield from chain([start], blocks)
+        return
+    try:
+        yield from map(str.encode, codecs.iterdecode(chain([start], blocks), encoding))
+    except UnicodeError:
+        raise _damaged(encoding) from None
+
+
+def _damaged(encoding: str) -> InputError:
+    return InputError(f"is damaged {encoding[:6].upper()} text; is the file cut off?")
 
 
 def _encoding(start: bytes) -> str:
@@ -106,12 +131,11 @@ def _blocks(source: Any, limits: bool) -> Iterator[bytes]:
             file = sys.stdin.buffer
         elif not is_open(source):
             file, opened_here = open(source, "rb"), True  # noqa: SIM115
-        blocks: Iterator[bytes] = iter(read, b"")
-        start = _start(blocks)
+        start, blocks = _start(iter(read, b""))
         text_start, rest = _as_text(start, blocks)
         is_large = opened_here and os.fstat(file.fileno()).st_size > MOST_BYTES
         if limits and is_large and rest is blocks:
-            raise InputError(_TOO_LARGE)
+            raise InputError(TOO_LARGE)
         yield text_start
         yield from rest
     except InputError:
@@ -132,17 +156,28 @@ def _as_text(start: bytes, blocks: Iterator[bytes]) -> tuple[bytes, Iterator[byt
 
     for _ in range(2):  # A browser may pack a download that was packed already.
         if packer := packer_of(start):
-            start = _start(blocks := unpacked(chain([start], blocks), packer))
+            start, blocks = _start(unpacked(chain([start], blocks), packer))
     refuse_binary(start)
     return start, blocks
 
 
-def _start(blocks: Iterator[bytes]) -> bytes:
-    """Enough of a file to tell its kind, even from a pipe that gives a few bytes at a time."""
+def _start(blocks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    """Enough of a file to tell its kind, even from a pipe that gives a few bytes at a time; and the
+    rest. Damage shows only when the rest is read."""
+
+    def failing(error: InputError) -> Iterator[bytes]:
+        yield b""
+        raise error
+
     start = b""
-    while len(start) < 512 and (block := next(blocks, b"")):
-        start += block
-    return start
+    try:
+        while len(start) < _START and (block := next(blocks, b"")):
+            start += block
+    except InputError as error:
+        if not start or b"\0" in start:
+            raise
+        return start, failing(error)
+    return start, blocks
 
 
 def _decoded(data: bytes, encoding: str) -> str:
@@ -150,8 +185,7 @@ def _decoded(data: bytes, encoding: str) -> str:
         text = data.decode(encoding)
     except UnicodeError:
         if encoding != "utf-8":
-            name = encoding[:6].upper()
-            raise InputError(f"is damaged {name} text; is the file cut off?") from None
+            raise _damaged(encoding) from None
         text = re.sub("[\udc80-\udcff]+", _as_windows, data.decode(errors="surrogateescape"))
     if "\0" in text:
         raise InputError(_BINARY)

@@ -14,7 +14,7 @@ from .._base.text import Span
 from .annotation import NO_ANNOTATION, Annotation, checked_pairs
 from .covariation import Covariation, described, tested
 from .exportable import Exportable, Provenance
-from .hit import AlignedMotif
+from .hit import AlignedMotif, SearchHit
 from .rna import Rna
 from .structure import pairs_of, projected
 
@@ -315,6 +315,21 @@ class Alignment(Exportable):
         row.name, row.description = self.names[number], self.descriptions[number]
         row._consensus_structure = self.structure
         return row
+
+    def with_hits(self, hits: Iterable[SearchHit], *, new_only: bool = False) -> Self:
+        """This alignment with the hits that a search with it found, as further rows.
+
+        The hits are named `target/start-end`, and their insertions get new columns. The structure
+        and the annotation are kept, and each hit's `evalue` and `truncated` go to `annotation.gs`.
+        A hit is not added if a row already stands for the same place in the same record.
+
+        Args:
+            hits: Hits whose query was this alignment.
+            new_only: Also leave out a hit whose bases lie whole in a row, or in an earlier hit.
+        """
+        from .hit_rows import with_rows
+
+        return type(self)(**with_rows(as_dict(self), hits, new_only))
 
     def to_numpy(self) -> npt.NDArray[np.int64]:
         """For each row and column, the position of the base in the whole RNA, or -1 for a gap."""

@@ -75,6 +75,18 @@ class SearchHit:
         score: Roughly the log of the odds that it is related to the query and not chance.
         evalue: How many hits this good a shuffled database of the same size would have.
         sequence: Its bases, on its own strand.
+        truncated: Which of its ends are cut off by the end of the record or by a run of N: `5'`,
+            `3'`, `5'&3'`, or none.
+        aligned: The hit against the columns `query_start:query_end` of the query, which for one
+            RNA are its bases. Each column has a base in upper case, `-` if the hit lacks it, or `.`
+            if the hit lacks what is only an insertion in some rows of the family. Bases in lower
+            case are inserted between the columns.
+        flanks: The bases before it and after it on its own strand, if they were asked for.
+        round: In a search that is repeated with its own hits, the round in which it was first
+            significant.
+
+    The last four have their defaults in a hit that an earlier release saved. They do not count when
+    hits are compared, so such a hit equals the same one found today.
     """
 
     query: str
@@ -87,3 +99,18 @@ class SearchHit:
     score: float
     evalue: float
     sequence: str
+    truncated: str = field(default="", compare=False)
+    aligned: str = field(default="", compare=False)
+    flanks: tuple[str, str] = field(default=("", ""), compare=False)
+    round: int = field(default=1, compare=False)
+
+    def __repr__(self) -> str:
+        usual = {"truncated": "", "aligned": "", "flanks": ("", ""), "round": 1}
+        known = (f"{name}={x!r}" for name, x in as_dict(self).items() if x != usual.get(name))
+        return f"SearchHit({', '.join(known)})"
+
+    @property
+    def name(self) -> str:
+        """`target/start-end` as in Rfam: counted from 1, and descending on the minus strand."""
+        first, last = (self.start + 1, self.end)[:: 1 if self.strand == "+" else -1]
+        return f"{self.target}/{first}-{last}"

@@ -1,12 +1,16 @@
 """`epmtools motif list`, `expand` and `search`."""
 
+from collections.abc import Iterator
 from itertools import chain, islice
 
+from .._base.errors import marked
 from .._base.options import option
 from .._base.steps import step
 from .._base.text import one_line
 from .._matching.motifs import MotifFinder, MotifOptions
 from .._model.exportable import Results
+from .._model.rna import Rna
+from ..io._database import DamagedEnd
 from ..io._motifs import read_motifs, resolved
 from ..io._reading import batches
 from ._command import Command
@@ -73,10 +77,10 @@ class Search(Converting):
         outputs, options = self.outputs_for("motif hits", "text"), MotifOptions(self.keywords)
         with step("preparing the motifs"):
             finder = MotifFinder(self.motif or read_motifs(), options)
+        damage: list[DamagedEnd] = []
         hits = (
             (rna, hit)
-            for file in self.files
-            for rnas in batches(file, self.limits)
+            for rnas in self._batches(damage)
             for rna, found in zip(rnas, finder.hits(rnas), strict=True)
             for hit in found
         )
@@ -85,3 +89,13 @@ class Search(Converting):
             # The first hit is found before any writing, so that an early error comes alone.
             started = chain(list(islice(hits, 1)), hits)
             self.write(Results("motif hits", started, provenance), outputs)
+        if damage:
+            raise DamagedEnd("; ".join(map(marked, damage)))
+
+    def _batches(self, damage: list[DamagedEnd]) -> Iterator[list[Rna]]:
+        """The RNAs of all files. Damage is kept until the hits have been written."""
+        for file in self.files:
+            try:
+                yield from batches(file, self.limits)
+            except DamagedEnd as error:
+                damage.append(error)

@@ -27,4 +27,8 @@ def search_hit_entry(hit: SearchHit) -> dict[str, object]:
         "score": hit.score,
         "evalue": hit.evalue,
         "sequence": hit.sequence,
+        "truncated": hit.truncated,
+        "aligned": hit.aligned,
+        "flanks": hit.flanks,
+        "round": hit.round,
     }

@@ -12,6 +12,7 @@ PROTEIN = "this looks like a protein, not like RNA"
 _UNKNOWN = "EFIJLOPQXZefijlopqxz?\N{GREEK CAPITAL LETTER PSI}\N{GREEK SMALL LETTER PSI}"
 _TO_N = str.maketrans(dict.fromkeys(_UNKNOWN, "N"))
 _KNOWN = b"ACGUTRYSWKMBDHVNacgutryswkmbdhvn-.~_"
+_UPPER = bytes(x if x in _KNOWN else 0 for x in bytes.maketrans(b".~_", b"---").upper())
 _NO_LETTERS = bytes(x for x in range(128) if not chr(x).isalpha())
 
 
@@ -70,10 +71,25 @@ def row_as_bases(name: str, row: str, said: Said) -> str:
     bases = row.translate(_TO_N)
     # Any other symbol is an error, which the RNA will raise. It should come alone.
     if not bases.encode(errors="replace").translate(None, _KNOWN):
-        found = ", ".join(dict.fromkeys(x.upper() for x in _UNKNOWN if x in row))
-        warn_once(
-            said,
-            "letters",
-            f"{place}letters that are no IUPAC code ({found}) are read as N, in the whole file",
-        )
+        warn_once(said, "letters", place + read_as_n(row))
     return bases
+
+
+def read_as_n(row: str) -> str:
+    """The warning for a row that has letters which are no IUPAC code."""
+    found = ", ".join(dict.fromkeys(x.upper() for x in _UNKNOWN if x in row))
+    return f"letters that are no IUPAC code ({found}) are read as N, in the whole file"
+
+
+def upper_bases(row: str) -> tuple[bytes, str]:
+    """A row in upper case, with `-` for each gap and N for whatever is no base; and the symbols
+    that became N. This is quick enough for a genome."""
+    bases = row.encode("ascii", errors="replace").translate(_UPPER)
+    if 0 not in bases:
+        return bases, ""
+    return bases.replace(b"\0", b"N"), row.encode().translate(None, _KNOWN).decode()
+
+
+def symbols_among(others: str) -> str:
+    """Of the symbols that are no IUPAC code, those that do not even stand for an unknown base."""
+    return others.translate(_TO_N).replace("N", "")

@@ -4,19 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import chain
 
 from .._base import checks
 from .._base.errors import InputError, located, warn
 from .._base.files import Source, is_open, shown, stem_and_suffix
 from .._base.lazy import StandIn
-from .._base.reading import read_parts, read_text
+from .._base.reading import read_text
 from .._model.alignment import Alignment
 from .._model.exportable import Results
 from .._model.rna import Rna, RnaLike, as_rna
 from . import _formats
 from ._detection import detected
-from ._formats import fasta
 from ._limits import MOST_BASES, check_rnas, check_text
 
 TYPE_CHECKING = False
@@ -43,13 +41,24 @@ def read(source: Source, *, limits: bool = True) -> list[Rna]:
 
 
 def batches(source: Source, limits: bool = True) -> Iterator[list[Rna]]:
-    """The RNAs of `read`, in parts. A FASTA file of any size is read one part at a time."""
+    """The RNAs of a database, a few at a time. An odd record is a warning, and never an error.
+
+    If the file breaks off, `DamagedEnd` is raised after the last of them.
+    """
+    from ._database import Database
+
     with located(shown(source)):
-        parts = read_parts(source, limits, apiece=True)
-        if detected(first := next(parts)) is fasta.FORMAT:
-            yield from fasta.read_parts(chain([first], parts))
-        else:
-            yield _named(_rnas("".join([first, *parts]), limits), source)
+        file, has_bases = Database(source, limits), False
+        others = (rnas for _, rnas in file.others(lambda text: rnas_in(text, source)))
+        for rnas in filter(None, file.whole_records() if file.is_fasta else others):
+            has_bases = True
+            yield rnas
+        file.close(has_bases)
+
+
+def rnas_in(text: str, source: Source) -> list[Rna]:
+    """The RNAs in the text of a file, however many and long they are."""
+    return _named(_rnas(text, limits=False), source)
 
 
 def read_alignment(source: Source, *, limits: bool = True) -> Alignment:

@@ -170,6 +170,9 @@ class Record:
                 raise name_doubt(*self._doubt)
         with located(f"line {self.line}"):
             self.sequence = [row_as_bases(self.name, row, said)]
+        self.warn_of_guesses(said)
+
+    def warn_of_guesses(self, said: Said) -> None:
         if self._uneven:
             warn_once(
                 said,

@@ -3,7 +3,7 @@
 `Record` knows the lines that may follow a sequence: its structure, constraint and anchors.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from ..._base.errors import InputError, warn
 from ..._base.lazy import re
@@ -14,58 +14,84 @@ from ..._model.rna import Rna
 from ..._model.structure import upright
 from .. import _names
 from .._format import Format
-from .._letters import Said, warn_once
-from .._lines import BRACKETS, COMMENT, END, check_title, is_structure, lines_of
+from .._letters import Said
+from .._lines import BRACKETS, COMMENT, END, Line, check_title, is_structure, lines_of
 from .._record import Record, alignment_of, rnas_of
 
 # RNAstructure puts the free energy before the name.
 _ENERGY = r"(?i)ENERGY\s*+=\s*+[-+]?[\d.]++\s*+"
 
 
-def _records(
-    text: str,
-    aligned: bool,
-    lines_before: int = 0,
-    records_before: int = 0,
-    said: Said | None = None,
-) -> list[Record]:
-    """The finished records. The arguments after `aligned` are for a file that is read in parts."""
-    records: list[Record] = []
-    last, is_open = None, False
-    for number, line in lines_of(text, lines_before):
-        if not line or line.startswith(COMMENT):
-            continue
-        if line[0] == ">" and not (last and last.is_continued_by(line)):
-            records.append(last := _record(number, line, records_before + len(records)))
-            is_open = True
-        elif not last:
-            check_title(number, line, "the first '>name' line")
-        elif line == END:
-            is_open = False
-        elif not is_open:
-            raise InputError(f"line {number}: expected a '>name' line after '//'")
-        else:
-            if not last.sequence and len(records) > 1 and _is_structure_of(records[-2], last, line):
-                records.pop()
-                last = records[-1]
-            last.add(number, line, aligned)
-    if not records:
+class Reader:
+    """Sorts the lines of a file into records. A database is read by a subclass, a part at a time.
+
+    Attributes:
+        records: The records so far, but for those that were handed over.
+        handed_over: How many records came before those.
+        is_open: Whether the last record can take more lines.
+    """
+
+    def __init__(self, aligned: bool) -> None:
+        self.records: list[Record] = []
+        self.handed_over, self.is_open, self._aligned = 0, False, aligned
+
+    @property
+    def count(self) -> int:
+        return self.handed_over + len(self.records)
+
+    def add_lines(self, lines: Iterable[Line]) -> None:
+        records = self.records
+        for number, line in lines:
+            if not line or line.startswith(COMMENT):
+                continue
+            last = records[-1] if records else None
+            try:
+                if line[0] == ">" and not (last and last.is_continued_by(line)):
+                    records.append(self._record(number, line))
+                    self.is_open = True
+                elif not last:
+                    check_title(number, line, "the first '>name' line")
+                elif line == END:
+                    self.is_open = False
+                elif not self.is_open:
+                    raise InputError(f"line {number}: expected a '>name' line after '//'")
+                else:
+                    is_first = not last.sequence and len(records) > 1
+                    if is_first and _is_structure_of(records[-2], last, line):
+                        records.pop()
+                    records[-1].add(number, line, self._aligned)
+            except InputError as error:
+                self.refuse(number, line, error)
+
+    def _record(self, number: int, header: str) -> Record:
+        title = header[1:].lstrip()
+        if title[:6].upper() == "ENERGY" and (energy := re.match(_ENERGY, title)):
+            title = title[energy.end() :]
+        name, *rest = title.split(maxsplit=1) or [""]
+        if not name:
+            name = f"seq{self.count + 1}"
+            self.warn_of_name(f"the record on line {number} has no name; it is called {name!r}")
+        return self.new_record(number, name, "".join(rest))
+
+    def new_record(self, line: int, name: str, description: str) -> Record:
+        return Record(line, name, description)
+
+    def warn_of_name(self, message: str) -> None:
+        warn(message)
+
+    def refuse(self, number: int, line: str, error: InputError) -> None:
+        raise error
+
+
+def _records(text: str, aligned: bool) -> list[Record]:
+    """The finished records."""
+    reader, said = Reader(aligned), Said()
+    reader.add_lines(lines_of(text))
+    if not reader.records:
         raise InputError("holds no record; FASTA starts with a '>name' line")
-    said = set() if said is None else said
-    for record in records:
+    for record in reader.records:
         record.finish(said)
-    return records
-
-
-def _record(number: int, header: str, before: int) -> Record:
-    title = header[1:].lstrip()
-    if title[:6].upper() == "ENERGY" and (energy := re.match(_ENERGY, title)):
-        title = title[energy.end() :]
-    name, *rest = title.split(maxsplit=1) or [""]
-    if not name:
-        name = f"seq{before + 1}"
-        warn(f"the record on line {number} has no name; it is called {name!r}")
-    return Record(number, name, "".join(rest))
+    return reader.records
 
 
 def _is_structure_of(earlier: Record, record: Record, line: str) -> bool:
@@ -77,23 +103,6 @@ def _is_structure_of(earlier: Record, record: Record, line: str) -> bool:
 
 def read(text: str) -> list[Rna]:
     return rnas_of(_records(text, aligned=False))
-
-
-def read_parts(parts: Iterable[str]) -> Iterator[list[Rna]]:
-    """The RNAs of a database, a part at a time. One empty record does not end a long search."""
-    said: Said = set()
-    lines = count = found = 0
-    for part in parts:
-        records = _records(part, False, lines, count, said)
-        lines, count = lines + part.count("\n"), count + len(records)
-        empty = [x for x in records if not x.length]
-        filled = [x for x in records if x.length]
-        if not (found := found + len(filled)):
-            filled = empty  # A file without any RNA is an error, which the first of these raises.
-        elif empty:
-            place = f"line {empty[0].line}: record {empty[0].name!r}"
-            warn_once(said, "empty", f"{place} has no sequence; all such records are passed over")
-        yield rnas_of(filled)
 
 
 def _read_aligned(text: str) -> list[Alignment]:

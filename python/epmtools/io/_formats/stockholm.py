@@ -87,7 +87,9 @@ def _tracks(alignment: Alignment, names: Sequence[str]) -> Iterator[tuple[str, s
         for tag, line in own.items():
             yield f"#=GR {name} {tag}", with_knots_as_letters(line) if tag == "SS" else line
         if alignment.row_confidence is not None and "PP" not in own:
-            yield f"#=GR {name} PP", confidence_marks(alignment.row_confidence[number])
+            known = confidence_marks(alignment.row_confidence[number])
+            if known.strip(".") or not row.strip("-"):  # A hit of a search has none.
+                yield f"#=GR {name} PP", known
         elif marks is not None and "PP" not in own:  # An older result knows only its columns.
             yield f"#=GR {name} PP", _without_gaps(marks, row)
     if marks is not None:

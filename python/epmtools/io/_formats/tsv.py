@@ -12,6 +12,8 @@ from .._format import Format
 from .._hits import bases_of, search_hit_entry
 from .._names import cell, of_motifs
 
+_FLANKS = ("flank_before", "flank_after")
+
 
 def _line(cells: Iterable[object]) -> str:
     return "\t".join(map(str, cells)) + "\n"
@@ -42,10 +44,11 @@ def _motif_hits(hits: Results) -> Iterator[str]:
 
 def _search_hits(hits: Results) -> Iterator[str]:
     columns = ["query", "target", "start", "end", "strand", "query_start", "query_end"]
-    columns += ["score", "evalue", "sequence"]
+    columns += ["score", "evalue", "sequence", "truncated", "aligned", *_FLANKS, "round"]
     yield _line(columns)
     for hit in hits.items:
         entry = search_hit_entry(hit) | {"query": cell(hit.query), "target": cell(hit.target)}
+        entry |= zip(_FLANKS, hit.flanks, strict=True)
         yield _line(entry[name] for name in columns)
 
 

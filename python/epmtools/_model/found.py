@@ -1,0 +1,64 @@
+"""What a search found, together with the queries that its hits are aligned to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from .alignment import Alignment
+from .exportable import Exportable, Provenance
+from .hit import SearchHit
+from .rna import Rna
+
+
+class Found(list[SearchHit], Exportable):
+    """A list of hits that can be written as `tsv`, `bed`, `gff`, `json`, `fasta`, `stockholm` or
+    `text`.
+
+    Attributes:
+        queries: Each query with its structure, by the name that its hits have as their `query`.
+        provenance: The `version` of epmtools and the `options` of the search.
+    """
+
+    _kind = "search hits"
+
+    def __init__(
+        self,
+        hits: Iterable[SearchHit] = (),
+        queries: Mapping[str, Alignment | Rna] | None = None,
+        provenance: Provenance | None = None,
+    ) -> None:
+        super().__init__(hits)
+        self.queries, self.provenance = dict(queries or {}), provenance
+
+    @property
+    def items(self) -> Sequence[SearchHit]:
+        """The hits, under the name by which writers know the items of any result."""
+        return self
+
+    _repr_svg_ = None  # type: ignore[assignment]  # Hits have no picture for a notebook to ask for.
+
+    def _by_query(self) -> dict[str, list[SearchHit]]:
+        """The hits of each query, also of one that has none."""
+        groups: dict[str, list[SearchHit]] = {name: [] for name in self.queries}
+        for hit in self:
+            groups.setdefault(hit.query, []).append(hit)
+        return groups
+
+
+def as_family(query: Alignment | Rna) -> Alignment:
+    """A family as it is, or one RNA as the only row of one."""
+    if isinstance(query, Alignment):
+        return query
+    return Alignment(
+        [query.name or "query"],
+        [query.sequence],
+        structure=query.structure,
+        descriptions=[query.description],
+    )
+
+
+def with_hits(
+    query: Alignment | Rna, hits: Iterable[SearchHit], *, new_only: bool = False
+) -> Alignment:
+    """`Alignment.with_hits`, for one RNA too."""
+    return as_family(query).with_hits(hits, new_only=new_only)
