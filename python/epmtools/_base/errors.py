@@ -2,6 +2,7 @@
 
 import warnings
 
+from .text import one_line
 from .wording import for_python
 
 
@@ -37,7 +38,7 @@ def marked(message: object) -> str:
 
 
 def warn(message: str) -> None:
-    warnings.warn(InputWarning(message), stacklevel=3)
+    warnings.warn(InputWarning(one_line(message)), stacklevel=3)
 
 
 class located:

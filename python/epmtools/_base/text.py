@@ -7,12 +7,24 @@ from .lazy import re
 Span = tuple[int, int]
 """A stretch of bases or columns: its start, counted from 0, and its exclusive end."""
 
-_BREAKING = r"[\s\x00-\x1f\x7f-\x9f]"
+CONTROLS = r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]"
+"""The characters that a terminal obeys, and those that end a line or turn its direction."""
+
+
+def is_control(letter: str) -> bool:
+    return not letter.isprintable() and bool(re.match(CONTROLS, letter))
 
 
 def one_line(text: str) -> str:
     """The text with a space for each line break and control character."""
-    return text if text.isprintable() else re.sub(_BREAKING, " ", text)
+    return text if text.isprintable() else re.sub(rf"\s|{CONTROLS}", " ", text)
+
+
+def for_terminal(text: str) -> str:
+    """The text with a space for each control character but the tab and the line end."""
+    if text.replace("\n", "").replace("\t", "").isprintable():
+        return text
+    return re.sub(rf"(?![\t\n]){CONTROLS}", " ", text)
 
 
 def one_word(text: str) -> str:

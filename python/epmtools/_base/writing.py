@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from .files import Source, is_open, packing_suffix, shown
+from .text import for_terminal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,16 +19,21 @@ _MOST_LINKS = 40
 _INVALID_ARGUMENT = 22  # What Windows calls a closed pipe.
 
 
-def encoded(text: str | Iterable[str | bytes]) -> Iterator[bytes]:
-    parts = [text] if isinstance(text, str) else text
-    return (part.encode() if isinstance(part, str) else part for part in parts)
+def encoded(text: str | Iterable[str | bytes], is_shown: bool = False) -> Iterator[bytes]:
+    """The parts as bytes. If they are shown on a terminal, no code from a user's file may reach
+    it, not even in the lines of annotation that a file gets as they are."""
+    for part in [text] if isinstance(text, str) else text:
+        if isinstance(part, str):
+            part = (for_terminal(part) if is_shown else part).encode()
+        yield part
 
 
 def write_text(target: Source, text: str | Iterable[str | bytes]) -> None:
     """Write UTF-8, packed if the name ends as in `.gz`. On failure an earlier file stays whole."""
     if is_open(target):
         is_text = isinstance(target, io.TextIOBase) or hasattr(target, "encoding")
-        target.writelines(map(bytes.decode, encoded(text)) if is_text else encoded(text))
+        parts = encoded(text, hasattr(target, "isatty") and target.isatty())
+        target.writelines(map(bytes.decode, parts) if is_text else parts)
     else:
         write_all([("-" if target == "-" else shown(target), text)])
 
@@ -48,7 +54,7 @@ def write_all(
         pending = {}
         for index, (output, (path, text)) in enumerate(zip(outputs, texts, strict=True)):
             output.open()
-            pending[index] = encoded(text)
+            pending[index] = encoded(text, output.is_terminal)
             if path is not None and packing_suffix(path):
                 from .packing import packed
 
@@ -131,6 +137,10 @@ class _Output:
                 self._file = open(self._path, "wb")  # noqa: SIM115
             else:
                 self._open_beside(self._path)
+
+    @property
+    def is_terminal(self) -> bool:
+        return self._file is not None and self._file.isatty()
 
     def _open_beside(self, path: str) -> None:
         try:

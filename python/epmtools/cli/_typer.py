@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from .._base.options import Option
+from .._base.text import one_line
 from .._core import __version__, simd_level
 from ._command import COMMANDS, GROUPS, Call, Command, named
 
@@ -20,6 +21,9 @@ class _Read(BaseException):
 
 def parsed(arguments: list[str]) -> Call:
     """The call. After help or a usage error, this exits."""
+    # A usage error quotes the arguments, so it is first looked for in a copy without escape codes.
+    if (plain := [one_line(x) for x in arguments]) != arguments:
+        parsed(plain)
     try:
         application(arguments[:1])(arguments, prog_name="epmtools")
     except _Read as read:

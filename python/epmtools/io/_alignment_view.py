@@ -48,7 +48,7 @@ def write(alignment: Alignment) -> str:
 def summary(alignment: Alignment) -> list[tuple[str, str]]:
     facts = []
     if alignment.score is not None:
-        facts.append(("Method", f"{alignment.method}, {alignment.mode}"))
+        facts.append(("Method", one_line(f"{alignment.method}, {alignment.mode}")))
         normalized = alignment.normalized_score
         beside = "" if normalized is None else f" (normalized {normalized:.2f})"
         facts.append(("Score", f"{round(alignment.score, 1):.10g}{beside}"))

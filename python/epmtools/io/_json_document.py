@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable, Iterable, Iterator
 
 from .._base import options
 from .._base.errors import InputError
 from .._base.records import frozen
+from .._base.text import CONTROLS
 from .._model.exportable import Provenance
 
 TYPE_CHECKING = False
@@ -20,7 +22,9 @@ FORMAT_VERSION = 1
 
 
 def _dumped(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    text = json.dumps(value, ensure_ascii=False, allow_nan=False)
+    # The library escapes only the first 32 of the control characters.
+    return text if text.isprintable() else re.sub(CONTROLS, lambda x: f"\\u{ord(x[0]):04x}", text)
 
 
 def document(kind: str, provenance: Provenance | None, /, **fields: object) -> str:
