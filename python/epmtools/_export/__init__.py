@@ -52,6 +52,7 @@ def formats(kind: str) -> Iterator[Format]:
 
 def named(kind: str, name: str) -> Format:
     """The format of that name. It is refused if it cannot hold this kind of result."""
+    name = _formats.ALIASES.get(name, name) if isinstance(name, str) else name
     if name in (*_formats.NAMES, *_PICTURES):
         format = _PICTURES.get(name) or _formats.named(name)
         if kind in format.write:
@@ -81,6 +82,8 @@ _HELD = {
 def for_file(kind: str, target: Source) -> Format:
     """The format that the suffix of a file names."""
     suffix = stem_and_suffix(target)[1].lower()
+    if (kind, suffix) == ("search hits", ".txt"):
+        return _formats.named("tsv")  # Scripts count on a table, which came before the text view.
     if found := next((format for format in formats(kind) if suffix in format.suffixes), None):
         return found
     listed = (

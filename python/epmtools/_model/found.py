@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from .._base.errors import InputError
 from .alignment import Alignment
 from .exportable import Exportable, Provenance
 from .hit import SearchHit
@@ -37,12 +38,14 @@ class Found(list[SearchHit], Exportable):
 
     _repr_svg_ = None  # type: ignore[assignment]  # Hits have no picture for a notebook to ask for.
 
-    def _by_query(self) -> dict[str, list[SearchHit]]:
-        """The hits of each query, also of one that has none."""
+    def _by_query(self) -> Iterator[tuple[str, Alignment, list[SearchHit]]]:
+        """The name, the rows and the hits of each query, also of one that has no hits."""
         groups: dict[str, list[SearchHit]] = {name: [] for name in self.queries}
         for hit in self:
-            groups.setdefault(hit.query, []).append(hit)
-        return groups
+            if hit.query not in groups:
+                raise InputError(f"the query {hit.query!r} of a hit is not among the queries")
+            groups[hit.query].append(hit)
+        return ((name, as_family(self.queries[name]), hits) for name, hits in groups.items())
 
 
 def as_family(query: Alignment | Rna) -> Alignment:

@@ -10,14 +10,15 @@ def text_of(provenance: Provenance) -> str:
     """The version, then `name=value` for each option. White space is escaped as in a URL."""
 
     def escaped(value: object) -> str:
-        plain = (x if x.isprintable() and x not in " %" else _escape(x) for x in str(value))
+        plain = (x if x.isprintable() and x not in " %" else escape(x) for x in str(value))
         return "".join(plain)
 
     options = (f"{name}={escaped(value)}" for name, value in provenance["options"].items())
     return " ".join([f"version={escaped(provenance['version'])}", *options])
 
 
-def _escape(letter: str) -> str:
+def escape(letter: str) -> str:
+    """A character as a URL escapes it."""
     return "".join(f"%{byte:02X}" for byte in letter.encode(errors="replace"))
 
 

@@ -22,6 +22,7 @@ NAMES = (
     "npy",
     "exparna",
     "locarna",
+    "gff",
     "dot_plot",
     "lunp",
     "shape",
@@ -32,6 +33,8 @@ NAMES = (
     "table",
     "bare",
 )
+ALIASES = {"gff3": "gff"}
+"""Other names by which a format can be asked for."""
 _loaded: dict[str, Format] = {}
 
 

@@ -3,11 +3,14 @@
 `Record` knows the lines that may follow a sequence: its structure, constraint and anchors.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 
 from ..._base.errors import InputError, warn
 from ..._base.lazy import re
-from ..._base.text import one_line
+from ..._base.records import replace
+from ..._base.text import one_line, one_word
 from ..._model.alignment import Alignment
 from ..._model.annotation import is_anchor_tag
 from ..._model.rna import Rna
@@ -17,6 +20,11 @@ from .._format import Format
 from .._letters import Said
 from .._lines import BRACKETS, COMMENT, END, Line, check_title, is_structure, lines_of
 from .._record import Record, alignment_of, rnas_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..._model.found import Found
+    from ..._model.hit import SearchHit
 
 # RNAstructure puts the free energy before the name.
 _ENERGY = r"(?i)ENERGY\s*+=\s*+[-+]?[\d.]++\s*+"
@@ -156,6 +164,23 @@ def _write_rnas(rnas: Sequence[Rna]) -> str:
     return _joined((x.name for x in rnas), (one_line(x.description) for x in rnas), map(body, rnas))
 
 
+def _write_hits(found: Found) -> str:
+    """Flanks are in lower case. The name gives the place of all that is written."""
+
+    def name(hit: SearchHit) -> str:
+        left, right = map(len, hit.flanks if hit.strand == "+" else hit.flanks[::-1])
+        return replace(hit, start=hit.start - left, end=hit.end + right).name
+
+    def description(hit: SearchHit) -> str:
+        text = f"query={one_word(hit.query)} evalue={hit.evalue:g} score={hit.score}"
+        text += f" hit={hit.name.rpartition('/')[2]}" * any(hit.flanks)
+        text += f" truncated={hit.truncated}" * bool(hit.truncated)
+        return text + f" round={hit.round}" * (hit.round > 1)
+
+    bodies = (x.flanks[0].lower() + x.sequence + x.flanks[1].lower() for x in found.items)
+    return _joined(map(name, found.items), map(description, found.items), bodies)
+
+
 def _joined(names: Iterable[str], descriptions: Iterable[str], bodies: Iterable[str]) -> str:
     records = zip(_names.words(names, markup=()), descriptions, bodies, strict=True)
     return "".join(f">{f'{name} {text}'.rstrip()}\n{body}\n" for name, text, body in records)
@@ -166,7 +191,11 @@ FORMAT = Format(
     (".fa", ".fasta", ".afa", ".fas", ".fna", ".dbn"),
     sniff=lambda line: line.startswith(">"),
     read={"rnas": read, "alignments": _read_aligned},
-    write={"alignment": _write, "rnas": lambda rnas: _write_rnas(rnas.items)},
+    write={
+        "alignment": _write,
+        "rnas": lambda rnas: _write_rnas(rnas.items),
+        "search hits": _write_hits,
+    },
     best_kind=_best_kind,
     holds=lambda content: content in ("columns", "descriptions", "structures", "constraints"),
 )

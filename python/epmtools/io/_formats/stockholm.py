@@ -1,10 +1,13 @@
 """Stockholm 1.0. `_stockholm_records` reads it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 
 from ... import _core
 from ..._base.errors import InputError
-from ..._base.text import one_line, ranges
+from ..._base.records import replace
+from ..._base.text import one_line, one_word, ranges
 from ..._model.alignment import Alignment
 from ..._model.annotation import OWN_REMARKS, Feature
 from ..._model.exportable import Results
@@ -12,6 +15,10 @@ from ..._model.structure import with_knots_as_letters
 from .. import _names, _pair_evidence, _provenance
 from .._format import Format
 from .._marks import confidence_marks, is_stockholm_header
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..._model.found import Found
 
 
 def _read(text: str) -> list[Alignment]:
@@ -26,6 +33,20 @@ def _discoveries(found: Results) -> Iterator[str]:
     """Each motif has an ID, which `cmbuild` needs where a file holds several."""
     for name, motif in _names.of_motifs(found.items):
         yield _write(motif, name)
+
+
+def _search_hits(found: Found) -> Iterator[str]:
+    """A record for each query, with all that `cmbuild` needs: an ID, a structure, and `RF`."""
+    for name, family, hits in found._by_query():
+        joined = family.with_hits(hits)
+        structure, annotation = joined.structure or "." * len(joined.rows[0]), joined.annotation
+        if "RF" not in annotation.gc:
+            reference = _core.reference_line(joined.rows, structure)
+            annotation = replace(annotation, gc={**annotation.gc, "RF": reference})
+        joined = replace(
+            joined, structure=structure, annotation=annotation, provenance=found.provenance
+        )
+        yield _write(joined, None if annotation.text("ID") else one_word(name))
 
 
 def _write(alignment: Alignment, title: str | None = None) -> str:
@@ -125,6 +146,7 @@ FORMAT = Format(
         "alignment": _write,
         "alignments": lambda found: map(_write, found.items),
         "discoveries": _discoveries,
+        "search hits": _search_hits,
     },
     holds=lambda content: content not in ("probabilities", "unpaired"),
     keeps_notes=True,

@@ -1,5 +1,7 @@
 """Results as text for people. Nothing reads it back."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 from ..._base.text import one_line, ranges
@@ -7,6 +9,10 @@ from ..._model.exportable import Results
 from .. import _alignment_view, _epm_view, _names
 from .._format import Format
 from .._hits import bases_of, chance_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..._model.found import Found
 
 
 def _motif_hits(hits: Results) -> Iterator[str]:
@@ -19,6 +25,12 @@ def _motif_hits(hits: Results) -> Iterator[str]:
         place = f"{ranges(hit.strands)}  {'&'.join(bases_of(rna, hit))}"
         yield f"  {one_line(hit.motif)}  {place}{near}{chance_of(hit)}\n"
     yield f"Hits: {count}\n"
+
+
+def _search_hits(found: Found) -> Iterator[str]:
+    from .. import _hit_view
+
+    return _hit_view.write(found)
 
 
 def _rnas(rnas: Results) -> str:
@@ -47,6 +59,7 @@ FORMAT = Format(
         **dict.fromkeys(("epms", "chain", "clusters"), _epm_view.write),
         "rnas": _rnas,
         "motif hits": _motif_hits,
+        "search hits": _search_hits,
         "discoveries": _discoveries,
         "comparison": _comparison,
     },
