@@ -22,6 +22,7 @@ from . import data
 TURNS = 7
 TREES: dict[str, dict[str, Any]] = {
     "default cut": {},
+    "threshold 0.75": {"threshold": 0.75},
     "ten clusters": {"clusters": 10},
     "sequence only": {
         "clusters": 10,

@@ -185,6 +185,8 @@ def test_a_cluster_gives_the_local_result_though_a_worker_is_killed(cluster, cli
         == cli("matrix", FAMILY).stdout
         != ""
     )
+    there, here = epm.build_tree(RNAS, client=client), epm.build_tree(RNAS)
+    assert (there, there.evalues) == (here, here.evalues)
 
     def kill(_, done, total):
         if done == 2 < total:

@@ -61,10 +61,12 @@ def build_tree(
 ) -> RnaTree:
     """Cluster RNAs by the scores of all pairs.
 
+    By default, RNAs share a cluster only if they are significantly more alike than shuffled RNAs of
+    their lengths and compositions. Each cluster has an E-value, however the tree is cut.
+
     Args:
         rnas: A file, a list or a mapping, as for `align`.
-        threshold: Clusters are joined while their mean distance is below this; by default 0.75,
-            which suits the default method.
+        threshold: Instead, join clusters while their mean distance is below this, such as 0.75.
         clusters: Or, cut the tree into this many.
         method: This and the rest are as for `score_matrix`.
     """

@@ -33,6 +33,7 @@ CHAIN = "epm"
 # The bases along each side of a block, so that one takes about a second.
 _BLOCK_BASES = 3000
 _BLOCK_SIDE = range(4, 49)
+_BLOCK_PAIRS = 256
 
 
 class Measure:
@@ -78,14 +79,24 @@ class Measure:
         A similarity is divided by the mean of the two RNAs' scores with themselves, and taken from
         1. An edit distance is divided by the sum of the two lengths.
         """
-        if self.plan.algorithm.is_distance and not self.is_chain:
-            lengths = np.array([len(rna) for rna in rnas])
-            shares: Matrix = np.clip(scores / np.add.outer(lengths, lengths), 0, 1)
-            return shares
-        own = np.maximum(scores.diagonal(), 1e-9)
-        distances: Matrix = np.clip(1 - 2 * scores / np.add.outer(own, own), 0, 1)
+        sizes = self.sizes(scores.diagonal(), rnas)
+        distances: Matrix = np.clip(self.apart(scores, np.add.outer(sizes, sizes)), 0, 1)
         np.fill_diagonal(distances, 0)
         return distances
+
+    @property
+    def _is_distance(self) -> bool:
+        return self.plan.algorithm.is_distance and not self.is_chain
+
+    def sizes(self, own_scores: Matrix, rnas: Sequence[Rna]) -> Matrix:
+        """For each RNA, its part of what the score of a pair is divided by."""
+        if self._is_distance:
+            return np.array([len(rna) for rna in rnas], float)
+        return np.maximum(own_scores, 1e-9)
+
+    def apart(self, scores: Matrix, summed_sizes: Matrix) -> Matrix:
+        """The distances of some pairs, before they are kept within 0 and 1."""
+        return scores / summed_sizes if self._is_distance else 1 - 2 * scores / summed_sizes
 
 
 def scores(
@@ -130,6 +141,30 @@ def scores(
     return matrix
 
 
+def scores_of_pairs(
+    rnas: Sequence[Rna],
+    pairs: Sequence[tuple[int, int]],
+    measure: Measure,
+    client: object,
+    stage: str,
+) -> Matrix:
+    """The scores of only some pairs, which are given as indices into a few hundred `rnas`."""
+    plan, runner = for_blocks(measure.plan, client), Runner(client, None)
+    strip = runner.submit(_strip, rnas, plan)
+    chain_size = measure.min_size if measure.is_chain else None
+
+    def begin(start: int) -> Any:
+        return runner.submit(_scored, strip, pairs[start : start + _BLOCK_PAIRS], plan, chain_size)
+
+    found, starts = np.zeros(len(pairs)), range(0, len(pairs), _BLOCK_PAIRS)
+    blocks = (Block("", "", partial(begin, start), start) for start in starts)
+    for done, (start, values) in enumerate(runner.results(blocks), 1):
+        found[start : start + len(values)] = values
+        if progress := measure.plan.resources.progress:
+            progress(stage, done, len(starts))
+    return found
+
+
 def _scoring_version(rnas: Sequence[Rna], measure: Measure) -> int:
     """The version in which the scores of these RNAs last changed."""
     method = measure.plan.algorithm
@@ -165,12 +200,19 @@ def _strip(rnas: Sequence[Rna], plan: Plan) -> _Strip:
 def _block(rows: _Strip, columns: _Strip | None, plan: Plan, chain_size: int | None) -> list[float]:
     """The scores of one block; with a `chain_size`, the sizes of chains of EPMs that large."""
     both = _Strip(rows.rnas + columns.rnas, rows.labels + columns.labels) if columns else rows
-    offset, cores = len(rows.rnas) if columns else 0, [rna._core for rna in both.rnas]
+    offset = len(rows.rnas) if columns else 0
     width = len(columns.rnas) if columns else None
     pairs = [(a, offset + b) for a, b in _pairs(len(rows.rnas), width)]
+    return _scored(both, pairs, plan, chain_size)
+
+
+def _scored(
+    strip: _Strip, pairs: Sequence[tuple[int, int]], plan: Plan, chain_size: int | None
+) -> list[float]:
+    cores = [rna._core for rna in strip.rnas]
     if chain_size is not None:
         return _core.chain_sizes(cores, pairs, chain_size, plan.resources)
-    anchors = [_anchors(both, a, b) for a, b in pairs] if any(both.labels) else []
+    anchors = [_anchors(strip, a, b) for a, b in pairs] if any(strip.labels) else []
     found = _core.score_pairs(cores, pairs, anchors, plan.core_method, plan, plan.resources)
     return [float(plan.algorithm.score_of(score)) for score in found]
 

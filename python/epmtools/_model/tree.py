@@ -31,9 +31,10 @@ class Tree(namedtuple("Tree", ["merges", "lengths"])):
             found.append(max(found[child] + self.lengths[child] for child in children))
         return found
 
-    def leaves(self) -> list[int]:
-        """The leaves from left to right."""
-        count, found, pending = len(self.merges) + 1, [], [len(self.lengths) - 1]
+    def leaves(self, below: int | None = None) -> list[int]:
+        """The leaves from left to right: all, or those `below` a node."""
+        count, found = len(self.merges) + 1, []
+        pending = [len(self.lengths) - 1 if below is None else below]
         while pending:
             if (node := pending.pop()) < count:
                 found.append(node)
@@ -71,6 +72,8 @@ class RnaTree(Exportable):
         clusters: The indices of the RNAs in each flat cluster, the largest cluster first.
         distances: A read-only numpy array, from 0 for equal RNAs up to 1.
         provenance: The `version` of epmtools and the `options` that made it.
+        evalues: For each cluster, how many joins as good as its last one are expected by chance;
+            `None` for a single RNA. A tree that was pickled before these existed has none.
     """
 
     rnas: tuple[Rna, ...]
@@ -79,6 +82,7 @@ class RnaTree(Exportable):
     _tree: Tree
     _: KW_ONLY
     provenance: Provenance | None = field(default=None, compare=False)
+    evalues: tuple[float | None, ...] | None = field(default=None, compare=False)
 
     _kind = "tree"
 
@@ -91,6 +95,9 @@ class RnaTree(Exportable):
         """For each RNA, the index of its cluster."""
         found = {leaf: label for label, cluster in enumerate(self.clusters) for leaf in cluster}
         return [found[leaf] for leaf in range(len(self.rnas))]
+
+    def _evalue_of(self, label: int) -> float | None:
+        return None if self.evalues is None else self.evalues[label]
 
     def format(self, format: str = "newick") -> str:
         """The tree as text in a format."""

@@ -73,6 +73,8 @@ def picture(found: RnaTree) -> Part:
             else "#dddddd"
         )
         title = f"{found.rnas[leaf].name}, in cluster {number + 1}"
+        if (evalue := found._evalue_of(number)) is not None:
+            title += f" (E-value {evalue:.2g})"
         elements.append(
             tag(
                 "rect",

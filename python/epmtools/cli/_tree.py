@@ -20,12 +20,14 @@ _CLUSTERS = "cluster*.sto"
 
 
 class Tree(AllAgainstAll):
-    """Cluster RNAs into a tree, and into flat clusters."""
+    """Cluster RNAs into a tree, and into clusters that chance does not explain."""
 
     passes = (CutOptions, FoldOptions)
 
     format: str | None = format_option("tree", default="newick")
-    table: list[str | None] = outputs_option("Also write the cluster of each RNA, as TSV.")
+    table: list[str | None] = outputs_option(
+        "Also write the cluster of each RNA and its E-value, as TSV."
+    )
     picture: list[str | None] = outputs_option("Also draw the tree with its heat map, as SVG.")
     alignments: str | None = folder_option(
         "Also align each cluster by the same method and mode, into cluster1.sto and so on in "
@@ -40,13 +42,14 @@ class Tree(AllAgainstAll):
         if folder:
             self._check_free(folder)
         rnas = named_apart(self.read(*self.files))
+        for paths, further in [(self.table, "tsv"), (self.picture, "svg")]:
+            outputs += [(path, _export.named("tree", further)) for path in paths]
+        needed = bool(folder) or any(format.name != "newick" for _, format in outputs)
         with self.client() as client, self.progress(measure.plan, "scoring pairs"):
-            tree = build(rnas, measure, cut, client, self.checkpoint)
+            tree = build(rnas, measure, cut, client, self.checkpoint, needs_clusters=needed)
             if folder:
                 with step("aligning the clusters"):
                     _align_clusters(tree, measure, folder)
-        for paths, further in [(self.table, "tsv"), (self.picture, "svg")]:
-            outputs += [(path, _export.named("tree", further)) for path in paths]
         self.write(tree, outputs)
 
     def _check_free(self, folder: Path) -> None:

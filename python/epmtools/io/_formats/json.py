@@ -100,7 +100,10 @@ def _search_hits(hits: Results) -> Iterator[str]:
 
 def _tree(tree: RnaTree) -> str:
     names, clusters = [rna.name for rna in tree.rnas], [label + 1 for label in tree.labels]
-    return document("tree", tree.provenance, newick=tree.newick, names=names, clusters=clusters)
+    entries: dict[str, Any] = {"newick": tree.newick, "names": names, "clusters": clusters}
+    if tree.evalues is not None:
+        entries["evalues"] = list(tree.evalues)
+    return document("tree", tree.provenance, **entries)
 
 
 FORMAT = Format(

@@ -80,9 +80,10 @@ def _matrix(matrix: Results) -> Iterator[str]:
 
 
 def _clusters(tree: RnaTree) -> Iterator[str]:
-    yield _line(["name", "cluster"])
+    yield _line(["name", "cluster", "evalue"])
     for rna, label in zip(tree.rnas, tree.labels, strict=True):
-        yield _line([cell(rna.name), label + 1])
+        evalue = tree._evalue_of(label)
+        yield _line([cell(rna.name), label + 1, "" if evalue is None else evalue])
 
 
 FORMAT = Format(
