@@ -28,7 +28,7 @@ _PAIRS_FOR_ONE, _MOST_PAIRS = 8, 2000
 _CHEAP_CELLS, _FEWEST_PAIRS, _ENOUGH_PAIRS = 400 * 80**2, 60, 400
 _PAIRS_OF_A_SHUFFLE = 5
 # How much a difference in each trait counts when the RNAs to shuffle are chosen.
-_WEIGHTS = (1, 3, 3, 3, 3)
+_WEIGHTS = (1, 3, 3, 3, 3, 2)
 # The ridge penalties, which hold the regressions flat where the shuffles say little.
 _RIDGE_OF_MEAN, _RIDGE_OF_VARIANCE = 0.3, 10
 # In the regressions, a shuffled pair counts as at most so many spreads from its mean.
@@ -63,7 +63,7 @@ class Unrelated:
         terms, likeness = _terms(traits[a], traits[b]), _likeness(distances)
 
         self._fit = _Regression(terms, likeness)
-        excesses = np.sort(self._fit.excesses(terms, likeness))
+        excesses = np.sort(self._fit.own_excesses)
         best = excesses[-max(int(_SHARE_IN_TAIL * len(excesses)), _FEWEST_IN_TAIL) :]
         self._tail = _core.Tail(best.tolist(), len(excesses), _LEAST_SCALE)
 
@@ -80,8 +80,9 @@ class Unrelated:
 def _sample(rnas: Sequence[Rna], measure: Measure) -> tuple[list[Rna], Indices, Indices]:
     """Shuffles that span the RNAs' lengths and compositions, and the pairs of them to score."""
     # Sorting makes the sample the same in any order of the input.
-    distinct = sorted({(rna.sequence, _has_only_a_structure(rna)) for rna in rnas})
-    makeups = np.array([_makeup(sequence) for sequence, _ in distinct])
+    by_content = {(rna.sequence, _given_structure(rna)): rna for rna in rnas}
+    distinct = [by_content[key] for key in sorted(by_content)]
+    makeups = np.array([_makeup(rna) for rna in distinct])
     cheap = int(_CHEAP_CELLS / np.exp(2 * makeups[:, 0]).mean())
     wanted = max(min(cheap, _ENOUGH_PAIRS), _FEWEST_PAIRS, comb(len(rnas), 2) // _PAIRS_FOR_ONE)
     wanted = min(wanted, _MOST_PAIRS)
@@ -89,16 +90,7 @@ def _sample(rnas: Sequence[Rna], measure: Measure) -> tuple[list[Rna], Indices, 
 
     chosen = _far_apart(places, count // 2)
     sources = [chosen[x % len(chosen)] for x in range(count)]
-    shuffles = [
-        Rna(_core.dinucleotide_shuffle(distinct[source][0], seed)[:_LONGEST], f"shuffle {seed + 1}")
-        for seed, source in enumerate(sources)
-    ]
-    # One certain structure scores otherwise than pair probabilities do.
-    structured = [x for x, source in enumerate(sources) if distinct[source][1]]
-    for x, rna in zip(
-        structured, nested([shuffles[x] for x in structured], measure.plan), strict=True
-    ):
-        shuffles[x] = rna
+    shuffles = _shuffled([distinct[x] for x in sources], measure)
 
     # The tree mostly joins RNAs of like length and composition, so such pairs are taken densely.
     a, b = np.triu_indices(count, 1)
@@ -108,8 +100,31 @@ def _sample(rnas: Sequence[Rna], measure: Measure) -> tuple[list[Rna], Indices, 
     return shuffles, a[taken], b[taken]
 
 
-def _has_only_a_structure(rna: Rna) -> bool:
-    return rna._structure is not None and not rna._has_probabilities
+def _shuffled(rnas: Sequence[Rna], measure: Measure) -> list[Rna]:
+    """A shuffle of each RNA.
+
+    One certain structure scores otherwise than pair probabilities do. So where an RNA comes with a
+    structure, its shuffle gets that of least energy, or no pairs if the RNA has none.
+    """
+    shuffles = [
+        Rna(_core.dinucleotide_shuffle(rna.sequence, seed)[:_LONGEST], f"shuffle {seed + 1}")
+        for seed, rna in enumerate(rnas)
+    ]
+    due = [x for x, rna in enumerate(rnas) if _given_structure(rna)]
+    for x, folded in zip(due, nested([shuffles[x] for x in due], measure.plan), strict=True):
+        is_open = not _paired_share(rnas[x])
+        shuffles[x] = folded._changed(structure="." * len(folded)) if is_open else folded
+    return shuffles
+
+
+def _given_structure(rna: Rna) -> str:
+    """Empty unless the RNA comes with a structure in place of pair probabilities."""
+    return "" if rna._has_probabilities else rna._structure or ""
+
+
+def _paired_share(rna: Rna) -> float:
+    """That of a given structure, or else the usual half."""
+    return 2 * len(rna._core.pairs()) / len(rna) if _given_structure(rna) else 0.5
 
 
 def _far_apart(places: Matrix, most: int) -> list[int]:
@@ -123,16 +138,16 @@ def _far_apart(places: Matrix, most: int) -> list[int]:
     return chosen
 
 
-def _makeup(sequence: str) -> list[float]:
-    """The logarithm of the length, and the shares of A, C, G and U."""
-    shares = (sequence.count(base) / len(sequence) for base in "ACGU")
-    return [np.log(min(len(sequence), _LONGEST)), *shares]
+def _makeup(rna: Rna) -> list[float]:
+    """The logarithm of the length, the shares of A, C, G and U, and the share that is paired."""
+    shares = (rna.sequence.count(base) / len(rna) for base in "ACGU")
+    return [np.log(min(len(rna), _LONGEST)), *shares, _paired_share(rna)]
 
 
 def _traits(rnas: Sequence[Rna], sizes: Matrix) -> Matrix:
     """For each RNA, its makeup, and the logarithm of its size for each base."""
     per_base = np.maximum(sizes / [len(rna) for rna in rnas], 0.1)
-    return np.column_stack([[_makeup(rna.sequence) for rna in rnas], np.log(per_base)])
+    return np.column_stack([[_makeup(rna) for rna in rnas], np.log(per_base)])
 
 
 def _likeness(distances: Matrix) -> Matrix:
@@ -147,9 +162,10 @@ def _terms(a: Matrix, b: Matrix) -> Matrix:
     uneven = 1 - np.exp(-2 * ratio)
     identity = 10 * ((a[:, 1:5] * b[:, 1:5]).sum(axis=1) - 0.25)
     unlike = 3 * np.sqrt(((a[:, 1:5] - b[:, 1:5]) ** 2).sum(axis=1))
-    gc, size = 2 * (a + b)[:, 2:4].sum(axis=1), a[:, 5] + b[:, 5]
+    gc, size = 2 * (a + b)[:, 2:4].sum(axis=1), a[:, 6] + b[:, 6]
+    paired = 2 * (a[:, 5] + b[:, 5]), 3 * np.abs(a[:, 5] - b[:, 5])
     products = length**2, length * uneven, identity * uneven, identity * length, identity**2
-    return np.column_stack([length, ratio, uneven, identity, unlike, gc, size, *products])
+    return np.column_stack([length, ratio, uneven, identity, unlike, gc, size, *paired, *products])
 
 
 class _Regression:
@@ -164,10 +180,15 @@ class _Regression:
         weights = np.ones(len(values))
         # The mean by weighted least squares, then the variance by Fisher scoring, in turns.
         for turn in range(3):
-            weighted = rows.T * weights / weights.mean()
+            self._unit = 1 / weights.mean()
+            weighted = rows.T * weights * self._unit
             normal = weighted @ rows + _RIDGE_OF_MEAN * ridge
-            self._mean = np.linalg.solve(normal, weighted @ values)
-            squares = (values - rows @ self._mean) ** 2 + tiny
+            self._inverse = np.linalg.inv(normal)
+            self._mean = self._inverse @ (weighted @ values)
+            # The fit leans towards each value, and this undoes what that hides of its error.
+            leverages = ((rows @ self._inverse) * weighted.T).sum(axis=1)
+            errors = (values - rows @ self._mean) / np.sqrt(np.maximum(1 - leverages, 0.1))
+            squares = errors**2 + tiny
             if turn == 0:
                 self._variance[0] = np.log(squares.mean())
             for _ in range(4):
@@ -178,12 +199,15 @@ class _Regression:
         # Outliers were held back above, so the spread of all values is measured once more.
         self._variance[0] += np.log((squares * weights).mean())
         self._bounds = (rows @ self._variance).min(), (rows @ self._variance).max() + 2
+        self.own_excesses: Matrix = errors / np.exp(rows @ self._variance / 2)
 
     def _rows(self, terms: Matrix) -> Matrix:
         return np.column_stack([np.ones(len(terms)), terms - self._centre])
 
     def excesses(self, terms: Matrix, values: Matrix) -> Matrix:
         rows = self._rows(terms)
-        spreads = np.exp(np.clip(rows @ self._variance, *self._bounds) / 2)
-        found: Matrix = (values - rows @ self._mean) / spreads
+        variances = np.exp(np.clip(rows @ self._variance, *self._bounds))
+        # The mean is itself uncertain, the more so the fewer values were like these.
+        doubts = self._unit * ((rows @ self._inverse) * rows).sum(axis=1)
+        found: Matrix = (values - rows @ self._mean) / np.sqrt(variances + doubts)
         return found
