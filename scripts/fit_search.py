@@ -19,6 +19,7 @@ from autograd.misc.optimizers import adam
 from benches import data
 from epmtools import _core
 from epmtools._base.writing import write_text
+from epmtools._batch.searching.significance import UNFILTERED
 
 from .fit_posterior import RESOURCES, Array, Layer
 from .search_examples import Drawn, drawn
@@ -30,22 +31,24 @@ UNITS = {"columns": [48, 24, 9], "pairs": [32, 16, 16]}
 STEPS, BATCH, STEP_SIZE, WEIGHT_DECAY = 9000, 512, 0.004, 1e-4
 # The evidence is weighed on relatives that are at most this identical to any row of their query.
 REMOTE = 0.58
-RANDOM_BASES = 150_000
+RANDOM_BASES = 100_000
 CONSTANTS = {
     "identity": 0.55,
-    "ragged": 0.3,
-    "local": 0.1,
+    "ragged": 0.25,
+    "local": 0.06,
     "plausible": 0.01,
-    "passing_first": 0.25,
-    "passing_second": 0.4,
 }
+KINDS, FILTERS = ("ensemble", "structure"), ("first", "second")
+# Each filter lets the least of these shares through with which it loses at most so many relatives.
+# They begin where a stricter filter would save little time.
+SHARES, MOST_LOST = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.7, 1.0), 0.004
 HEADER = """\
 # The weights of the search, written by scripts/fit_search.py. They are fitted on seed alignments of
 # Rfam 14.2 and 15 (Kalvari et al.). docs/search.md describes them.
 """
 COLUMN_INPUTS, PAIR_INPUTS, EVIDENCE = _core.SearchModel.layout()
 # The second filter knows so many kinds of evidence.
-EARLY = 3
+EARLY = EVIDENCE.index("path")
 
 
 class Tables(NamedTuple):
@@ -168,9 +171,8 @@ def trials(queries: Sequence[Drawn], text: str) -> Iterator[Trial]:
         noise = letters.astype("u1").tobytes().decode()
         plants = [query.relatives[x].replace("-", "") for x in remote]
         texts = [noise[2000 * n :][:1000] + x + noise[2000 * n + 1000 :][:1000] for n, x in enumerate(plants)]
-        least = _core.search_thresholds(query.query, RESOURCES, model)
         pieces = [(x, (0, len(x))) for x in [*texts, noise]]
-        [hits] = _core.search_pieces([(query.query, least, -1e9)], pieces, False, RESOURCES, model)
+        [hits] = _core.search_pieces([(query.query, UNFILTERED, -1e9)], pieces, False, RESOURCES, model)
         values = np.array([[hit[6][0], *hit[7]] for hit in hits])
         true = []
         for number, plant in enumerate(plants):
@@ -204,11 +206,30 @@ def fit_weights(searches: Sequence[Trial], kinds: int, false_hits: float) -> Arr
     return np.asarray(weights / (weights[EVIDENCE.index("sum")] + weights[EVIDENCE.index("path")]))
 
 
-def fit_blend(searches: Sequence[Trial]) -> Array:
-    kinds = ([x for x in searches if x.is_folded == is_folded] for is_folded in (True, False))
-    return np.transpose(
-        [fit_weights(x, *aim) for x in kinds for aim in ((EARLY, 10), (len(EVIDENCE), 0.3))]
-    )
+def fit_filters(kind: str, searches: Sequence[Trial], weights: Array) -> dict[str, float]:
+    """The shares of chance finds that pass. A relative counts if it ranks above all of those."""
+    (second, last), ranked = weights.T, []
+    for search in searches:
+        true, false = (
+            np.transpose([x[:, 0], x[:, 1:] @ second, x[:, 1:] @ last])
+            for x in (search.true, search.false)
+        )
+        ranked.append((true[true[:, 2] > false[:, 2].max()], false))
+    shares = {}
+    for stage, name in enumerate(f"{kind}_{x}" for x in FILTERS):
+        before = sum(len(true) for true, _ in ranked)
+        for shares[name] in SHARES:
+            least = (np.quantile(false[:, stage], 1 - shares[name]) for _, false in ranked)
+            passed = [
+                (true[true[:, stage] >= x], false[false[:, stage] >= x])
+                for (true, false), x in zip(ranked, least, strict=True)
+            ]
+            lost = 1 - sum(len(true) for true, _ in passed) / before
+            print(f"{name} {shares[name]}: loses {lost:.2%} of {before}", file=sys.stderr)
+            if lost <= MOST_LOST:
+                break
+        ranked = passed
+    return shares
 
 
 def with_remote(queries: Sequence[Drawn], rng: random.Random) -> list[Drawn]:
@@ -225,9 +246,14 @@ def main() -> None:
     queries = [x for name in data.TRAINING_SETS for x in drawn(name, rng)]
     networks = fit_networks(queries)
     plain = np.transpose([[x in ("sum", "path_pairs") for x in EVIDENCE]] * 4)
-    lenient = CONSTANTS | {"passing_first": 0.4, "passing_second": 1}
-    searches = list(trials(with_remote(queries, rng), text_of(lenient, networks, plain)))
-    write_text(sys.argv[1], text_of(CONSTANTS, networks, fit_blend(searches)))
+    first = text_of(CONSTANTS, networks, plain)
+    searches = list(trials(with_remote(queries, rng), first))
+    constants, weights = dict(CONSTANTS), []
+    for kind in KINDS:
+        own = [x for x in searches if x.is_folded == (kind == "ensemble")]
+        weights.append(np.transpose([fit_weights(own, EARLY, 10), fit_weights(own, len(EVIDENCE), 0.2)]))
+        constants |= fit_filters(kind, own, weights[-1])
+    write_text(sys.argv[1], text_of(constants, networks, np.hstack(weights)))
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ import epmtools as epm
 from epmtools._aligning import api, options
 from epmtools._aligning.plan import Plan
 from epmtools._base.records import as_dict
-from epmtools._batch.search import SearchOptions
+from epmtools._batch.searching.options import SearchOptions
 from epmtools._folding.partition import PartitionOptions
 from epmtools._matching import api as matching
 from epmtools._matching.clusters import ClusterOptions

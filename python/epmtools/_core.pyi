@@ -333,9 +333,33 @@ def chain_sizes(
     rnas: Sequence[Rna], pairs: Sequence[tuple[int, int]], min_size: int, resources: Resources
 ) -> list[float]: ...
 def upgma(distances: bytes, resources: Resources) -> tuple[list[list[int]], list[float]]: ...
-def scan_windows(
-    query: Rna, windows: Sequence[str], least: float, folding: Folding, resources: Resources
-) -> list[tuple[int, float, float, tuple[int, int], tuple[int, int]]]: ...
+
+_Rows = tuple[list[str], int, list[tuple[int, int, float]]]
+
+@final
+class SearchModel:
+    def __new__(cls, text: str) -> SearchModel: ...
+    @staticmethod
+    def layout() -> list[list[str]]: ...
+    @staticmethod
+    def example(
+        query: _Rows, relatives: Sequence[str], identity: float, resources: Resources
+    ) -> tuple[list[list[float]], list[tuple[int, int]]]: ...
+
+def search_thresholds(
+    query: _Rows, resources: Resources, model: SearchModel | None = None
+) -> list[list[float]]: ...
+def search_pieces(
+    queries: Sequence[tuple[_Rows, Sequence[float], float]],
+    pieces: Sequence[tuple[str, tuple[int, int]]],
+    both_strands: bool,
+    resources: Resources,
+    model: SearchModel | None = None,
+) -> list[
+    list[
+        tuple[int, bool, tuple[int, int], tuple[int, int], str, list[bool], list[float], list[float]]
+    ]
+]: ...
 def copied_starts(rnas: str) -> list[int]: ...
 def chance_evidence(sets: tuple[str, str], number: int, resources: Resources) -> list[float]: ...
 def discover_motifs(

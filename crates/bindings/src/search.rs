@@ -71,7 +71,7 @@ impl SearchModel {
     }
 }
 
-/// The least scores that pass a query's two filters.
+/// The least scores that pass a query's two filters: in a database, and in its shuffles.
 #[pyfunction]
 #[pyo3(signature = (query, resources, model=None))]
 pub fn search_thresholds(
@@ -79,8 +79,8 @@ pub fn search_thresholds(
     query: Rows,
     resources: Resources,
     model: Option<&SearchModel>,
-) -> PyResult<[f32; 2]> {
-    resources.run(py, |control| query.profile(model, control)?.thresholds(control))
+) -> PyResult<[[f32; 2]; 2]> {
+    resources.run(py, |control| search::thresholds(&query.profile(model, control)?, control))
 }
 
 /// The hits of each query. A query comes with the thresholds of its filters and the least score of

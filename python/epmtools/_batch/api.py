@@ -1,5 +1,6 @@
 """The public calls for many RNAs: a matrix, a tree, a search, and the discovery of motifs."""
 
+from collections.abc import Iterable
 from typing import Literal, Unpack
 
 import numpy as np
@@ -7,17 +8,19 @@ from numpy.typing import NDArray
 
 from .._aligning.api import MethodName, ScoreKeywords
 from .._base import checks
+from .._base.errors import marked, warn
 from .._base.files import PathLike
 from .._base.progress import progress_bar
 from .._base.resources import MAX_MEMORY, Progress
 from .._model.alignment import Alignment
-from .._model.hit import SearchHit
-from .._model.rna import RnaLike, as_rna, is_rna, named_apart
+from .._model.found import Found
+from .._model.rna import RnaLike, named_apart
 from .._model.tree import RnaTree
-from ..io._inputs import Rnas, is_file, items_of
+from ..io._inputs import Rnas, items_of
 from . import discover as discovering
 from . import matrix, tree
-from . import search as searching
+from .searching import job as searching
+from .searching.options import MAX_EVALUE, SHUFFLES, SearchOptions
 
 
 def score_matrix(
@@ -77,13 +80,16 @@ def build_tree(
 
 
 def search(
-    query: RnaLike | Rnas,
+    query: RnaLike | Alignment | Iterable[RnaLike | Alignment] | Rnas,
     database: Rnas,
     *,
-    both_strands: bool = False,
-    max_evalue: float = searching.MAX_EVALUE,
+    family: bool = False,
+    both_strands: bool | None = None,
+    max_evalue: float = MAX_EVALUE,
+    iterate: int = 0,
+    flank: int = 0,
     filter: bool = True,
-    shuffles: int = searching.SHUFFLES,
+    shuffles: int = SHUFFLES,
     temperature: float | None = None,
     parameters: PathLike | None = None,
     max_span: int | None = None,
@@ -94,22 +100,34 @@ def search(
     progress: Progress | bool | None = None,
     client: object = None,
     checkpoint: PathLike | None = None,
-) -> list[SearchHit]:
-    """Find local similarities to a query, by the `posterior` method: by query, the best first.
+) -> Found:
+    """Find the relatives of an RNA or a family in a database.
+
+    The result is a list of `SearchHit`: query by query, the best first. It also has `format` and
+    `write`, for `tsv`, `bed`, `gff`, `json`, `fasta`, `stockholm` and `text`.
 
     Args:
-        query: An `Rna` or a sequence; or a list or a file of several.
+        query: An `Rna`, a sequence or an `Alignment`; or a list or a file of several. An
+            `Alignment` is one query, a family.
         database: A file, which is streamed, or any iterable of RNAs.
-        both_strands: Search the reverse complement too.
+        family: Take the RNAs of the list or file for one family, and align them if they are not
+            aligned. Each alignment of a Stockholm file is a family of its own.
+        both_strands: Search the reverse complement too. If this is not given, one strand is
+            searched, and a file of DNA gets a warning.
         max_evalue: Leave out less significant hits.
-        filter: If false, align every window, not only those that are alike in sequence.
-        shuffles: The shuffled windows on which the filter and the significance are calibrated.
+        iterate: Add the hits of E <= 0.01 to their query and search again, up to so many times.
+        flank: Keep so many bases on both sides of each hit, in its `flanks`.
+        filter: If false, align every place, not only those that pass two quick filters.
+        shuffles: The number of shuffled stretches of 500 bases on which the E-values are fitted.
         limits: As for `read`.
         client: As for `score_matrix`, and so is `checkpoint`. The others are as for `align`.
     """
-    options = searching.SearchOptions(
+    options = SearchOptions(
         {
+            "family": family,
             "both_strands": both_strands,
+            "iterate": iterate,
+            "flank": flank,
             "max_evalue": max_evalue,
             "filter": filter,
             "shuffles": shuffles,
@@ -122,11 +140,12 @@ def search(
             "progress": progress,
         }
     )
-    is_one = is_rna(query) or (isinstance(query, str) and not is_file(query))
-    queries = named_apart([as_rna(query, "query")] if is_one else items_of(query))
     limits = checks.boolean("limits", limits)
     with progress_bar(options, "searching"):
-        return searching.search(queries, database, options, limits, client, checkpoint)
+        hits, damage = searching.search(query, database, options, limits, client, checkpoint)
+    if damage:
+        warn(f"{marked(damage)}; the hits are those before that")
+    return hits
 
 
 def discover(

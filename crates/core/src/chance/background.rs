@@ -33,9 +33,9 @@ const BIASED: [[f32; 4]; 9] = [
 const COPIED: f32 = 0.85;
 /// The probabilities, at each base, of entering one biased source, and a repeat of period 1.
 /// Longer periods are rarer in proportion.
-const ENTRY: [f32; 2] = [1e-4, 2e-4];
+const ENTRY: [f32; 2] = [2e-6, 1e-4];
 /// The probabilities of leaving a biased source, and a repeat.
-const EXIT: [f32; 2] = [0.005, 0.03];
+const EXIT: [f32; 2] = [0.003, 0.03];
 
 /// What chance makes of a sequence, on either strand.
 pub struct Background {

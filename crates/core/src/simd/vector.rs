@@ -133,6 +133,11 @@ impl<T: Real, S: Simd> Vector<T, S> {
         bytemuck::cast_slice(std::slice::from_ref(&self.0))[index]
     }
 
+    #[inline(always)]
+    pub fn set_lane(&mut self, index: usize, value: T) {
+        bytemuck::cast_slice_mut(std::slice::from_mut(&mut self.0))[index] = value;
+    }
+
     /// Moves each value up by `lanes`; the last ones wrap around.
     #[inline(always)]
     pub fn rotate(self, lanes: usize) -> Self {
@@ -212,6 +217,17 @@ impl<S: Simd> Vector<f32, S> {
     #[inline(always)]
     pub fn at_most(self, ceiling: f32) -> Self {
         Self(self.1.min_f32s(self.0, self.1.splat_f32s(ceiling)), self.1)
+    }
+
+    /// A bit for each lane, set if its value is `least` or more.
+    #[inline(always)]
+    pub fn reaching(&self, least: f32) -> u32 {
+        let values: &[f32] = bytemuck::cast_slice(std::slice::from_ref(&self.0));
+        let mut bits = 0;
+        for lane in 0..Self::LANES {
+            bits |= u32::from(values[lane] >= least) << lane;
+        }
+        bits
     }
 
     /// `e^x` to about six digits, with `x` clamped to ±30.

@@ -1,4 +1,4 @@
-use epmtools_core::dp::sankoff::{ArcMatch, Gaps, LoopMatch, Problem, Solution};
+use epmtools_core::dp::sankoff::{ArcMatch, Gaps, LoopMatch, Place, Problem, Solution};
 use epmtools_core::dp::{Anchors, Band, Mode, Path, Step, heaviest_nested};
 
 use crate::sankoff_plain::best_score;
@@ -34,6 +34,7 @@ fn problem<'a>(random: &mut Random, band: &'a Band, helices: usize) -> Problem<'
         band,
         matches: band.tabulate(|_, _| random.score(-9, 7)),
         gaps: Gaps { open: random.score(-8, 2).min(0), extend },
+        places: Vec::new(),
         arc_matches,
         mode: random.mode(),
         lonely_pairs: random.chance(0.6),
@@ -41,6 +42,16 @@ fn problem<'a>(random: &mut Random, band: &'a Band, helices: usize) -> Problem<'
         least_exclusion: random.size(0..=3).max(1),
         loops: Vec::new(),
     }
+}
+
+/// The same, and in half of the cases with scores for each place.
+fn with_places<'a>(random: &mut Random, band: &'a Band, helices: usize) -> Problem<'a> {
+    let count = usize::from(random.chance(0.5)) * (band.lengths().0 + 1);
+    let mut place = |_| {
+        let [deletion, insertion] = [0, 1].map(|_| [random.score(-6, 0), random.score(-3, 3)]);
+        Place { deletion, insertion, start: random.score(-9, 2), end: random.score(-9, 2) }
+    };
+    Problem { places: (0..count).map(&mut place).collect(), ..problem(random, band, helices) }
 }
 
 /// The score of an alignment, by the definition; `None` if it breaks a rule.
@@ -60,15 +71,17 @@ fn rescore(problem: &Problem, path: &Path, arcs: &[ArcMatch]) -> Option<i64> {
         }
     }
     let mut score: i64 = arcs.iter().map(|arc| i64::from(arc.score)).sum();
+    let place = |i: usize| problem.places.get(i).copied().unwrap_or_default();
+    score += i64::from(place(path.start.0).start + place(path.end().0).end);
     let mut skipped = Vec::new();
     for (c, &(i, k, step)) in columns.iter().enumerate() {
         let first = c == 0 || columns[c - 1].2 != step;
-        let open = if first { problem.gaps.open } else { 0 };
+        let gap = |[open, extend]: [i32; 2]| i32::from(first) * (problem.gaps.open + open) + extend;
         score += i64::from(match step {
             Step::Match if spans.iter().any(|span| span.0 == c || span.1 == c) => 0,
             Step::Match => problem.matches[problem.band.index(i + 1, k + 1)],
-            Step::OnlyA => open + problem.gaps.extend[0][i],
-            Step::OnlyB => open + problem.gaps.extend[1][k],
+            Step::OnlyA => gap(place(i + 1).deletion) + problem.gaps.extend[0][i],
+            Step::OnlyB => gap(place(i).insertion) + problem.gaps.extend[1][k],
             _ if !first => 0,
             _ => {
                 let innermost = spans.iter().filter(|span| span.0 < c && c < span.1).max()?;
@@ -105,7 +118,7 @@ fn equals_enumeration() {
     for_seeds(400, |random| {
         let (n, m) = (random.size(1..=7).min(5), random.size(1..=7).min(5));
         let (band, anchors) = random.band(n, m);
-        let problem = problem(random, &band, 8);
+        let problem = with_places(random, &band, 8);
         let skips = problem.exclusion.map(|_| [Step::SkipA, Step::SkipB]);
         let steps: Vec<_> = PLAIN_STEPS.into_iter().chain(skips.into_iter().flatten()).collect();
         let mut best = None;
@@ -128,7 +141,7 @@ fn equals_the_plain_version_over_all_options() {
     for_seeds(600, |random| {
         let (n, m) = (random.size(1..=36), random.size(1..=36));
         let (band, anchors) = random.band(n, m);
-        let problem = problem(random, &band, 2 * n);
+        let problem = with_places(random, &band, 2 * n);
         assert_eq!(
             i64::from(checked_solution(&problem, &anchors).score),
             best_score(&problem, &anchors)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use epmtools_core::dp::sankoff::{ArcMatch, Problem};
+use epmtools_core::dp::sankoff::{ArcMatch, Place, Problem};
 use epmtools_core::dp::{Anchors, Mode};
 
 const NONE: i64 = i64::MIN / 4;
@@ -23,7 +23,9 @@ pub fn best_score(problem: &Problem, anchors: &Anchors) -> i64 {
     for arc in arcs {
         let (origin, corner) =
             ((arc.i as usize + 1, arc.k as usize + 1), (arc.j as usize, arc.l as usize));
-        let table = fill(problem, &d, origin, corner, problem.exclusion, |cell| cell == origin);
+        let table = fill(problem, &d, origin, corner, problem.exclusion, |cell| {
+            (cell == origin).then_some(0)
+        });
         let inside = *table[corner.0][corner.1].iter().max().unwrap();
         filled.insert(arc, i64::from(arc.score) + inside);
         let is_stacked =
@@ -33,18 +35,24 @@ pub fn best_score(problem: &Problem, anchors: &Anchors) -> i64 {
     }
 
     let (n, m) = problem.band.lengths();
-    let table = fill(problem, &d, (0, 0), (n, m), None, |(i, k)| match problem.mode {
+    let may_start = |(i, k): Cell| match problem.mode {
         Mode::Global => (i, k) == (0, 0),
         Mode::Semiglobal => i == 0 || k == 0,
         Mode::Local => anchors.iter().all(|anchor| i <= anchor.0),
-    });
+    };
+    let start = |cell| may_start(cell).then(|| place(problem, cell.0).start.into());
+    let table = fill(problem, &d, (0, 0), (n, m), None, start);
     let ends =
         (0..=n).flat_map(|i| (0..=m).map(move |k| (i, k))).filter(|&(i, k)| match problem.mode {
             Mode::Global => (i, k) == (n, m),
             Mode::Semiglobal => (i == n || k == m) && i > 0 && k > 0,
             Mode::Local => anchors.iter().all(|anchor| i > anchor.0),
         });
-    ends.map(|(i, k)| table[i][k][0]).max().unwrap()
+    ends.map(|(i, k)| table[i][k][0] + i64::from(place(problem, i).end)).max().unwrap()
+}
+
+fn place(problem: &Problem, i: usize) -> Place {
+    problem.places.get(i).copied().unwrap_or_default()
 }
 
 /// M by cell and by state: 1 if A has skipped a stretch, plus 2 if B has.
@@ -54,24 +62,26 @@ fn fill(
     origin: Cell,
     corner: Cell,
     exclusion: Option<i32>,
-    may_start: impl Fn(Cell) -> bool,
+    start: impl Fn(Cell) -> Option<i64>,
 ) -> Vec<Vec<[i64; 4]>> {
     let mut m = vec![vec![[NONE; 4]; corner.1 + 1]; corner.0 + 1];
     let (mut e, mut f) = (m.clone(), m.clone());
     let (open, extend) = (i64::from(problem.gaps.open), &problem.gaps.extend);
     for i in origin.0..=corner.0 {
+        let Place { deletion, insertion, .. } = place(problem, i);
+        let [open_a, open_b] = [deletion, insertion].map(|gap| open + i64::from(gap[0]));
         for k in (origin.1..=corner.1).filter(|k| problem.band.row(i).contains(k)) {
             let closing: Vec<_> =
                 d.iter().filter(|x| (x.0.j as usize + 1, x.0.l as usize + 1) == (i, k)).collect();
             for s in 0..4 {
-                let mut best = if s == 0 && may_start((i, k)) { 0 } else { NONE };
+                let mut best = start((i, k)).filter(|_| s == 0).unwrap_or(NONE);
                 if i > 0 {
                     e[i][k][s] =
-                        i64::from(extend[0][i - 1]) + e[i - 1][k][s].max(m[i - 1][k][s] + open);
+                        i64::from(extend[0][i - 1] + deletion[1]) + e[i - 1][k][s].max(m[i - 1][k][s] + open_a);
                 }
                 if k > 0 {
                     f[i][k][s] =
-                        i64::from(extend[1][k - 1]) + f[i][k - 1][s].max(m[i][k - 1][s] + open);
+                        i64::from(extend[1][k - 1] + insertion[1]) + f[i][k - 1][s].max(m[i][k - 1][s] + open_b);
                 }
                 if i > 0 && k > 0 {
                     best = best.max(

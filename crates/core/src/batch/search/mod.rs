@@ -16,7 +16,9 @@ mod scanner;
 mod seed;
 mod sketch;
 mod structural;
-mod translation;
+#[cfg(test)]
+mod tests;
+mod thresholds;
 
 use std::ops::Range;
 
@@ -24,25 +26,20 @@ pub use features::{Features, names as feature_names};
 pub use model::{EVIDENCE, Evidence, Model};
 pub use profile::Profile;
 pub use seed::{Counts, Seed, Tally};
+pub use thresholds::thresholds;
 
-use crate::chance::{Background, Random};
+use crate::chance::Background;
 use crate::dp::scan::Target;
 use crate::dp::{Path, Step};
 use crate::error::refuse;
 use crate::rna::Base;
 use crate::{Control, Result};
-use scanner::{Aligned, Scanner, Strand, part};
+use scanner::{Aligned, Scanner, Strand};
 
 /// One thread takes pieces of about so many bases at a time.
 const TOGETHER: usize = 50_000;
-/// The thresholds of the filters are set on random bases: so many for each column of the profile,
-/// within these bounds.
-const RANDOM_BASES: (usize, usize, usize) = (400, 40_000, 100_000);
 /// A hit is cut off if it comes this near the end of a contig, and lacks more columns there.
 const NEAR_END: usize = 5;
-
-/// The least scores that let everything through the filters.
-pub const UNFILTERED: [f32; 2] = [f32::NEG_INFINITY; 2];
 
 /// A piece of a contig.
 pub struct Piece<'a> {
@@ -86,25 +83,6 @@ pub struct Hit {
 }
 
 impl Profile {
-    /// The least scores that pass the two filters. Each lets a set share of chance finds through.
-    pub fn thresholds(&self, control: &Control) -> Result<[f32; 2]> {
-        let length = (RANDOM_BASES.0 * self.columns.len()).clamp(RANDOM_BASES.1, RANDOM_BASES.2);
-        let (mut random, letters) = (Random::new(0), ['A', 'C', 'G', 'U'].map(Base::from_letter));
-        let bases = Vec::from_iter((0..length).filter_map(|_| letters[random.below(4)]));
-        let weights = Background::of(&bases).surprises(&bases, false);
-        let target = Target { bases: &bases, weights: &weights };
-        let scanner = Scanner { profile: self, least: UNFILTERED, control };
-        let odds = scanner.odds(&[Strand { target, own: 0..length, is_cut: [false; 2] }])?.remove(0);
-        let passing = |count: usize, filter: usize| (count as f32 * self.passing[filter]).ceil() as usize;
-        let mut peaks = scanner.peaks(&odds);
-        peaks.truncate(passing(peaks.len(), 0));
-        let mut scores = control.map_parts(&peaks, |&peak| {
-            Ok(scanner.sketch(part(target, scanner.window(peak, &(0..length))))?.1)
-        })?;
-        scores.sort_by(|x, y| y.total_cmp(x));
-        Ok([odds[peaks[peaks.len() - 1]].ln(), scores[passing(scores.len(), 1) - 1]])
-    }
-
     /// The row of an alignment, as [`Hit::row`] has it. Inserted bases first fill the columns that
     /// the query's own insertions have.
     fn row(&self, path: &Path, bases: &[Base]) -> String {
@@ -124,8 +102,8 @@ impl Profile {
         row
     }
 
-    fn hit(&self, found: Aligned, strand: &Strand, (piece, is_reversed): (usize, bool)) -> Hit {
-        let (Aligned { path, evidence, scores }, length) = (found, strand.target.bases.len());
+    fn hit(&self, strand: &Strand, (piece, is_reversed): (usize, bool), found: Aligned) -> Hit {
+        let (Aligned { path, evidence, scores, .. }, length) = (found, strand.target.bases.len());
         let (start, end) = (path.start, path.end());
         let left = [start, (self.columns.len() - end.0, length - end.1)];
         let is_truncated = [0, 1].map(|side| {
@@ -186,13 +164,10 @@ pub fn search(
             let (own, is_cut) = (around[0]..bases.len() - around[1], around.map(|x| x == 0));
             Strand { target: Target { bases, weights }, own, is_cut }
         });
-        let (strands, mut hits) = (Vec::from_iter(strands), Vec::new());
-        let scanner = Scanner { profile, least: *least, control };
-        for ((strand, odds), piece) in strands.iter().zip(scanner.odds(&strands)?).zip(indices) {
-            let found = scanner.hits(strand, &odds)?.into_iter().filter(|x| x.scores[2] >= *floor);
-            hits.extend(found.map(|x| profile.hit(x, strand, (piece, side == 1))));
-        }
-        Ok(hits)
+        let strands = Vec::from_iter(strands);
+        let found = Scanner { profile, least: *least, control }.hits(&strands)?;
+        let hit = |x: Aligned| profile.hit(&strands[x.strand], (indices.start + x.strand, side == 1), x);
+        Ok(Vec::from_iter(found.into_iter().filter(|x| x.scores[2] >= *floor).map(hit)))
     })?;
     let mut hits = vec![Vec::new(); queries.len()];
     tasks.iter().zip(found).for_each(|(task, found)| hits[task.0].extend(found));

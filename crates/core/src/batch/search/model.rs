@@ -13,15 +13,21 @@ pub(super) const COLUMN_OUTPUTS: usize = 4 + 3 + 1 + 1;
 /// The outputs for a pair: how much likelier each two bases are together than apart, as a log.
 pub(super) const PAIR_OUTPUTS: usize = 16;
 
-/// The kinds of evidence, each in nats. The second filter knows the first three.
+/// The kinds of evidence, each in nats.
 ///
 /// - `sum`: the log odds of all alignments by sequence alone.
-/// - `pairs`, `stems`: how well the bases that these put in paired columns can pair, taken one pair
-///   at a time, and three stacked pairs at a time.
+/// - `pairs`, `stems`, `long_stems`: how well the bases that these put in paired columns can pair,
+///   taken one, three and five stacked pairs at a time.
+/// - `stems_lost`: `stems` where it is negative. A relative whose structure has changed loses less than
+///   its stems would suggest one by one.
 /// - `path`, `path_pairs`: the best alignment by sequence and structure: its log odds by sequence,
 ///   and those of its pairs.
-/// - `path_stacks`: its pairs again, where they are formed and stacked on another that is.
-pub const EVIDENCE: [&str; 6] = ["sum", "pairs", "stems", "path", "path_pairs", "path_stacks"];
+/// - `path_stacks`: how far its stacked pairs are kept together, and lost together.
+pub const EVIDENCE: [&str; 8] = [
+    "sum", "pairs", "stems", "long_stems", "stems_lost", "path", "path_pairs", "path_stacks",
+];
+/// The second filter knows so many of them.
+pub const EARLY: usize = 5;
 /// A value for each kind.
 pub type Evidence = [f32; EVIDENCE.len()];
 
@@ -41,10 +47,10 @@ pub struct Model {
     pub(super) local: f32,
     /// Less probable matches lie outside the band of the structural stage.
     pub(super) plausible: f32,
-    /// The shares of chance finds that pass the first filter, and of those, the second.
-    pub(super) passing: [f32; 2],
-    /// The weights of the evidence for the second filter and for the score: in a search with an
-    /// ensemble, and in one with a structure.
+    /// The shares of chance finds that pass the first filter, and of those, the second: in a search
+    /// with an ensemble, and in one with a structure.
+    pub(super) passing: [[f32; 2]; 2],
+    /// The weights of the evidence for the second filter and for the score, likewise.
     pub(super) weights: [[Evidence; 2]; 2],
 }
 
@@ -67,8 +73,10 @@ impl Model {
                 "ragged" => &mut model.ragged,
                 "local" => &mut model.local,
                 "plausible" => &mut model.plausible,
-                "passing_first" => &mut model.passing[0],
-                "passing_second" => &mut model.passing[1],
+                "ensemble_first" => &mut model.passing[0][0],
+                "ensemble_second" => &mut model.passing[0][1],
+                "structure_first" => &mut model.passing[1][0],
+                "structure_second" => &mut model.passing[1][1],
                 _ => refuse!("unknown constant in the weights: {name}"),
             } = number(value)?;
         }

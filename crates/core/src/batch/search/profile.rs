@@ -9,8 +9,6 @@ use std::array::from_fn;
 use super::features::{CANONICAL, Features};
 use super::model::{Evidence, Model};
 use super::seed::Seed;
-use super::translation::{boundaries, places};
-use crate::dp::crf::Boundary;
 use crate::dp::sankoff::Place;
 use crate::dp::scan::Column;
 use crate::network::{Batch, Network, logistic};
@@ -20,6 +18,11 @@ use crate::simd::Level;
 const LONGEST_GAPS: f32 = 0.97;
 /// Of the hits that start a few columns late, this share starts later still at each column.
 const RAGGED: f32 = 0.85;
+
+/// The Sankoff engine's scores are whole numbers, so many to a nat.
+pub(super) const UNIT: f32 = 100.0;
+/// Its score of a gap or an end that cannot be.
+const NEVER: i32 = -4000;
 
 /// Two columns that pair.
 pub(super) struct Pairing {
@@ -35,14 +38,15 @@ pub(super) struct Pairing {
     /// The probability that a relative's two bases pair, and how sure the query is of the pair.
     pub formed: f32,
     pub strength: f32,
+    /// The index of the pair that is stacked directly within it.
+    pub stacked: Option<usize>,
 }
 
 /// A query, prepared for any number of targets.
 pub struct Profile {
     pub(super) columns: Vec<Column>,
-    /// The same columns as the other engines take them.
+    /// The same columns as the Sankoff engine takes them.
     pub(super) log_odds: Vec<[f32; 5]>,
-    pub(super) boundaries: Vec<Boundary>,
     pub(super) places: Vec<Place>,
     /// In ascending order.
     pub(super) pairs: Vec<Pairing>,
@@ -98,28 +102,45 @@ impl Profile {
             let broken = (unpaired(together) / unpaired(apart)).ln().min(0.0);
             let (formed, strength) = (1.0 - unpaired(together), seed.pairs[index].p as f32);
             let scores = odds.map(|row| row.map(f32::ln));
-            Pairing { i, j, odds, scores, broken, formed, strength }
+            let stacked = seed.pairs.binary_search_by_key(&(i + 1, j - 1), |x| (x.i, x.j)).ok();
+            Pairing { i, j, odds, scores, broken, formed, strength, stacked }
         };
         let columns = Vec::from_iter((0..n).map(column));
         Self {
             log_odds: columns.iter().map(|column| column.odds.map(f32::ln)).collect(),
-            boundaries: boundaries(&columns),
             places: places(&columns),
             columns,
             pairs: (0..seed.pairs.len()).map(pairing).collect(),
             in_rows: seed.columns.clone(),
             reach: (n + n / 4).max(seed.longest).min(2 * n) + 20,
             plausible: model.plausible,
-            passing: model.passing,
+            passing: model.passing[usize::from(seed.is_certain)],
             weights: model.weights[usize::from(seed.is_certain)],
         }
     }
-
-    /// The pair of these two columns, if they are one.
-    pub(super) fn pair(&self, i: usize, j: usize) -> Option<&Pairing> {
-        self.pairs.binary_search_by_key(&(i, j), |x| (x.i, x.j)).ok().map(|x| &self.pairs[x])
-    }
 }
+
+/// A score in the Sankoff engine's unit.
+#[inline]
+pub(super) fn whole(score: f32) -> i32 {
+    (score * UNIT + 0.5_f32.copysign(score)) as i32
+}
+
+/// The gaps and ends of a profile, as the Sankoff engine takes them.
+fn places(columns: &[Column]) -> Vec<Place> {
+    let gap = |first: f32, further: f32| [whole((first / further).ln()).min(0), whole(further.ln())];
+    let place = |i: usize| {
+        let before = |by: usize| i.checked_sub(by).map(|i| &columns[i]);
+        Place {
+            deletion: before(2).map_or([NEVER, 0], |x| gap(x.deletion, x.longer_deletion)),
+            insertion: before(1).map_or([NEVER, 0], |x| gap(x.insertion, x.longer_insertion)),
+            start: columns.get(i).map_or(NEVER, |x| whole(x.entry.ln())),
+            end: before(1).map_or(NEVER, |x| whole(x.exit.ln())),
+        }
+    };
+    (0..=columns.len()).map(place).collect()
+}
+
 
 fn applied<const N: usize>(network: &Network, inputs: &[[f32; N]], level: Level) -> Batch {
     let input = Batch::from_fn(inputs.len(), |index| inputs[index]);

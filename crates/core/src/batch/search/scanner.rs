@@ -23,6 +23,9 @@ const STRONG: f32 = 18.0;
 /// Neighbouring hits may share so many bases.
 const SHARED: usize = 6;
 
+/// The second filter takes so many windows at a time.
+const SKETCHED: usize = 32;
+
 /// One strand of a target.
 pub(super) struct Strand<'a> {
     pub target: Target<'a>,
@@ -35,6 +38,8 @@ pub(super) struct Strand<'a> {
 /// The alignment of a profile with one place of a strand.
 #[derive(Debug, Clone)]
 pub(super) struct Aligned {
+    /// The index of the strand.
+    pub strand: usize,
     pub path: Path,
     pub evidence: Evidence,
     /// The scores of the two filters, and the final score.
@@ -92,37 +97,67 @@ impl Scanner<'_> {
     }
 
     /// All that passes both filters. Hits may overlap.
-    pub fn hits(&self, strand: &Strand, odds: &[f32]) -> Result<Vec<Aligned>> {
-        let mut waiting = self.peaks(odds);
-        waiting.reverse();
-        let (mut hits, mut taken) = (Vec::new(), Vec::<Range<usize>>::new());
-        while let Some(peak) = waiting.pop() {
-            let at = strand.own.start + peak;
-            let next = taken.partition_point(|x| x.end <= at);
-            let start = next.checked_sub(1).map_or(0, |last| taken[last].end);
-            let free = start..taken.get(next).map_or(strand.target.bases.len(), |x| x.start);
-            if !free.contains(&at) {
-                continue;
-            }
-            let (window, first) = (self.window(at, &free), odds[peak].ln());
-            let Some(mut hit) = self.aligned(strand, window.clone(), first)? else { continue };
-            if hit.scores[2] >= STRONG {
-                let wider = self.room_for(&hit.path, &free);
-                if wider.start < window.start || wider.end > window.end {
-                    hit = self.aligned(strand, wider, first)?.unwrap_or(hit);
+    pub fn hits(&self, strands: &[Strand]) -> Result<Vec<Aligned>> {
+        let (odds, mut peaks) = (self.odds(strands)?, Vec::new());
+        for (index, (strand, odds)) in strands.iter().zip(&odds).enumerate() {
+            let whole = 0..strand.target.bases.len();
+            let window = |peak| self.window(strand.own.start + peak, &whole);
+            peaks.extend(self.peaks(odds).into_iter().map(|peak| (index, peak, window(peak))));
+        }
+        let (mut hits, mut taken) = (Vec::new(), vec![Vec::new(); strands.len()]);
+        for peaks in peaks.chunks(SKETCHED) {
+            let windows = Vec::from_iter(peaks.iter().map(|x| part(strands[x.0].target, x.2.clone())));
+            let sketches = Sketch::of(self.profile, &windows, self.control)?;
+            for (&(index, peak, ref window), sketch) in peaks.iter().zip(sketches) {
+                let mut next = Some((peak, Some((window.clone(), sketch))));
+                while let Some((peak, sketched)) = next.take() {
+                    let (strand, odds) = (&strands[index], &odds[index]);
+                    let found = self.at_peak(strand, strand.own.start + peak, sketched, &mut taken[index])?;
+                    let Some(mut hit) = found else { break };
+                    (hit.strand, hit.scores[0]) = (index, odds[peak].ln());
+                    if hit.scores[2] >= STRONG {
+                        // The odds may have risen on through a neighbour that ends just before it.
+                        let end = (hit.path.start.1 + SHARED).saturating_sub(strand.own.start).min(peak);
+                        let start = end.saturating_sub(self.profile.columns.len() / 2 + 5);
+                        next = self.peaks(&odds[start..end]).first().map(|k| (start + k, None));
+                    }
+                    hits.push(hit);
                 }
-                let (start, end) = (hit.path.start.1 + SHARED, hit.path.end().1.saturating_sub(SHARED));
-                if start < end {
-                    taken.insert(next, start..end);
-                    // The odds rose on through a neighbour that ends just before it.
-                    let before = start.saturating_sub(strand.own.start).min(odds.len());
-                    let from = before.saturating_sub(self.profile.columns.len() / 2 + 5);
-                    waiting.extend(self.peaks(&odds[from..before]).first().map(|k| from + k));
-                }
             }
-            hits.push(hit);
         }
         Ok(hits)
+    }
+
+    /// The hit around a base, outside the stretches that strong hits have `taken`. It takes its own
+    /// if it is strong. A window that has been `sketched` is used if it is still the right one.
+    fn at_peak(
+        &self,
+        strand: &Strand,
+        peak: usize,
+        sketched: Option<(Range<usize>, Sketch)>,
+        taken: &mut Vec<Range<usize>>,
+    ) -> Result<Option<Aligned>> {
+        let next = taken.partition_point(|x| x.end <= peak);
+        let start = next.checked_sub(1).map_or(0, |last| taken[last].end);
+        let free = start..taken.get(next).map_or(strand.target.bases.len(), |x| x.start);
+        if !free.contains(&peak) {
+            return Ok(None);
+        }
+        let window = self.window(peak, &free);
+        let sketch = sketched.filter(|x| x.0 == window).map(|x| x.1);
+        let mut hit = match self.aligned(strand, window.clone(), sketch)? {
+            Some(hit) if hit.scores[2] >= STRONG => hit,
+            other => return Ok(other),
+        };
+        let wider = self.room_for(&hit.path, &free);
+        if wider.start < window.start || wider.end > window.end {
+            hit = self.aligned(strand, wider, None)?.unwrap_or(hit);
+        }
+        let own = hit.path.start.1 + SHARED..hit.path.end().1.saturating_sub(SHARED);
+        if !own.is_empty() {
+            taken.insert(next, own);
+        }
+        Ok(Some(hit))
     }
 
     /// The `free` bases in which the columns that an alignment lacks could still be found.
@@ -133,17 +168,14 @@ impl Scanner<'_> {
         start.max(free.start)..(end.1 + room(n - end.0)).min(free.end)
     }
 
-    /// The sketch of a window, and its score in the second filter.
-    pub fn sketch(&self, window: Target) -> Result<(Sketch, f32)> {
-        let sketch = Sketch::new(self.profile, window, self.control)?;
-        let score = weighted(&sketch.evidence, &self.profile.weights[0]);
-        Ok((sketch, score))
-    }
-
-    fn aligned(&self, strand: &Strand, range: Range<usize>, first: f32) -> Result<Option<Aligned>> {
+    /// The second filter and the structural stage.
+    fn aligned(&self, strand: &Strand, range: Range<usize>, sketch: Option<Sketch>) -> Result<Option<Aligned>> {
         let window = part(strand.target, range.clone());
-        let (sketch, second) = self.sketch(window)?;
-        if second < self.least[1] {
+        let sketch = match sketch {
+            Some(sketch) => sketch,
+            None => Sketch::of(self.profile, &[window], self.control)?.remove(0),
+        };
+        if sketch.score < self.least[1] {
             return Ok(None);
         }
         let at_ends = [range.start == 0, range.end == strand.target.bases.len()];
@@ -151,8 +183,8 @@ impl Scanner<'_> {
         let found = structural::align(self.profile, window, is_cut, &sketch, self.control)?;
         Ok(found.map(|(mut path, evidence)| {
             path.start.1 += range.start;
-            let scores = [first, second, weighted(&evidence, &self.profile.weights[1])];
-            Aligned { path, evidence, scores }
+            let scores = [0.0, sketch.score, weighted(&evidence, &self.profile.weights[1])];
+            Aligned { strand: 0, path, evidence, scores }
         }))
     }
 }

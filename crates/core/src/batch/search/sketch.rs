@@ -1,89 +1,76 @@
 //! The second filter, which needs the probabilities of matches but no alignment.
 
 use std::array::from_fn;
-use std::ops::Range;
 
+use super::model::{Evidence, weighted};
 use super::profile::{Pairing, Profile};
-use super::model::Evidence;
-use super::translation::boundary_of_base;
-use crate::dp::crf::Field;
-use crate::dp::scan::Target;
-use crate::dp::{Band, Mode};
+use crate::dp::scan::{self, Posterior, Target};
 use crate::rna::Base;
 use crate::{Control, Result};
 
+/// The most stacked pairs that are judged together.
+const STEM: usize = 5;
+
 /// What the alignments of a window by sequence alone say.
 pub(super) struct Sketch {
-    /// The plausible matches, column by column: the base and the probability.
-    matches: Vec<(usize, f32)>,
-    /// For each column, where its matches are in that list.
-    of_column: Vec<Range<usize>>,
+    /// The plausible matches in ascending order: the column, the base and the probability.
+    pub matches: Vec<(u32, u32, f32)>,
+    /// For each column, and for the end, the number of matches before it.
+    before: Vec<usize>,
     pub evidence: Evidence,
+    /// The score of the second filter.
+    pub score: f32,
 }
 
 impl Sketch {
-    pub fn new(profile: &Profile, window: Target, control: &Control) -> Result<Self> {
-        let (columns, m) = (&profile.columns, window.bases.len());
-        let band = Band::full(columns.len(), m);
-        let task = || format!("comparing {} columns with {m} bases", columns.len());
-        control.require(12 * band.table_size() as u64, task, "search with a part of the query")?;
-        let of_code: [Vec<f32>; 5] = from_fn(|code| {
-            let weights = window.bases.iter().zip(window.weights);
-            weights.map(|(base, weight)| weight * f32::from(base.code() == code)).collect()
-        });
-        let mut table = vec![0.0; band.table_size()];
-        for (i, column) in columns.iter().enumerate() {
-            let row = &mut table[band.indices(i + 1, 1..m + 1)];
-            let ([a, c, g, u, n], odds) = (of_code.each_ref().map(|x| &x[..m]), column.odds);
-            for (k, cell) in row.iter_mut().enumerate().take(m) {
-                *cell = a[k] * odds[0] + c[k] * odds[1] + g[k] * odds[2] + u[k] * odds[3] + n[k] * odds[4];
-            }
-        }
-        let boundaries = [profile.boundaries.clone(), vec![boundary_of_base(); m + 1]];
-        let field = Field { band: &band, mode: Mode::Local, matches: table, boundaries };
-        let marginals = field.marginals(control)?;
+    /// That of each window. Many are quicker together than one by one.
+    pub fn of(profile: &Profile, windows: &[Target], control: &Control) -> Result<Vec<Self>> {
+        let found = scan::posteriors(&profile.columns, windows, profile.plausible, control)?;
+        Ok(found.into_iter().zip(windows).map(|(x, window)| Self::new(profile, x, window.bases)).collect())
+    }
 
-        let mut sketch =
-            Self { matches: Vec::new(), of_column: Vec::new(), evidence: Evidence::default() };
-        for i in 0..columns.len() {
-            let (row, start) = (&marginals.matches[band.indices(i + 1, 1..m + 1)], sketch.matches.len());
-            for (group, values) in row.chunks(8).enumerate() {
-                if values.iter().fold(false, |any, &p| any | (p >= profile.plausible)) {
-                    let found = (8 * group..).zip(values.iter().copied());
-                    sketch.matches.extend(found.filter(|x| x.1 >= profile.plausible));
-                }
-            }
-            sketch.of_column.push(start..sketch.matches.len());
-        }
-        sketch.evidence[0] = marginals.log_partition as f32;
+    fn new(profile: &Profile, Posterior { log_sum, matches }: Posterior, bases: &[Base]) -> Self {
+        let mut before = vec![0; profile.columns.len() + 1];
+        matches.iter().for_each(|x| before[x.0 as usize + 1] += 1);
+        (1..before.len()).for_each(|i| before[i] += before[i - 1]);
+        let mut sketch = Self { matches, before, evidence: Evidence::default(), score: 0.0 };
+        let mut support = [0.0; STEM];
         for pair in &profile.pairs {
-            sketch.evidence[1] += sketch.support(&[pair], window.bases);
-            let inner = |by: usize| profile.pair(pair.i + by, pair.j.checked_sub(by)?);
-            if let (Some(second), Some(third)) = (inner(1), inner(2)) {
-                sketch.evidence[2] += sketch.support(&[pair, second, third], window.bases);
-            }
+            let found = sketch.support(profile, pair, bases);
+            support = from_fn(|x| support[x] + found[x]);
         }
-        Ok(sketch)
+        let stems = support[STEM / 2];
+        let early = [log_sum, support[0], stems, support[STEM - 1], stems.min(0.0)];
+        sketch.evidence[..early.len()].copy_from_slice(&early);
+        sketch.score = weighted(&sketch.evidence, &profile.weights[0]);
+        sketch
     }
 
     /// The plausible matches of a column: the base, and the probability.
-    pub fn matches(&self, column: usize) -> &[(usize, f32)] {
-        &self.matches[self.of_column[column].clone()]
+    pub fn of_column(&self, i: usize) -> impl Iterator<Item = (usize, f32)> {
+        self.matches[self.before[i]..self.before[i + 1]].iter().map(|x| (x.1 as usize, x.2))
     }
 
-    /// The log of the mean odds of some stacked pairs, the outermost first, over the plausible places
-    /// of their two strands. Wherever a strand is not plausible, the odds count as 1.
-    fn support<const N: usize>(&self, stem: &[&Pairing; N], bases: &[Base]) -> f32 {
-        let mut gain = 0.0;
-        for &(k, left) in self.matches(stem[0].i) {
-            let Some(strand) = bases.get(k..k + N) else { break };
-            let odds: [&[f32; 5]; N] = from_fn(|x| &stem[x].odds[strand[x].code()]);
-            for &(l, right) in self.matches(stem[0].j).iter().filter(|x| x.0 >= k + 2 * N - 1) {
-                let product: f32 = (0..N).map(|x| odds[x][bases[l - x].code()]).product();
-                gain += left * right * (product - 1.0);
+    /// For a pair alone, and with each further pair that is stacked within it: the log of their mean
+    /// odds over the plausible places of the two strands. Elsewhere the odds count as 1.
+    fn support(&self, profile: &Profile, pair: &Pairing, bases: &[Base]) -> [f32; STEM] {
+        let within = |pair: &&Pairing| pair.stacked.map(|index| &profile.pairs[index]);
+        let (mut stem, mut length) = ([pair; STEM], 0);
+        for pair in std::iter::successors(Some(pair), within).take(STEM) {
+            (stem[length], length) = (pair, length + 1);
+        }
+        let mut gains = [0.0_f32; STEM];
+        for (k, left) in self.of_column(pair.i) {
+            let Some(strand) = bases.get(k..k + length) else { break };
+            let odds: [&[f32; 5]; STEM] = from_fn(|x| &stem[x].odds[strand[x.min(length - 1)].code()]);
+            for (l, right) in self.of_column(pair.j).filter(|x| x.0 + 1 >= k + 2 * length) {
+                let (both, mut product) = (left * right, 1.0);
+                for x in 0..length {
+                    product *= odds[x][bases[l - x].code()];
+                    gains[x] += both * (product - 1.0);
+                }
             }
         }
-        gain.max(-0.999).ln_1p()
+        from_fn(|x| if x % 2 == 0 { gains[x].max(-0.999).ln_1p() } else { 0.0 })
     }
 }
-

@@ -4,17 +4,16 @@
 
 use std::ops::Range;
 
-use super::model::Evidence;
+use super::model::{EARLY, Evidence};
 use super::sketch::Sketch;
-use super::translation::{UNIT, whole};
-use super::profile::{Pairing, Profile};
+use super::profile::{Pairing, Profile, UNIT, whole};
 use crate::dp::sankoff::{ArcMatch, Gaps, Problem};
 use crate::dp::scan::Target;
 use crate::dp::{Band, Mode, Path, Step};
 use crate::{Control, Result};
 
 /// Two bases are matched as a pair only if that gains this much over leaving them unpaired.
-const LEAST_GAIN: f32 = 0.15;
+pub(super) const LEAST_GAIN: f32 = 0.15;
 
 /// The best alignment of a window, and all its evidence. `is_cut` says whether the window's start,
 /// and its end, is that of a contig. There is none if no match is plausible.
@@ -26,7 +25,7 @@ pub(super) fn align(
     control: &Control,
 ) -> Result<Option<(Path, Evidence)>> {
     let n = profile.columns.len();
-    let cells = || (0..n).flat_map(|i| sketch.matches(i).iter().map(move |x| (i, x.0)));
+    let cells = || sketch.matches.iter().map(|x| (x.0 as usize, x.1 as usize));
     let (Some(first), Some(last)) = (cells().map(|x| x.1).min(), cells().map(|x| x.1).max()) else {
         return Ok(None);
     };
@@ -36,9 +35,9 @@ pub(super) fn align(
 
     let mut arc_matches = Vec::new();
     for pair in &profile.pairs {
-        for &(k, _) in sketch.matches(pair.i) {
+        for (k, _) in sketch.of_column(pair.i) {
             let (left, row) = (scores.single(pair.i, k), &pair.scores[window.bases[k].code()]);
-            for &(l, _) in sketch.matches(pair.j).iter().filter(|x| x.0 > k) {
+            for (l, _) in sketch.of_column(pair.j).filter(|x| x.0 > k) {
                 let gain = row[window.bases[l].code()] - pair.broken;
                 if gain >= LEAST_GAIN {
                     let score = left + scores.single(pair.j, l) + whole(gain);
@@ -109,32 +108,34 @@ impl<'a> Scores<'a> {
     fn evidence(&self, path: &Path, mut evidence: Evidence) -> Evidence {
         let (places, mut last) = (&self.profile.places, Step::Match);
         let mut gaps = places[path.start.0].start + places[path.end().0].end;
+        let (mut by_sequence, mut by_pairs, mut by_stacks) = (0.0, 0.0, 0.0);
         let mut matched = vec![None; self.profile.columns.len()];
         for (i, k, step) in path.columns() {
             if step == Step::Match {
                 matched[i] = Some(k);
-                evidence[3] += self.of_base(i, k);
+                by_sequence += self.of_base(i, k);
             } else {
                 let gap = if step == Step::OnlyA { places[i + 1].deletion } else { places[i].insertion };
                 gaps += gap[0] * i32::from(step != last) + gap[1];
             }
             last = step;
         }
-        evidence[3] += gaps as f32 / UNIT;
+        by_sequence += gaps as f32 / UNIT;
         let bases = self.window.bases;
         let placed = |pair: &Pairing| matched[pair.i].zip(matched[pair.j]);
         for pair in &self.profile.pairs {
             let Some((k, l)) = placed(pair) else { continue };
-            evidence[4] += pair.scores[bases[k].code()][bases[l].code()];
-            let Some(inner) = self.profile.pair(pair.i + 1, pair.j - 1) else { continue };
+            by_pairs += pair.scores[bases[k].code()][bases[l].code()];
+            let Some(inner) = pair.stacked.map(|index| &self.profile.pairs[index]) else { continue };
             if placed(inner) == Some((k + 1, l - 1)) {
                 // Stacked pairs tend to be kept together, and to be lost together.
                 let unexpected = |pair: &Pairing, k: usize, l: usize| {
                     pair.strength * (f32::from(bases[k].pairs_with(bases[l])) - pair.formed)
                 };
-                evidence[5] += unexpected(pair, k, l) * unexpected(inner, k + 1, l - 1);
+                by_stacks += unexpected(pair, k, l) * unexpected(inner, k + 1, l - 1);
             }
         }
+        evidence[EARLY..].copy_from_slice(&[by_sequence, by_pairs, by_stacks]);
         evidence
     }
 }
