@@ -39,6 +39,8 @@ def unrelated(length: int, seed: int = 0) -> dict[str, list[str]]:
         "30%, then 70% GC": [stretch(length // 2, 0.3) + stretch(length // 2, 0.7)],
         "patches of 300 bases": [patches(300)],
         "a repeat in each kb": ["".join(stretch(900) + repeat(rng) for _ in thousands)],
-        "runs of N": ["".join(stretch(1000) + "N" * rng.choice([1, 8, 19, 300]) for _ in thousands)],
+        "runs of N": [
+            "".join(stretch(1000) + "N" * rng.choice([1, 8, 19, 300]) for _ in thousands)
+        ],
         "records of 100 bases": [stretch(100) for _ in range(length // 100)],
     }

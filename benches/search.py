@@ -4,11 +4,11 @@ Usage: python -m benches.search [planted|stages|chance|genome|scale]...
 
 planted  Sensitivity, time and false hits on `search/rfam-dev`, from each family and its first row
 stages   What each filter loses there, against no filter
-chance   False hits in genomes with runs of N, repeats and changing composition, and in short records
+chance   False hits beside runs of N, repeats and changing composition, and in short records
 genome   The tRNAs of E. coli, from `examples/family.fa`
 scale    Time and memory on 10 and 100 Mb
 
-Infernal's models take a quarter of an hour to calibrate. Set EPMTOOLS_MODELS to a folder to keep them.
+Infernal's models take a quarter of an hour to calibrate. EPMTOOLS_MODELS names a folder for them.
 """
 
 import gzip
@@ -90,7 +90,9 @@ def by_peer(tool: str, name: str, query: Query, database: Path) -> tuple[list[Si
     folder = Path(os.environ.get("EPMTOOLS_MODELS", database.parent))
     seed, table = database.with_name("seed.sto"), database.with_name("hits.tbl")
     family = query if isinstance(query, epm.Alignment) else epm.Alignment([name], [query.sequence])
-    seed.write_text(epm.Alignment(family.names, family.rows, structure=family.structure).format("stockholm"))
+    seed.write_text(
+        epm.Alignment(family.names, family.rows, structure=family.structure).format("stockholm")
+    )
     if tool == "nhmmer":
         peers.run("hmmbuild", "--rna", model := seed.with_suffix(".hmm"), seed)
     elif not (model := folder / f"{name}.cm").exists():
@@ -106,9 +108,9 @@ def by_peer(tool: str, name: str, query: Query, database: Path) -> tuple[list[Si
     return hits, run.cpu_seconds
 
 
-def by_us(query: Query, database: object, **options: float) -> tuple[list[Site], float]:
+def by_us(query: Query, database: Path) -> tuple[list[Site], float]:
     start = time.process_time()
-    hits = epm.search(query, database, both_strands=True, threads=1, **options)
+    hits = epm.search(query, database, both_strands=True, threads=1, max_evalue=100)
     return sites(hits), time.process_time() - start
 
 
@@ -118,7 +120,7 @@ def planted(folder: Path) -> None:
         tools = [x for x in ("cmsearch", "nhmmer")[kind != "family" :] if peers.installed(x)]
         runs = {tool: dict[str, tuple[list[Site], float]]() for tool in ["epmtools", *tools]}
         for name, query in given.items():
-            runs["epmtools"][name] = by_us(query, database, max_evalue=100)
+            runs["epmtools"][name] = by_us(query, database)
             for tool in tools:
                 runs[tool][name] = by_peer(tool, name, query, database)
         ours = sum(seconds for _, seconds in runs["epmtools"].values())
@@ -126,8 +128,8 @@ def planted(folder: Path) -> None:
             sensitivity, false = judged({name: hits for name, (hits, _) in found.items()})
             seconds = sum(seconds for _, seconds in found.values())
             print(
-                f"{kind:9} {tool:8} sensitivity {sensitivity:.3f}, {false:.2f} false hits at E <= 1, "
-                f"{seconds / len(found):.3f} s a query; epmtools takes {ours / seconds:.2f} times that"
+                f"{kind:9} {tool:8} sensitivity {sensitivity:.3f}, {false:.2f} false hits at "
+                f"E <= 1, {seconds / len(found):.3f} s a query; ours is {ours / seconds:.2f} times"
             )
         if not tools:
             print("Neither Infernal nor HMMER is installed.")
@@ -148,9 +150,14 @@ def stages(_: Path) -> None:
             found = _core.search_pieces(asked, pieces, True, UNLIMITED)
             seconds = (time.process_time() - start) / len(asked)
             places = (apart(Place(x[0], x[2], x[1], x[6][2]) for x in hits)[:100] for hits in found)
-            hits = ([Site(records[x.record].name, *x.span, "+-"[x.is_reversed]) for x in own] for own in places)
+            hits = (
+                [Site(records[x.record].name, *x.span, "+-"[x.is_reversed]) for x in own]
+                for own in places
+            )
             sensitivity, _false = judged(dict(zip(given, hits, strict=True)))
-            print(f"{kind:9} {used} filters: sensitivity {sensitivity:.3f}, {seconds:.2f} s a query")
+            print(
+                f"{kind:9} {used} filters: sensitivity {sensitivity:.3f}, {seconds:.2f} s a query"
+            )
 
 
 def chance(_: Path) -> None:
@@ -176,7 +183,9 @@ def genome(folder: Path) -> None:
         others = sum(not any(x.finds(trna) for trna in trnas) for x in hits)
         print(f"{tool:8} {found} of {len(trnas)} tRNAs and {others} other hits, in {seconds:.2f} s")
 
-    run = peers.epmtools("search", "--family", EXAMPLE, database, "--both-strands", "--threads", "1")
+    run = peers.epmtools(
+        "search", "--family", EXAMPLE, database, "--both-strands", "--threads", "1"
+    )
     rows = (line.split("\t") for line in run.output.splitlines()[1:])
     hits = [Site(x[1], int(x[2]) - 1, int(x[3]), x[4], float(x[8])) for x in rows]
     report("epmtools", hits, run.cpu_seconds)
@@ -190,9 +199,11 @@ def scale(folder: Path) -> None:
             out.write(">chromosome\n")
             out.writelines(genomes.noise(1_000_000, 0.45, seed) for seed in range(megabases))
         for threads in ("1", "2"):
-            run = peers.epmtools("search", "--family", EXAMPLE, file, "--both-strands", "--threads", threads)
+            run = peers.epmtools(
+                "search", "--family", EXAMPLE, file, "--both-strands", "--threads", threads
+            )
             print(
-                f"{megabases} Mb in one record, {threads} threads: CPU {run.cpu_seconds:.1f} s, wall "
+                f"{megabases} Mb, {threads} threads: CPU {run.cpu_seconds:.1f} s, wall "
                 f"{run.seconds:.1f} s, {run.megabytes:.0f} MB"
             )
 

@@ -7,7 +7,9 @@ Rebuild afterwards. `docs/search.md` describes the model and the fit.
 
 import random
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -16,8 +18,9 @@ import numpy as np
 from autograd import grad
 from autograd.misc.optimizers import adam
 
-from benches import data
+from benches import data, genomes
 from epmtools import _core
+from epmtools._base.resources import UNLIMITED
 from epmtools._base.writing import write_text
 from epmtools._batch.searching.significance import UNFILTERED
 
@@ -30,18 +33,21 @@ IDENTITIES = (0, 0.5, 0.57, 0.65, 0.75, 0.86)
 UNITS = {"columns": [48, 24, 9], "pairs": [32, 16, 16]}
 STEPS, BATCH, STEP_SIZE, WEIGHT_DECAY = 9000, 512, 0.004, 1e-4
 # The evidence is weighed on relatives that are at most this identical to any row of their query.
-REMOTE = 0.58
-RANDOM_BASES = 100_000
+REMOTE = 0.56
+RANDOM_BASES, FLANK = 200_000, 400
 CONSTANTS = {
     "identity": 0.55,
     "ragged": 0.25,
     "local": 0.06,
-    "plausible": 0.01,
+    "ensemble_band": 0.01,
+    "structure_band": 0.001,
 }
+# The finds that the evidence is weighed on are chosen by these weights.
+ROUGH = {"sum": 1, "pairs": 0.3, "stems": 0.3, "long_stems": 0.1, "path_gain": 0.3}
 KINDS, FILTERS = ("ensemble", "structure"), ("first", "second")
 # Each filter lets the least of these shares through with which it loses at most so many relatives.
 # They begin where a stricter filter would save little time.
-SHARES, MOST_LOST = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.7, 1.0), 0.004
+SHARES, MOST_LOST = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.7, 1.0), 0.0125
 HEADER = """\
 # The weights of the search, written by scripts/fit_search.py. They are fitted on seed alignments of
 # Rfam 14.2 and 15 (Kalvari et al.). docs/search.md describes them.
@@ -73,7 +79,7 @@ def tables(queries: Sequence[Drawn]) -> Tables:
             )
             of_columns = np.array(found[0], "f4").reshape(-1, len(COLUMN_INPUTS) + 11)
             of_pairs = np.array(found[1], "f4").reshape(-1, len(PAIR_INPUTS) + 16)
-            # More relatives count for a little more, and a long RNA for little more than a short one.
+            # Many relatives count little more than few, and a long RNA little more than a short.
             weight = min(len(chosen), 5) ** 0.5 * 130 / (len(of_columns) + 100)
             of_columns[:, len(COLUMN_INPUTS) :] *= weight
             of_pairs[:, len(PAIR_INPUTS) :] *= weight
@@ -144,46 +150,39 @@ def fit_networks(queries: Sequence[Drawn]) -> list[Layer]:
     return columns + fit_network("pairs", PAIR_INPUTS, pair_loss, rows)
 
 
-def text_of(constants: dict[str, float], networks: Sequence[Layer], weights: Array) -> str:
+def text_of(networks: Sequence[Layer], weights: Array) -> str:
     """`weights` has a column for the second filter and one for the score, of each kind of query."""
     blend = Layer("evidence", EVIDENCE, np.vstack([np.zeros(4), weights]))
-    lines = (f"{name} = {value}\n" for name, value in constants.items())
-    return "".join([HEADER, *lines, *map(str, [*networks, blend])])
+    lines = (f"{name} = {value}\n" for name, value in CONSTANTS.items())
+    return "".join([*lines, *map(str, [*networks, blend])])
 
 
 class Trial(NamedTuple):
-    """One search: for each hit, the score of the first filter and then the evidence."""
+    """One search. For each find, it has the score of the first filter and then the evidence."""
 
-    is_folded: bool
+    query: Drawn
     true: Array
-    """The best hit on each relative that has any."""
+    """The best find on each relative that has any, with no filter."""
     false: Array
-    planted: int
+    """The best finds in random bases."""
 
 
-def trials(queries: Sequence[Drawn], text: str) -> Iterator[Trial]:
-    """Searches of random sequence, of several compositions, with remote relatives planted in it."""
-    model, rng = _core.SearchModel(text), np.random.default_rng(SEED)
-    for query in queries:
-        remote = np.flatnonzero(query.identities <= REMOTE)[:5]
-        gc = rng.uniform(0.4, 0.6)
-        letters = rng.choice(list(b"ACGU"), RANDOM_BASES, p=np.array([1 - gc, gc, gc, 1 - gc]) / 2)
-        noise = letters.astype("u1").tobytes().decode()
-        plants = [query.relatives[x].replace("-", "") for x in remote]
-        texts = [noise[2000 * n :][:1000] + x + noise[2000 * n + 1000 :][:1000] for n, x in enumerate(plants)]
-        pieces = [(x, (0, len(x))) for x in [*texts, noise]]
-        [hits] = _core.search_pieces([(query.query, UNFILTERED, -1e9)], pieces, False, RESOURCES, model)
-        values = np.array([[hit[6][0], *hit[7]] for hit in hits])
-        true = []
-        for number, plant in enumerate(plants):
-            on_it = [
-                (hit[6][2], index)
-                for index, hit in enumerate(hits)
-                if hit[0] == number and 1000 <= sum(hit[2]) / 2 < 1000 + len(plant)
-            ]
-            true += [max(on_it)[1]] if on_it else []
-        false = values[[hit[0] == len(plants) for hit in hits]]
-        yield Trial(query.is_folded, values[true], false, len(plants))
+def trial(model: _core.SearchModel, number: int, query: Drawn) -> Trial:
+    """A search of random bases, and of the query's remote relatives between such bases."""
+
+    def finds(text: str, least: Sequence[float]) -> list[Any]:
+        asked, pieces = [(query.query, least, -1e9)], [(text, (0, len(text)))]
+        [found] = _core.search_pieces(asked, pieces, False, UNLIMITED, model)
+        return sorted(found, key=lambda x: -x[6][2])
+
+    noise, true = genomes.noise(RANDOM_BASES, random.Random(number).uniform(0.4, 0.6), number), []
+    for row in np.flatnonzero(query.identities <= REMOTE)[:5]:
+        plant, around = query.relatives[row].replace("-", ""), noise[2 * FLANK * row :][: 2 * FLANK]
+        found = finds(around[:FLANK] + plant + around[FLANK:], UNFILTERED)
+        true += [x for x in found if FLANK <= sum(x[2]) / 2 < FLANK + len(plant)][:1]
+    false = finds(noise, _core.search_thresholds(query.query, UNLIMITED, model)[1])[:150]
+    tables = (np.array([[x[6][0], *x[7]] for x in found]) for found in (true, false))
+    return Trial(query, *(x.reshape(-1, 1 + len(EVIDENCE)) for x in tables))
 
 
 def fit_weights(searches: Sequence[Trial], kinds: int, false_hits: float) -> Array:
@@ -199,44 +198,58 @@ def fit_weights(searches: Sequence[Trial], kinds: int, false_hits: float) -> Arr
     def missed(weights: Array, _: int) -> Any:
         chance = anp.log(anp.sum(exists * anp.exp(anp.dot(false, weights)), axis=1) / false_hits)
         ahead = anp.clip(anp.dot(true, weights) - chance[owners], -30, 30)
-        return -anp.mean(anp.log(0.1 + 1 / (1 + anp.exp(-ahead))))
+        decay = 0.002 * anp.sum(weights[1:] ** 2)
+        return decay - anp.mean(anp.log(0.1 + 1 / (1 + anp.exp(-ahead))))
 
     weights = adam(grad(missed), np.eye(kinds)[0], num_iters=400, step_size=0.02)
     weights = np.pad(weights, (0, len(EVIDENCE) - kinds))
     return np.asarray(weights / (weights[EVIDENCE.index("sum")] + weights[EVIDENCE.index("path")]))
 
 
-def fit_filters(kind: str, searches: Sequence[Trial], weights: Array) -> dict[str, float]:
-    """The shares of chance finds that pass. A relative counts if it ranks above all of those."""
-    (second, last), ranked = weights.T, []
-    for search in searches:
-        true, false = (
-            np.transpose([x[:, 0], x[:, 1:] @ second, x[:, 1:] @ last])
-            for x in (search.true, search.false)
-        )
-        ranked.append((true[true[:, 2] > false[:, 2].max()], false))
-    shares = {}
-    for stage, name in enumerate(f"{kind}_{x}" for x in FILTERS):
-        before = sum(len(true) for true, _ in ranked)
+def fit_filters(kind: str, searches: Sequence[Trial], weights: Array, rest: str) -> str:
+    """The shares of chance finds that pass the filters of the model in `rest`. The loss is counted
+    among the relatives that rank above all chance finds."""
+    (second, last), shares = weights.T, dict.fromkeys(FILTERS, 0.0)
+    found = [x.true[x.true[:, 1:] @ last > (x.false[:, 1:] @ last).max()] for x in searches]
+    for stage, name in enumerate(FILTERS):
         for shares[name] in SHARES:
-            least = (np.quantile(false[:, stage], 1 - shares[name]) for _, false in ranked)
-            passed = [
-                (true[true[:, stage] >= x], false[false[:, stage] >= x])
-                for (true, false), x in zip(ranked, least, strict=True)
-            ]
-            lost = 1 - sum(len(true) for true, _ in passed) / before
-            print(f"{name} {shares[name]}: loses {lost:.2%} of {before}", file=sys.stderr)
+            lines = "".join(f"{kind}_{x} = {share or 1}\n" for x, share in shares.items())
+            model, passed = _core.SearchModel(lines + rest), []
+            for search, true in zip(searches, found, strict=True):
+                least = _core.search_thresholds(search.query.query, UNLIMITED, model)[0][stage]
+                passed.append(true[(true[:, 1:] @ second if stage else true[:, 0]) >= least])
+            lost = 1 - sum(map(len, passed)) / (before := sum(map(len, found)))
+            print(f"{kind}_{name} {shares[name]}: loses {lost:.2%} of {before}", file=sys.stderr)
             if lost <= MOST_LOST:
                 break
-        ranked = passed
-    return shares
+        found = passed
+    return lines
 
 
-def with_remote(queries: Sequence[Drawn], rng: random.Random) -> list[Drawn]:
-    """For each family, one folded RNA and one alignment that have remote relatives."""
-    remote = [x for x in queries if x.identities.min() <= REMOTE]
-    remote = [x for x in remote if x.is_folded or len(x.query[0]) >= 3]
-    return list({(x.family, x.is_folded): x for x in rng.sample(remote, len(remote))}.values())
+def with_remote(queries: Sequence[Drawn]) -> list[Drawn]:
+    """For each family, up to two folded RNAs and four alignments that have remote relatives."""
+    chosen: dict[tuple[str, bool], list[Drawn]] = {}
+    for x in random.Random(SEED).sample(queries, len(queries)):
+        if x.identities.min() <= REMOTE and (x.is_folded or len(x.query[0]) >= 2):
+            chosen.setdefault((x.family, x.is_folded), []).append(x)
+    return [x for (_, is_folded), own in chosen.items() for x in own[: 2 if is_folded else 4]]
+
+
+def fit_rest(queries: Sequence[Drawn], networks: Sequence[Layer]) -> str:
+    """The whole text, with the weights of the evidence and the filters."""
+    rough = np.transpose([[ROUGH.get(name, 0) for name in EVIDENCE]] * 4)
+    lenient = "".join(f"{kind}_first = 0.4\n{kind}_second = 0.1\n" for kind in KINDS)
+    model, chosen = _core.SearchModel(lenient + text_of(networks, rough)), with_remote(queries)
+    with ThreadPoolExecutor(RESOURCES.threads) as pool:
+        searches = list(pool.map(partial(trial, model), range(len(chosen)), chosen))
+    kinds = [[x for x in searches if x.query.is_folded == (kind == "ensemble")] for kind in KINDS]
+    weights = [
+        np.transpose([fit_weights(own, EARLY, 10), fit_weights(own, len(EVIDENCE), 0.1)])
+        for own in kinds
+    ]
+    text = text_of(networks, np.hstack(weights))
+    with ThreadPoolExecutor(RESOURCES.threads) as pool:
+        return "".join([HEADER, *pool.map(fit_filters, KINDS, kinds, weights, [text] * 2), text])
 
 
 def main() -> None:
@@ -244,16 +257,7 @@ def main() -> None:
         raise SystemExit(__doc__)
     rng = random.Random(SEED)
     queries = [x for name in data.TRAINING_SETS for x in drawn(name, rng)]
-    networks = fit_networks(queries)
-    plain = np.transpose([[x in ("sum", "path_pairs") for x in EVIDENCE]] * 4)
-    first = text_of(CONSTANTS, networks, plain)
-    searches = list(trials(with_remote(queries, rng), first))
-    constants, weights = dict(CONSTANTS), []
-    for kind in KINDS:
-        own = [x for x in searches if x.is_folded == (kind == "ensemble")]
-        weights.append(np.transpose([fit_weights(own, EARLY, 10), fit_weights(own, len(EVIDENCE), 0.2)]))
-        constants |= fit_filters(kind, own, weights[-1])
-    write_text(sys.argv[1], text_of(constants, networks, np.hstack(weights)))
+    write_text(sys.argv[1], fit_rest(queries, fit_networks(queries)))
 
 
 if __name__ == "__main__":

@@ -52,7 +52,9 @@ def drawn(name: str, rng: random.Random) -> Iterator[Drawn]:
     members gives more."""
     for family in data.alignments(name):
         whole = family.alignment
-        rows = [x for x, y in zip(whole.rows, whole.sequences, strict=True) if 20 < len(y) <= LONGEST]
+        rows = [
+            x for x, y in zip(whole.rows, whole.sequences, strict=True) if 20 < len(y) <= LONGEST
+        ]
         rows = rng.sample(rows, min(len(rows), MOST_ROWS))
         if len(rows) < 2:
             continue

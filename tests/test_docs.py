@@ -33,7 +33,7 @@ def test_python_examples(page, monkeypatch):
     assert (failed, attempted > 0) == (0, True)
 
 
-@pytest.mark.parametrize("page", ["guide.md", "motifs.md", "consensus.md"])
+@pytest.mark.parametrize("page", ["guide.md", "motifs.md", "consensus.md", "search.md"])
 def test_commands(page, cli, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     commands = re.findall(r"(?m)^epmtools (.*)", (ROOT / "docs" / page).read_text("utf-8"))

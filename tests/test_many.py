@@ -17,7 +17,6 @@ from distributed import Client
 import epmtools as epm
 from benches import samples
 from epmtools import _core
-from epmtools._aligning.plan import Plan
 from epmtools._batch import matrix as batch_matrix
 
 from .samples import ASP, METHODS, PHE, ROOT, random_rna
@@ -84,59 +83,6 @@ def test_a_shuffle_keeps_the_dinucleotides_and_reaches_every_order():
     }
     assert shuffles.keys() == alike
     assert max(shuffles.values()) < 1.5 * min(shuffles.values())
-
-
-def test_the_filter_equals_a_sum_over_all_local_alignments():
-    query = epm.Rna("GACU", structure="(..)")
-
-    def after(i, k, window):
-        """All alignments that begin by matching `i` with `k`."""
-        kind = (
-            0
-            if query.sequence[i] == window[k]
-            else 1
-            if {query.sequence[i], window[k]} in ({"A", "G"}, {"C", "U"})
-            else 2
-        )
-        odds = 0.96 * ([2.8, 0.56, 0.32] if query.structure[i] == "." else [2.2, 0.8, 0.5])[kind]
-        steps = [
-            (j, n, j - i + n - k - 2)
-            for j in range(i + 1, 4)
-            for n in range(k + 1, len(window))
-            if j == i + 1 or n == k + 1
-        ]
-        return odds * (
-            1 + sum((0.02 * 0.5**gap if gap else 1) * after(j, n, window) for j, n, gap in steps)
-        )
-
-    windows, options = (
-        [random_rna(1 + seed % 7, seed) for seed in range(21)],
-        Plan({}),
-    )
-    found = _core.scan_windows(query._core, windows, 0, options.folding, options.resources)
-    sums = [sum(after(i, k, x) for i in range(4) for k in range(len(x))) for x in windows]
-    assert [x[1] for x in found] == pytest.approx(np.log1p(sums), rel=1e-4)
-
-
-def test_search_finds_relatives_on_either_strand():
-    forward = epm.search(PHE, [epm.Rna(GENOME, "genome")], max_evalue=0.01, shuffles=200)
-    both = epm.search(
-        PHE, [epm.Rna(GENOME, "genome")], max_evalue=0.01, shuffles=200, both_strands=True
-    )
-    assert [(x.target, x.strand) for x in forward] == [("genome", "+")]
-    assert [(x.strand, round(x.start / 20), round(x.end / 20)) for x in both] == [
-        ("-", 304, 308),
-        ("+", 150, 154),
-    ]
-    assert PHE[5:-5] in both[0].sequence
-    assert both[0].evalue < both[1].evalue
-    assert epm.search(PHE, []) == epm.search(PHE, ["AAAA"], max_evalue=1e-3) == []
-
-
-def test_false_hits_agree_with_their_significance():
-    options = {"max_evalue": 15, "filter": False, "shuffles": 300}
-    hits = [epm.search(PHE, [random_rna(15_000, seed)], **options) for seed in range(3)]
-    assert 45 / 3 <= sum(map(len, hits)) <= 45 * 3
 
 
 def test_a_long_pair_is_aligned_in_a_band_and_says_so():
@@ -231,15 +177,6 @@ def test_a_checkpoint_of_something_else_is_refused_by_name(tmp_path, file):
     assert saved.read_bytes() == before
 
 
-def test_a_search_resumes(tmp_path, monkeypatch):
-    options = {"checkpoint": tmp_path / "saved", "shuffles": 100}
-    expected = epm.search(PHE, [GENOME], **options)
-    monkeypatch.delattr(_core, "scan_windows")
-    assert epm.search(PHE, [GENOME], **options) == expected != []
-    with pytest.raises(epm.InputError, match="another database"):
-        epm.search(PHE, [GENOME[1:]], **options)
-
-
 def test_the_matrix_command(cli, tmp_path):
     expected = epm.score_matrix(RNAS)
     cli("matrix", FAMILY, "-o", "scores.npy")
@@ -269,17 +206,6 @@ def test_the_tree_command(cli, tmp_path):
     assert len((tmp_path / "t.tsv").read_text().splitlines()) == 7
     assert (tmp_path / "t.svg").read_text().startswith("<svg")
     assert len(epm.read_alignment(tmp_path / "out/cluster1.sto").rows) == 5
-
-
-def test_the_search_command(cli, file):
-    def search(format, limit=0.01):
-        flags = ("-E", limit, "--shuffles", 100, "-f", format)
-        return cli("search", file(f">q\n{PHE}"), "-", *flags, stdin=f">=g\n{GENOME}").stdout
-
-    [hit] = json.loads(search("json"))["hits"]
-    assert search("tsv").splitlines()[1].split("\t")[:3] == ["q", "'=g", str(hit["start"])]
-    assert search("bed").split("\t")[:4] == ["=g", str(hit["start"] - 1), str(hit["end"]), "q"]
-    assert json.loads(search("json", 0))["hits"] == []
 
 
 LABELLED = [
@@ -322,9 +248,3 @@ def test_clusters_are_aligned_by_the_method_of_the_tree(flags, made, warned, cli
     assert (done.returncode, "warning" in done.stderr) == (0, warned)
     expected = epm.align(family, method=made[0], mode=made[1]).format("stockholm")
     assert (tmp_path / "out/cluster1.sto").read_text() == expected
-
-
-@pytest.mark.parametrize("max_evalue", [float("inf"), 1e308])
-def test_a_search_can_list_hits_of_any_significance(max_evalue):
-    found = epm.search(PHE, [random_rna(2000)], max_evalue=max_evalue, shuffles=100, filter=False)
-    assert max(hit.evalue for hit in found) > 1

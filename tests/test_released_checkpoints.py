@@ -34,9 +34,11 @@ def test_the_header_keeps_every_field(release, name, entry, lines, tmp_path):
 
 
 def is_current(entry):
-    """The scores of MuLoRA and of the default matrix changed since, so they are done again."""
+    """The scores of MuLoRA, the default matrix and the search changed, so they are done again."""
     is_default_matrix = entry["call"] == "score_matrix" and list(entry["options"]) == ["rnas"]
-    return not is_default_matrix and "MuloraScoring" not in json.dumps(entry)
+    return not (
+        is_default_matrix or entry["call"] == "search" or "MuloraScoring" in json.dumps(entry)
+    )
 
 
 @each("checkpoints", lambda entry: not is_current(entry))
@@ -55,14 +57,10 @@ def test_it_resumes_to_the_result_of_a_new_run(release, name, entry, lines, tmp_
 
 @each("checkpoints", is_current)
 def test_stored_blocks_are_not_done_again(release, name, entry, lines, tmp_path):
-    if entry["call"] == "search":
-        # The last block is of the database, and holds `[window, filter, score, span, span]`.
-        max(lines[-1][2], key=lambda hit: hit[2])[2] = MARK
-    else:
-        lines[1][2][1] = MARK
+    lines[1][2][1] = MARK
     # These options do not change a result.
     found = resumed(entry, path := saved(tmp_path / "old.jsonl", lines), threads=1, max_memory=1)
-    assert (found[0].score if entry["call"] == "search" else found[0, 1]) == MARK
+    assert found[0, 1] == MARK
     assert lines_of(path)[1:] == lines[1:]
 
 
@@ -81,6 +79,8 @@ def test_it_is_refused_once_an_option_differs(release, name, entry, lines, tmp_p
     for path in (saved(tmp_path / "old.jsonl", lines), new):
         before = path.read_bytes()
         for change in entry["changes"]:
+            if "database" in change and path != new:
+                continue  # Only its blocks know their database, and they are all done again.
             try:
                 resumed(entry, path, **change)
             except epm.InputError as error:

@@ -46,6 +46,7 @@ def assert_plain(shown):
     ("line", "status"),
     [
         ("search query.fa named.fa -v", 0),
+        ("search query.fa named.fa -f text", 0),
         ("align named.fa", 0),
         ("tree named.fa", 0),
         ("convert annotated.sto -f stockholm", 0),

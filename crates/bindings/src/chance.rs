@@ -26,6 +26,10 @@ impl Tail {
             .ok_or_else(|| pyo3::exceptions::PyValueError::new_err("a tail needs a score"))
     }
 
+    fn toward(&self, usual: f64) -> Self {
+        Self(self.0.toward(usual))
+    }
+
     fn evalue(&self, score: f64, trials: f64) -> f64 {
         self.0.evalue(score, trials)
     }

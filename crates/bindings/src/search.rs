@@ -59,11 +59,13 @@ impl SearchModel {
     ) -> PyResult<([Vec<f32>; 2], Vec<Span>)> {
         resources.run(py, |control| {
             let seed = query.seed(control)?;
-            let (features, tally) = (Features::of(&seed, identity), seed.tally_of(&relatives, control)?);
-            let columns = features.columns.iter().zip(tally.columns).flat_map(|(inputs, counts)| {
-                let Counts { bases, after_base, after_gap, inserted } = counts;
-                [&inputs[..], &bases, &after_base, &after_gap, &inserted].concat()
-            });
+            let (features, tally) =
+                (Features::of(&seed, identity), seed.tally_of(&relatives, control)?);
+            let columns =
+                features.columns.iter().zip(tally.columns).flat_map(|(inputs, counts)| {
+                    let Counts { bases, after_base, after_gap, inserted } = counts;
+                    [&inputs[..], &bases, &after_base, &after_gap, &inserted].concat()
+                });
             let pairs = features.pairs.iter().zip(tally.pairs);
             let pairs = pairs.flat_map(|(inputs, counts)| [&inputs[..], &counts].concat());
             Ok(([columns.collect(), pairs.collect()], seed.pairs().collect()))
@@ -105,9 +107,10 @@ pub fn search_pieces(
         let pieces = pieces.map(|(bases, &(_, own))| Piece { bases, own: own.0..own.1 });
         search::search(&Vec::from_iter(queries), &Vec::from_iter(pieces), both_strands, control)
     })?;
-    let found = |Hit { piece, is_reversed, bases, columns, row, is_truncated, scores, evidence }| {
-        let [bases, columns] = [bases, columns].map(|range| (range.start, range.end));
-        (piece, is_reversed, bases, columns, row, is_truncated, scores, evidence)
-    };
+    let found =
+        |Hit { piece, is_reversed, bases, columns, row, is_truncated, scores, evidence }| {
+            let [bases, columns] = [bases, columns].map(|range| (range.start, range.end));
+            (piece, is_reversed, bases, columns, row, is_truncated, scores, evidence)
+        };
     Ok(hits.into_iter().map(|hits| hits.into_iter().map(found).collect()).collect())
 }

@@ -14,7 +14,7 @@ from .._base.progress import progress_bar
 from .._base.resources import MAX_MEMORY, Progress
 from .._model.alignment import Alignment
 from .._model.found import Found
-from .._model.rna import RnaLike, named_apart
+from .._model.rna import RnaLike, as_rna, named_apart
 from .._model.tree import RnaTree
 from ..io._inputs import Rnas, items_of
 from . import discover as discovering

@@ -143,7 +143,8 @@ mod tests {
         let mut reversed = background.surprises(&Base::reverse_complement(&bases), true);
         reversed.reverse();
         [background.surprises(&bases, false), reversed].map(|all| {
-            all[3000..][..stretch.len()].iter().map(|x| x.log2()).sum::<f32>() / stretch.len() as f32
+            all[3000..][..stretch.len()].iter().map(|x| x.log2()).sum::<f32>()
+                / stretch.len() as f32
         })
     }
 

@@ -28,6 +28,12 @@ impl Tail {
         Some(Self { onset, scale, rate: count / trials })
     }
 
+    /// This tail with its scale moved halfway to the one that is `usual` for such finds. A scale
+    /// from a few dozen finds is off by a tenth, which is a factor of three ten steps further out.
+    pub fn toward(self, usual: f64) -> Self {
+        Self { scale: self.scale.midpoint(usual), ..self }
+    }
+
     /// How many finds of this score or more chance gives in so many `trials`.
     pub fn evalue(&self, score: f64, trials: f64) -> f64 {
         trials * self.rate * ((self.onset - score) / self.scale).min(LARGEST_EXPONENT).exp()

@@ -76,12 +76,12 @@ fn fill(
             for s in 0..4 {
                 let mut best = start((i, k)).filter(|_| s == 0).unwrap_or(NONE);
                 if i > 0 {
-                    e[i][k][s] =
-                        i64::from(extend[0][i - 1] + deletion[1]) + e[i - 1][k][s].max(m[i - 1][k][s] + open_a);
+                    e[i][k][s] = i64::from(extend[0][i - 1] + deletion[1])
+                        + e[i - 1][k][s].max(m[i - 1][k][s] + open_a);
                 }
                 if k > 0 {
-                    f[i][k][s] =
-                        i64::from(extend[1][k - 1] + insertion[1]) + f[i][k - 1][s].max(m[i][k - 1][s] + open_b);
+                    f[i][k][s] = i64::from(extend[1][k - 1] + insertion[1])
+                        + f[i][k - 1][s].max(m[i][k - 1][s] + open_b);
                 }
                 if i > 0 && k > 0 {
                     best = best.max(

@@ -55,7 +55,10 @@ fn profile(random: &mut Random, n: usize, most: f32) -> Vec<Column> {
     (0..n).map(|_| column()).collect()
 }
 
-fn sequences(random: &mut Random, lengths: impl Iterator<Item = usize>) -> Vec<(Vec<Base>, Vec<f32>)> {
+fn sequences(
+    random: &mut Random,
+    lengths: impl Iterator<Item = usize>,
+) -> Vec<(Vec<Base>, Vec<f32>)> {
     let letters = Vec::from_iter(Base::all());
     let mut site = || (letters[random.below(letters.len())], (1 + random.below(4)) as f32);
     lengths.map(|length| (0..length).map(|_| site()).unzip()).collect()
@@ -95,7 +98,8 @@ fn sums_posteriors_and_best_paths_equal_enumeration() {
                     assert_near(endings[index][k], sum(&|path| path[path.len() - 1].1 == k));
                     for i in 0..n {
                         let expected = sum(&|path| path.contains(&(i, k))) / total;
-                        match posterior.matches.iter().find(|x| (x.0, x.1) == (i as u32, k as u32)) {
+                        match posterior.matches.iter().find(|x| (x.0, x.1) == (i as u32, k as u32))
+                        {
                             Some(found) => assert_near(found.2, expected),
                             None => assert!(expected < 0.01001),
                         }
@@ -126,7 +130,8 @@ fn plain_forward(profile: &[Column], target: Target) -> Vec<Vec<f64>> {
                 before += weight * f64::from(last.insertion) * longer;
             }
         }
-        table[i][k] = before * f64::from(profile[i].odds[target.bases[k].code()] * target.weights[k]);
+        table[i][k] =
+            before * f64::from(profile[i].odds[target.bases[k].code()] * target.weights[k]);
     }
     table
 }
@@ -142,7 +147,9 @@ fn long_targets_equal_the_plain_version() {
         let posteriors = scan::posteriors(&profile, &targets, 1e-3, &control).unwrap();
         for ((&target, endings), posterior) in targets.iter().zip(endings).zip(posteriors).skip(1) {
             let table = plain_forward(&profile, target);
-            let ended = |k: usize| table.iter().zip(&profile).map(move |(row, x)| row[k] * f64::from(x.exit));
+            let ended = |k: usize| {
+                table.iter().zip(&profile).map(move |(row, x)| row[k] * f64::from(x.exit))
+            };
             assert_eq!(endings.len(), target.bases.len());
             endings.iter().enumerate().for_each(|(k, &found)| assert_near(found, ended(k).sum()));
             let total: f64 = (0..endings.len()).flat_map(ended).sum();
@@ -153,7 +160,11 @@ fn long_targets_equal_the_plain_version() {
             let mut without = profile.clone();
             without[i as usize].odds = [0.0; 5];
             let rest = plain_forward(&without, target);
-            let rest: f64 = rest.iter().zip(&profile).map(|(row, x)| row.iter().sum::<f64>() * f64::from(x.exit)).sum();
+            let rest: f64 = rest
+                .iter()
+                .zip(&profile)
+                .map(|(row, x)| row.iter().sum::<f64>() * f64::from(x.exit))
+                .sum();
             let unlisted = 1.0 - rest / total - f64::from(of_column);
             assert!((-1e-4..1e-3 * endings.len() as f64).contains(&unlisted));
         }

@@ -47,9 +47,9 @@ def search(
             for family, hits in zip(active, scan.hits(reading()), strict=True):
                 family.take(hits)
             damage = scan.damage
-    hits = (hit for x in growing for hit in x.hits.values() if hit.evalue <= options.max_evalue)
+    found = (hit for x in growing for hit in x.hits.values() if hit.evalue <= options.max_evalue)
     shown = {x.latest.name: x.latest.shown for x in growing}
-    return Found(hits, shown, options.provenance()), damage
+    return Found(found, shown, options.provenance()), damage
 
 
 class _Growing:
@@ -58,7 +58,7 @@ class _Growing:
     def __init__(self, query: queries.Query) -> None:
         self._first = self.latest = query
         self.hits: dict[Place, SearchHit] = {}
-        self.has_grown = True
+        self.has_grown = not query.is_blank
         # For each round, the places that were significant in it for the first time.
         self._joined: list[Places] = []
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ..._aligning import jobs, preparing
 from ..._aligning.judging import ConsensusOptions, judged
 from ..._aligning.plan import Plan
-from ..._base.errors import InputError, located
+from ..._base.errors import InputError, located, warn
 from ..._base.files import Source, is_open, shown, stem_and_suffix
 from ..._base.steps import step
 from ..._base.text import digest, distinct
@@ -41,6 +41,10 @@ class Query(NamedTuple):
     is_open: bool = False
     """Whether its structure is only the prediction for one RNA, which relatives may correct."""
 
+    @property
+    def is_blank(self) -> bool:
+        return not any(base in row for row in self.rows[0] for base in "ACGU")
+
 
 def given_queries(query: Any, family: bool, limits: bool) -> dict[str, Given]:
     """The queries by their names, from whatever the user gave."""
@@ -48,9 +52,9 @@ def given_queries(query: Any, family: bool, limits: bool) -> dict[str, Given]:
         named = list(_families_in(query, limits))
     else:
         if isinstance(query, Alignment):
-            items = [query]
+            items: list[Any] = [query]
         elif is_file(query):
-            items = list[Any](read(query, limits=limits))
+            items = read(query, limits=limits)
         else:
             is_one = is_rna(query) or isinstance(query, str)
             items = [as_rna(query, "query")] if is_one else items_of(query)
@@ -82,7 +86,9 @@ def _families_in(file: Source, limits: bool) -> Iterable[tuple[str, Given]]:
         return [(name, found) if found[1:] else (found[0].name, found[0])]
     if not isinstance(found, Alignment | Results):
         raise InputError(f"{shown(file)}: holds no family; give an alignment, or its RNAs")
-    return [(_name_of(x, name), x) for x in (found.items if isinstance(found, Results) else [found])]
+    return [
+        (_name_of(x, name), x) for x in (found.items if isinstance(found, Results) else [found])
+    ]
 
 
 def _check_length(name: str, given: Given) -> None:
@@ -126,8 +132,8 @@ def prepared(queries: dict[str, Given], options: SearchOptions) -> list[Query]:
             family = _judged(family, options) if family.structure is None else family
             ready.append(Query(name, family, _rows(family.rows, family.structure)))
     for query in ready:
-        if not any(base in row for row in query.rows[0] for base in "ACGU"):
-            raise InputError(f"query {query.name!r}: it has no base that is not ambiguous")
+        if query.is_blank:
+            warn(f"query {query.name!r} has only ambiguous bases, so it can have no hits")
     return ready
 
 
@@ -153,7 +159,8 @@ def grown(query: Query, hits: Sequence[SearchHit], options: SearchOptions) -> Qu
     hits = hits[:: len(hits) // _MOST_HITS + 1]
     rows, width, pairs = query.rows
     more = [
-        "-" * x.query_start + x.aligned.replace(".", "-") + "-" * (width - x.query_end) for x in hits
+        "-" * x.query_start + x.aligned.replace(".", "-") + "-" * (width - x.query_end)
+        for x in hits
     ]
     shown = query.shown
     if query.is_open and isinstance(shown, Rna):

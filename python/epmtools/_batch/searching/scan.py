@@ -17,7 +17,7 @@ from .overlaps import Place, apart
 from .queries import Query, Rows
 from .significance import STRETCH, Chance, Sample, chance_in, first_trial
 
-# A block compares about so many bases with the columns of the queries, and has at most so many bases.
+# A block makes about so many comparisons of a base with a column, and has at most so many bases.
 _BLOCK_CELLS, _BLOCK_BASES = 2_000_000_000, 2_000_000
 _QUERIES_A_BLOCK = 32
 # A find is kept until the end unless random bases give it an E-value so many times too high.
@@ -44,7 +44,12 @@ class Scan:
     """
 
     def __init__(
-        self, queries: Sequence[Query], round: int, runner: Runner, plan: Plan, options: SearchOptions
+        self,
+        queries: Sequence[Query],
+        round: int,
+        runner: Runner,
+        plan: Plan,
+        options: SearchOptions,
     ) -> None:
         self._queries, self._round, self._runner, self._plan = queries, round, runner, plan
         self._options, self._strands = options, 1 + bool(options.both_strands)
@@ -53,7 +58,7 @@ class Scan:
         self.damage: DamagedEnd | None = None
 
     def hits(self, pieces: Iterator[Piece]) -> list[dict[Place, SearchHit]]:
-        """For each query, the best first: the hits that were asked for, and all significant ones."""
+        """For each query, the best first: the hits asked for, and all significant ones."""
         rows, options = [query.rows for query in self._queries], self._options
         with step("setting the filters"):
             tried = self._by_query("filters", rows, "", lambda x: (first_trial, x, options.filter))
@@ -67,15 +72,19 @@ class Scan:
             return [{} for _ in rows]
         with step("calibrating the E-values"):
             texts, both = self._sample.shuffled(), self._strands == 2
-            found = self._by_query("chance", loosely, digest(texts), lambda x: (chance_in, texts, x, both))
-        # A database of very short records, or of repeats, gives too few finds for a tail of its own.
-        chances = [x if (x := Chance(*own)).is_enough else y for own, y in zip(found, rough, strict=True)]
+            found = self._by_query(
+                "chance", loosely, digest(texts), lambda x: (chance_in, texts, x, both)
+            )
+        # A database of very short records, or of repeats, gives too few finds for its own tail.
+        chances = [
+            x if (x := Chance(*own)).is_enough else y for own, y in zip(found, rough, strict=True)
+        ]
         return [self._significant(*x) for x in zip(self._queries, finds, chances, strict=True)]
 
     def _by_query(
         self, kind: str, items: Sequence[Any], content: str, call: Callable[[Any], tuple[Any, ...]]
     ) -> list[Any]:
-        """A result for each query. `call` gives the function and arguments for some of the `items`."""
+        """A result for each query. `call` gives the function and arguments for some `items`."""
         blocks = (
             Block(
                 f"{self._round} {kind} {at}",
@@ -147,7 +156,9 @@ class Scan:
             before, after = (x.translate(_COMPLEMENT)[::-1] for x in (after, before))
         place = Place(chunk.record, (chunk.start + start, chunk.start + end), is_reversed, score)
         truncated = _TRUNCATED[cut[0], cut[1]]
-        return place, _Find(chunk.name, (columns[0], columns[1]), aligned, truncated, (before, after))
+        return place, _Find(
+            chunk.name, (columns[0], columns[1]), aligned, truncated, (before, after)
+        )
 
     def _significant(
         self, query: Query, finds: dict[Place, _Find], chance: Chance

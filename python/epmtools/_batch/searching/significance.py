@@ -23,7 +23,8 @@ _PIECE = 4 * STRETCH
 _RANDOM_BASES = 50_000
 # A tail is fitted on the best find of about so many bases, and on at least so many finds.
 _BASES_A_FIND, _FEWEST = 4000, 10
-_LEAST_SCALE = 0.8
+# On the training families, chance finds become e times rarer with each such step in score, far out.
+_USUAL_SCALE, _LEAST_SCALE = 1.25, 0.7
 UNFILTERED = [-1e30, -1e30]
 
 
@@ -35,7 +36,7 @@ class Chance(NamedTuple):
 
     @property
     def tail(self) -> _core.Tail:
-        return _core.Tail(self.scores, self.bases, _LEAST_SCALE)
+        return _core.Tail(self.scores, self.bases, _LEAST_SCALE).toward(_USUAL_SCALE)
 
     @property
     def is_enough(self) -> bool:
@@ -82,14 +83,20 @@ def first_trial(queries: Sequence[Rows], filtered: bool, plan: Plan) -> list[Any
     draw = random.Random(0).random
     bases = "".join("ACGU"[int(4 * draw())] for _ in range(_RANDOM_BASES))
     least = [
-        _core.search_thresholds(x, plan.resources) if filtered else [UNFILTERED] * 2 for x in queries
+        _core.search_thresholds(x, plan.resources) if filtered else [UNFILTERED] * 2
+        for x in queries
     ]
-    found = chance_in([bases], [(x, y[1]) for x, y in zip(queries, least, strict=True)], False, plan)
+    found = chance_in(
+        [bases], [(x, y[1]) for x, y in zip(queries, least, strict=True)], False, plan
+    )
     return list(zip(least, found, strict=True))
 
 
 def chance_in(
-    texts: Sequence[str], queries: Sequence[tuple[Rows, list[float]]], both_strands: bool, plan: Plan
+    texts: Sequence[str],
+    queries: Sequence[tuple[Rows, list[float]]],
+    both_strands: bool,
+    plan: Plan,
 ) -> list[Any]:
     """One block: the `Chance` of each query in these texts."""
     bases = sum(len(text) - text.count("N") for text in texts) * (1 + both_strands)

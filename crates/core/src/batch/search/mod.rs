@@ -147,7 +147,9 @@ pub fn search(
             let background = Background::of(bases);
             let reversed = both_strands.then(|| Base::reverse_complement(bases));
             let strands = [bases.to_vec()].into_iter().chain(reversed).zip([false, true]);
-            Vec::from_iter(strands.map(|(x, is_reversed)| (background.surprises(&x, is_reversed), x)))
+            Vec::from_iter(
+                strands.map(|(x, is_reversed)| (background.surprises(&x, is_reversed), x)),
+            )
         };
         Ok(Vec::from_iter(pieces[group.clone()].iter().map(of_piece)))
     })?;
@@ -157,16 +159,18 @@ pub fn search(
     let tasks = Vec::from_iter((0..queries.len()).flat_map(of_query));
     let found = control.map(&tasks, true, |&(query, group, side)| {
         let (Query { profile, least, floor }, indices) = (&queries[query], groups[group].0.clone());
-        let strands = pieces[indices.clone()].iter().zip(&prepared[group]).map(|(piece, strands)| {
-            let (weights, bases) = &strands[side];
-            let mut around = [piece.own.start, bases.len() - piece.own.end];
-            around.rotate_left(side);
-            let (own, is_cut) = (around[0]..bases.len() - around[1], around.map(|x| x == 0));
-            Strand { target: Target { bases, weights }, own, is_cut }
-        });
+        let strands =
+            pieces[indices.clone()].iter().zip(&prepared[group]).map(|(piece, strands)| {
+                let (weights, bases) = &strands[side];
+                let mut around = [piece.own.start, bases.len() - piece.own.end];
+                around.rotate_left(side);
+                let (own, is_cut) = (around[0]..bases.len() - around[1], around.map(|x| x == 0));
+                Strand { target: Target { bases, weights }, own, is_cut }
+            });
         let strands = Vec::from_iter(strands);
         let found = Scanner { profile, least: *least, control }.hits(&strands)?;
-        let hit = |x: Aligned| profile.hit(&strands[x.strand], (indices.start + x.strand, side == 1), x);
+        let hit =
+            |x: Aligned| profile.hit(&strands[x.strand], (indices.start + x.strand, side == 1), x);
         Ok(Vec::from_iter(found.into_iter().filter(|x| x.scores[2] >= *floor).map(hit)))
     })?;
     let mut hits = vec![Vec::new(); queries.len()];

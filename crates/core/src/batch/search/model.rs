@@ -23,8 +23,17 @@ pub(super) const PAIR_OUTPUTS: usize = 16;
 /// - `path`, `path_pairs`: the best alignment by sequence and structure: its log odds by sequence,
 ///   and those of its pairs.
 /// - `path_stacks`: how far its stacked pairs are kept together, and lost together.
-pub const EVIDENCE: [&str; 8] = [
-    "sum", "pairs", "stems", "long_stems", "stems_lost", "path", "path_pairs", "path_stacks",
+/// - `path_gain`: by how much that alignment beats `sum`, if it does.
+pub const EVIDENCE: [&str; 9] = [
+    "sum",
+    "pairs",
+    "stems",
+    "long_stems",
+    "stems_lost",
+    "path",
+    "path_pairs",
+    "path_stacks",
+    "path_gain",
 ];
 /// The second filter knows so many of them.
 pub const EARLY: usize = 5;
@@ -45,10 +54,10 @@ pub struct Model {
     /// The shares of hits that start a few columns late, and anywhere at all. Ends are alike.
     pub(super) ragged: f32,
     pub(super) local: f32,
-    /// Less probable matches lie outside the band of the structural stage.
-    pub(super) plausible: f32,
-    /// The shares of chance finds that pass the first filter, and of those, the second: in a search
-    /// with an ensemble, and in one with a structure.
+    /// Less probable matches lie outside the band of the structural stage: in a search with an
+    /// ensemble, and in one with a structure.
+    pub(super) plausible: [f32; 2],
+    /// The shares of chance finds that pass the first filter, and of those, the second, likewise.
     pub(super) passing: [[f32; 2]; 2],
     /// The weights of the evidence for the second filter and for the score, likewise.
     pub(super) weights: [[Evidence; 2]; 2],
@@ -72,7 +81,8 @@ impl Model {
                 "identity" => &mut model.identity,
                 "ragged" => &mut model.ragged,
                 "local" => &mut model.local,
-                "plausible" => &mut model.plausible,
+                "ensemble_band" => &mut model.plausible[0],
+                "structure_band" => &mut model.plausible[1],
                 "ensemble_first" => &mut model.passing[0][0],
                 "ensemble_second" => &mut model.passing[0][1],
                 "structure_first" => &mut model.passing[1][0],

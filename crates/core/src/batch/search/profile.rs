@@ -113,7 +113,7 @@ impl Profile {
             pairs: (0..seed.pairs.len()).map(pairing).collect(),
             in_rows: seed.columns.clone(),
             reach: (n + n / 4).max(seed.longest).min(2 * n) + 20,
-            plausible: model.plausible,
+            plausible: model.plausible[usize::from(seed.is_certain)],
             passing: model.passing[usize::from(seed.is_certain)],
             weights: model.weights[usize::from(seed.is_certain)],
         }
@@ -128,7 +128,8 @@ pub(super) fn whole(score: f32) -> i32 {
 
 /// The gaps and ends of a profile, as the Sankoff engine takes them.
 fn places(columns: &[Column]) -> Vec<Place> {
-    let gap = |first: f32, further: f32| [whole((first / further).ln()).min(0), whole(further.ln())];
+    let gap =
+        |first: f32, further: f32| [whole((first / further).ln()).min(0), whole(further.ln())];
     let place = |i: usize| {
         let before = |by: usize| i.checked_sub(by).map(|i| &columns[i]);
         Place {
@@ -140,7 +141,6 @@ fn places(columns: &[Column]) -> Vec<Place> {
     };
     (0..=columns.len()).map(place).collect()
 }
-
 
 fn applied<const N: usize>(network: &Network, inputs: &[[f32; N]], level: Level) -> Batch {
     let input = Batch::from_fn(inputs.len(), |index| inputs[index]);

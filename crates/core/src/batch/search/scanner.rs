@@ -4,8 +4,8 @@
 use std::ops::Range;
 
 use super::model::{Evidence, weighted};
-use super::sketch::Sketch;
 use super::profile::Profile;
+use super::sketch::Sketch;
 use super::structural;
 use crate::dp::Path;
 use crate::dp::scan::{self, Target};
@@ -106,18 +106,21 @@ impl Scanner<'_> {
         }
         let (mut hits, mut taken) = (Vec::new(), vec![Vec::new(); strands.len()]);
         for peaks in peaks.chunks(SKETCHED) {
-            let windows = Vec::from_iter(peaks.iter().map(|x| part(strands[x.0].target, x.2.clone())));
+            let windows =
+                Vec::from_iter(peaks.iter().map(|x| part(strands[x.0].target, x.2.clone())));
             let sketches = Sketch::of(self.profile, &windows, self.control)?;
             for (&(index, peak, ref window), sketch) in peaks.iter().zip(sketches) {
                 let mut next = Some((peak, Some((window.clone(), sketch))));
                 while let Some((peak, sketched)) = next.take() {
                     let (strand, odds) = (&strands[index], &odds[index]);
-                    let found = self.at_peak(strand, strand.own.start + peak, sketched, &mut taken[index])?;
+                    let found =
+                        self.at_peak(strand, strand.own.start + peak, sketched, &mut taken[index])?;
                     let Some(mut hit) = found else { break };
                     (hit.strand, hit.scores[0]) = (index, odds[peak].ln());
                     if hit.scores[2] >= STRONG {
                         // The odds may have risen on through a neighbour that ends just before it.
-                        let end = (hit.path.start.1 + SHARED).saturating_sub(strand.own.start).min(peak);
+                        let end =
+                            (hit.path.start.1 + SHARED).saturating_sub(strand.own.start).min(peak);
                         let start = end.saturating_sub(self.profile.columns.len() / 2 + 5);
                         next = self.peaks(&odds[start..end]).first().map(|k| (start + k, None));
                     }
@@ -169,7 +172,12 @@ impl Scanner<'_> {
     }
 
     /// The second filter and the structural stage.
-    fn aligned(&self, strand: &Strand, range: Range<usize>, sketch: Option<Sketch>) -> Result<Option<Aligned>> {
+    fn aligned(
+        &self,
+        strand: &Strand,
+        range: Range<usize>,
+        sketch: Option<Sketch>,
+    ) -> Result<Option<Aligned>> {
         let window = part(strand.target, range.clone());
         let sketch = match sketch {
             Some(sketch) => sketch,

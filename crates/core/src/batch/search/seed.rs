@@ -138,7 +138,8 @@ fn tally(members: &[Member], columns: &[usize], pairs: &[Pair]) -> Tally {
     let mut counted = vec![Counts::default(); columns.len()];
     let mut joint = vec![[0.0; 16]; pairs.len()];
     for Member { row, before, weight, .. } in members {
-        let bases = Vec::from_iter(columns.iter().map(|&x| Base::from_letter(row.as_bytes()[x].into())));
+        let bases =
+            Vec::from_iter(columns.iter().map(|&x| Base::from_letter(row.as_bytes()[x].into())));
         let code = |i: usize| bases[i].map(Base::code).filter(|&code| code < Base::AMBIGUOUS);
         let span = span(row);
         for (i, counts) in counted.iter_mut().enumerate() {

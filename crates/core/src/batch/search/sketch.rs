@@ -11,6 +11,9 @@ use crate::{Control, Result};
 /// The most stacked pairs that are judged together.
 const STEM: usize = 5;
 
+/// Less probable matches add little to the support of a stem, and much to its cost.
+pub(super) const PROBABLE: f32 = 0.01;
+
 /// What the alignments of a window by sequence alone say.
 pub(super) struct Sketch {
     /// The plausible matches in ascending order: the column, the base and the probability.
@@ -26,7 +29,11 @@ impl Sketch {
     /// That of each window. Many are quicker together than one by one.
     pub fn of(profile: &Profile, windows: &[Target], control: &Control) -> Result<Vec<Self>> {
         let found = scan::posteriors(&profile.columns, windows, profile.plausible, control)?;
-        Ok(found.into_iter().zip(windows).map(|(x, window)| Self::new(profile, x, window.bases)).collect())
+        Ok(found
+            .into_iter()
+            .zip(windows)
+            .map(|(x, window)| Self::new(profile, x, window.bases))
+            .collect())
     }
 
     fn new(profile: &Profile, Posterior { log_sum, matches }: Posterior, bases: &[Base]) -> Self {
@@ -52,18 +59,20 @@ impl Sketch {
     }
 
     /// For a pair alone, and with each further pair that is stacked within it: the log of their mean
-    /// odds over the plausible places of the two strands. Elsewhere the odds count as 1.
+    /// odds over the probable places of the two strands. Elsewhere the odds count as 1.
     fn support(&self, profile: &Profile, pair: &Pairing, bases: &[Base]) -> [f32; STEM] {
         let within = |pair: &&Pairing| pair.stacked.map(|index| &profile.pairs[index]);
         let (mut stem, mut length) = ([pair; STEM], 0);
         for pair in std::iter::successors(Some(pair), within).take(STEM) {
             (stem[length], length) = (pair, length + 1);
         }
+        let right = Vec::from_iter(self.of_column(pair.j).filter(|x| x.1 >= PROBABLE));
         let mut gains = [0.0_f32; STEM];
-        for (k, left) in self.of_column(pair.i) {
+        for (k, left) in self.of_column(pair.i).filter(|x| x.1 >= PROBABLE) {
             let Some(strand) = bases.get(k..k + length) else { break };
-            let odds: [&[f32; 5]; STEM] = from_fn(|x| &stem[x].odds[strand[x.min(length - 1)].code()]);
-            for (l, right) in self.of_column(pair.j).filter(|x| x.0 + 1 >= k + 2 * length) {
+            let odds: [&[f32; 5]; STEM] =
+                from_fn(|x| &stem[x].odds[strand[x.min(length - 1)].code()]);
+            for &(l, right) in right.iter().filter(|x| x.0 + 1 >= k + 2 * length) {
                 let (both, mut product) = (left * right, 1.0);
                 for x in 0..length {
                     product *= odds[x][bases[l - x].code()];

@@ -5,8 +5,8 @@
 use std::ops::Range;
 
 use super::model::{EARLY, Evidence};
-use super::sketch::Sketch;
 use super::profile::{Pairing, Profile, UNIT, whole};
+use super::sketch::Sketch;
 use crate::dp::sankoff::{ArcMatch, Gaps, Problem};
 use crate::dp::scan::Target;
 use crate::dp::{Band, Mode, Path, Step};
@@ -115,7 +115,8 @@ impl<'a> Scores<'a> {
                 matched[i] = Some(k);
                 by_sequence += self.of_base(i, k);
             } else {
-                let gap = if step == Step::OnlyA { places[i + 1].deletion } else { places[i].insertion };
+                let gap =
+                    if step == Step::OnlyA { places[i + 1].deletion } else { places[i].insertion };
                 gaps += gap[0] * i32::from(step != last) + gap[1];
             }
             last = step;
@@ -126,7 +127,9 @@ impl<'a> Scores<'a> {
         for pair in &self.profile.pairs {
             let Some((k, l)) = placed(pair) else { continue };
             by_pairs += pair.scores[bases[k].code()][bases[l].code()];
-            let Some(inner) = pair.stacked.map(|index| &self.profile.pairs[index]) else { continue };
+            let Some(inner) = pair.stacked.map(|index| &self.profile.pairs[index]) else {
+                continue;
+            };
             if placed(inner) == Some((k + 1, l - 1)) {
                 // Stacked pairs tend to be kept together, and to be lost together.
                 let unexpected = |pair: &Pairing, k: usize, l: usize| {
@@ -135,7 +138,8 @@ impl<'a> Scores<'a> {
                 by_stacks += unexpected(pair, k, l) * unexpected(inner, k + 1, l - 1);
             }
         }
-        evidence[EARLY..].copy_from_slice(&[by_sequence, by_pairs, by_stacks]);
+        let gain = (by_sequence + by_pairs - evidence[0]).max(0.0);
+        evidence[EARLY..].copy_from_slice(&[by_sequence, by_pairs, by_stacks, gain]);
         evidence
     }
 }

@@ -38,7 +38,9 @@ fn odds(profile: &Profile, window: Target, path: &[(usize, usize)]) -> Option<f3
         let (column, (i, k), (j, l)) = (columns[step[0].0], step[0], step[1]);
         odds *= match (j - i, l - k) {
             (1, 1) => 1.0,
-            (_, 1) => columns[i + 1..j - 1].iter().fold(column.deletion, |x, y| x * y.longer_deletion),
+            (_, 1) => {
+                columns[i + 1..j - 1].iter().fold(column.deletion, |x, y| x * y.longer_deletion)
+            }
             (1, far) => column.insertion * column.longer_insertion.powi(far as i32 - 2),
             _ => return None,
         };
@@ -75,7 +77,8 @@ fn the_second_filter_and_the_structural_stage_equal_enumeration() {
             let all = Vec::from_iter(all.filter_map(|x| Some((odds(&profile, window, &x)?, x))));
             let total: f32 = all.iter().map(|x| x.0).sum();
             let probability = |i: usize, k: usize| {
-                all.iter().filter(|x| x.1.contains(&(i, k))).map(|x| x.0).sum::<f32>() / total
+                let p = all.iter().filter(|x| x.1.contains(&(i, k))).map(|x| x.0 / total).sum();
+                if p >= sketch::PROBABLE { p } else { 0.0 }
             };
             // The first so many pairs from one on, with each strand wherever the whole stem fits.
             let support = |first: usize, count: usize| {

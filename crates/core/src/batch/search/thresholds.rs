@@ -24,7 +24,8 @@ pub fn thresholds(profile: &Profile, control: &Control) -> Result<[[f32; 2]; 2]>
     let odds = scanner.odds(&[Strand { target, own: all.clone(), is_cut: [false; 2] }])?.remove(0);
     let peaks = scanner.peaks(&odds);
 
-    let share = |count: usize, filter: usize| (count as f32 * profile.passing[filter]).ceil() as usize;
+    let share =
+        |count: usize, filter: usize| (count as f32 * profile.passing[filter]).ceil() as usize;
     let first = share(peaks.len(), 0);
     let strict = [first, share(first, 1)];
     let loose = [0, 1].map(|x| strict[x].max(RANDOM_BASES / BASES_A_FIND[x]).min(peaks.len()));

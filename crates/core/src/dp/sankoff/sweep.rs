@@ -106,7 +106,8 @@ impl<V: Integers, const STATES: usize> Sweep<V, STATES> {
             let matches = &problem.matches[problem.band.indices(i, range.clone())];
             for ((k, column), &sigma) in range.clone().zip(&mut columns[range.clone()]).zip(matches)
             {
-                let (extend_b, above) = (extend_b[k.saturating_sub(1)] + place.insertion[1], column.best);
+                let (extend_b, above) =
+                    (extend_b[k.saturating_sub(1)] + place.insertion[1], column.best);
                 for state in 0..STATES {
                     let gap_a = column.gap[state].max(above[state].plus(open_a)).plus(extend_a);
                     gap_b[state] = gap_b[state].max(left[state].plus(open_b)).plus(extend_b);

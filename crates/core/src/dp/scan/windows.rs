@@ -76,7 +76,8 @@ impl WithSimd for Passes<'_> {
         let longest = self.targets.iter().map(|target| target.bases.len()).max().unwrap_or(0);
         let kept = if self.least.is_some() { longest } else { 0 };
         let mut sites = Aligned::filled([zero; 5], longest);
-        let (mut cells, mut after) = (Aligned::filled([zero; 2], longest), Aligned::filled([zero; 2], kept));
+        let (mut cells, mut after) =
+            (Aligned::filled([zero; 2], longest), Aligned::filled([zero; 2], kept));
         let mut before_runs = Aligned::filled([zero; 2], runs * kept);
         let mut matches = Aligned::filled([zero; 2], RUN * kept);
         for (group, found) in self.targets.chunks(lanes).zip(found.chunks_mut(lanes)) {
@@ -105,22 +106,35 @@ impl WithSimd for Passes<'_> {
                     scales.push((one, factors));
                 }
                 for column in columns {
-                    total = total + forward::<S, false>(simd, column, one, sites, cells, &mut []) * column.exit;
+                    total = total
+                        + forward::<S, false>(simd, column, one, sites, cells, &mut [])
+                            * column.exit;
                 }
             }
             let sums: [f32; LANES] = std::array::from_fn(|x| {
                 (one.lane(x % lanes) * self.floor + total.lane(x % lanes)).max(f32::MIN_POSITIVE)
             });
-            found.iter_mut().enumerate().for_each(|(x, found)| found.log_sum = logs[x] + sums[x].ln());
+            found
+                .iter_mut()
+                .enumerate()
+                .for_each(|(x, found)| found.log_sum = logs[x] + sums[x].ln());
 
             let Some(least) = self.least else { continue };
-            let (after, mut end) = (&mut after[..width], Vector::load(simd, &sums.map(f32::recip), 0));
+            let (after, mut end) =
+                (&mut after[..width], Vector::load(simd, &sums.map(f32::recip), 0));
             after.fill([zero; 2]);
             for (run, columns) in self.profile.chunks(RUN).enumerate().rev() {
                 let (one, factors) = scales[run];
                 cells.copy_from_slice(&before_runs[run * width..][..width]);
                 for (at, column) in columns.iter().enumerate() {
-                    forward::<S, true>(simd, column, one, sites, cells, &mut matches[at * width..][..width]);
+                    forward::<S, true>(
+                        simd,
+                        column,
+                        one,
+                        sites,
+                        cells,
+                        &mut matches[at * width..][..width],
+                    );
                 }
                 for (at, column) in columns.iter().enumerate().rev() {
                     let matches = &mut matches[at * width..][..width];
@@ -186,13 +200,15 @@ fn backward<S: Simd>(
     matches: &mut [[Lanes<S>; 2]],
 ) {
     let (zero, exit) = (Vector::splat(simd, 0_f32), end * column.exit);
-    let (deletion, insertion) = (Vector::splat(simd, column.deletion), Vector::splat(simd, column.insertion));
+    let (deletion, insertion) =
+        (Vector::splat(simd, column.deletion), Vector::splat(simd, column.insertion));
     let down = Vector::splat(simd, column.longer_deletion);
     let along = Vector::splat(simd, column.longer_insertion);
     let (mut diagonal, mut gap) = (zero, zero);
     for (cell, matched) in cells.iter_mut().zip(matches).rev() {
         let [reached, below] = *cell;
-        let onward = gap.mul_add(insertion, below.mul_add(deletion, reached + exit)).at_most(LARGEST);
+        let onward =
+            gap.mul_add(insertion, below.mul_add(deletion, reached + exit)).at_most(LARGEST);
         *cell = [diagonal, below.mul_add(down, reached)];
         (diagonal, gap) = (onward * matched[1], gap.mul_add(along, reached));
         matched[0] = matched[0] * onward;
