@@ -24,7 +24,7 @@ impl Rows {
     }
 
     fn profile(&self, model: Option<&SearchModel>, control: &Control) -> Result<Profile, Error> {
-        let model = model.map_or_else(|| Model::built_in(), |model| &model.0);
+        let model = model.map_or(Model::built_in(), |model| &model.0);
         Ok(Profile::new(&self.seed(control)?, model, control.level))
     }
 }

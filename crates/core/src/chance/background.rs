@@ -6,8 +6,11 @@
 //! the way of Frith's (2011) model of repeats. A base that its source foretells is no surprise, and
 //! a match with it counts for little. Nothing is masked.
 
-use super::Composition;
+use std::array::from_fn;
+
+use super::composition::{Composition, steps_in};
 use crate::rna::Base;
+use crate::simd::{Level, Simd, WithSimd};
 
 /// The composition is estimated for each tile of so many bases, from it and its neighbours.
 const TILE: usize = 500;
@@ -37,64 +40,66 @@ const ENTRY: [f32; 2] = [2e-6, 1e-4];
 /// The probabilities of leaving a biased source, and a repeat.
 const EXIT: [f32; 2] = [0.003, 0.03];
 
-/// What chance makes of a sequence, on either strand.
-pub struct Background {
-    /// For each base, how many times more probable it is than its neighbourhood alone would say.
-    foretold: Vec<f32>,
-}
-
-impl Background {
-    /// That of these bases.
-    pub fn of(bases: &[Base]) -> Self {
-        // A repeat is recognised only some way into it, so it is read from both of its ends.
-        let mut foretold = foretold_by_sources(bases);
-        let backwards = foretold_by_sources(&Base::reverse_complement(bases));
-        foretold.iter_mut().zip(backwards.iter().rev()).for_each(|(x, &other)| *x = x.max(other));
-        Self { foretold }
+/// For a sequence and for its reverse complement: one over the probability of each base by chance.
+/// An ambiguous base has a probability of a quarter.
+pub fn surprises_in_place(strands: [&[Base]; 2], level: Level) -> [Vec<f32>; 2] {
+    let [mut forward, mut reverse] = strands.map(by_neighbourhood);
+    let ahead = level.run(Foretold(strands[0], &forward));
+    let behind = level.run(Foretold(strands[1], &reverse));
+    // A repeat is recognised only some way into it, so it is read from both of its ends.
+    let foretold = ahead.iter().zip(behind.iter().rev()).map(|(x, &y)| x.max(y));
+    for ((own, other), foretold) in forward.iter_mut().zip(reverse.iter_mut().rev()).zip(foretold) {
+        (*own, *other) = ((*own / foretold).max(1.0), (*other / foretold).max(1.0));
     }
-
-    /// For each base, one over its probability. `strand` is the sequence itself or, if it
-    /// `is_reversed`, its reverse complement. An ambiguous base has a quarter.
-    pub fn surprises(&self, strand: &[Base], is_reversed: bool) -> Vec<f32> {
-        let mut surprises = by_neighbourhood(strand);
-        for (k, surprise) in surprises.iter_mut().enumerate() {
-            let foretold = self.foretold[if is_reversed { strand.len() - 1 - k } else { k }];
-            *surprise = (*surprise / foretold).max(1.0);
-        }
-        surprises
-    }
+    [forward, reverse]
 }
 
 /// For each base, one over its probability under the composition of its neighbourhood.
 fn by_neighbourhood(bases: &[Base]) -> Vec<f32> {
+    // Each tile has the base before it too.
+    let tile = |start: usize| &bases[start.saturating_sub(1)..bases.len().min(start + TILE)];
+    let tiles = Vec::from_iter((0..bases.len()).step_by(TILE).map(tile));
+    let counts = Vec::from_iter(tiles.iter().map(|&tile| steps_in([tile])));
     let mut surprises = Vec::with_capacity(bases.len());
-    for start in (0..bases.len()).step_by(TILE) {
-        let upto = |tiles: usize| (start + tiles * TILE).min(bases.len());
-        let around = &bases[start.saturating_sub(NEIGHBOURS * TILE)..upto(NEIGHBOURS + 1)];
-        let before = usize::from(start > 0);
-        let found = Composition::evened([around], EVEN).surprises(&bases[start - before..upto(1)]);
-        surprises.extend(&found[before..]);
+    for (index, tile) in tiles.iter().enumerate() {
+        let around =
+            &counts[index.saturating_sub(NEIGHBOURS)..counts.len().min(index + NEIGHBOURS + 1)];
+        let steps = from_fn(|x| from_fn(|y| around.iter().map(|counts| counts[x][y]).sum()));
+        let found = Composition::evened(&steps, EVEN).surprises(tile);
+        surprises.extend(&found[usize::from(index > 0)..]);
     }
     surprises
 }
 
-/// For each base, its probability given all bases before it, over that by its neighbourhood.
-fn foretold_by_sources(bases: &[Base]) -> Vec<f32> {
+/// Some bases, and their surprises by their neighbourhood alone. It gives, for each base, how many
+/// times more probable it is given all bases before it.
+struct Foretold<'a>(&'a [Base], &'a [f32]);
+
+impl WithSimd for Foretold<'_> {
+    type Output = Vec<f32>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> Vec<f32> {
+        foretold_by_sources(self.0, self.1.to_vec())
+    }
+}
+
+#[inline(always)]
+fn foretold_by_sources(bases: &[Base], mut surprises: Vec<f32>) -> Vec<f32> {
     const REPEATS: usize = SOURCES - PERIODS;
     let kind = |source: usize| usize::from(source >= REPEATS);
     // The last source has period 1.
     let mut entry: [f32; SOURCES] =
-        std::array::from_fn(|x| [ENTRY[0], ENTRY[1] / (SOURCES - x) as f32][kind(x)]);
-    let mut stay: [f32; SOURCES] = std::array::from_fn(|x| 1.0 - EXIT[kind(x)]);
+        from_fn(|x| [ENTRY[0], ENTRY[1] / (SOURCES - x) as f32][kind(x)]);
+    let mut stay: [f32; SOURCES] = from_fn(|x| 1.0 - EXIT[kind(x)]);
     (entry[0], stay[0]) = (0.0, 0.0);
     let of_base: [[f32; REPEATS]; 4] =
-        std::array::from_fn(|code| std::array::from_fn(|x| BIASED[x.saturating_sub(1)][code]));
+        from_fn(|code| from_fn(|x| BIASED[x.saturating_sub(1)][code]));
     let unknown = std::iter::repeat_n(Base::AMBIGUOUS as u32, PERIODS);
     let codes = Vec::from_iter(unknown.chain(bases.iter().map(|base| base.code() as u32)));
 
     // The probability of each source but the neighbourhood, which has the rest.
-    let mut shares: [f32; SOURCES] = std::array::from_fn(|x| entry[x] / (1.0 - stay[x]));
-    let mut surprises = by_neighbourhood(bases);
+    let mut shares: [f32; SOURCES] = from_fn(|x| entry[x] / (1.0 - stay[x]));
     for (surprise, recent) in surprises.iter_mut().zip(codes.windows(PERIODS + 1)) {
         let Some(biased) = of_base.get(recent[PERIODS] as usize) else {
             *surprise = 1.0;
@@ -106,10 +111,15 @@ fn foretold_by_sources(bases: &[Base]) -> Vec<f32> {
             *odds = if earlier == recent[PERIODS] { COPIED } else { (1.0 - COPIED) / 3.0 };
         }
         let plain = (1.0 - sum(&shares)).max(0.0);
-        let joint: [f32; SOURCES] = std::array::from_fn(|x| shares[x] * odds[x] * *surprise);
+        let mut joint = shares;
+        for x in 0..SOURCES {
+            joint[x] *= odds[x] * *surprise;
+        }
         let total = plain + sum(&joint);
         let scale = total.recip();
-        shares = std::array::from_fn(|x| (joint[x] * stay[x] + plain * entry[x]) * scale);
+        for x in 0..SOURCES {
+            shares[x] = (joint[x] * stay[x] + plain * entry[x]) * scale;
+        }
         *surprise = total;
     }
     surprises
@@ -118,9 +128,12 @@ fn foretold_by_sources(bases: &[Base]) -> Vec<f32> {
 /// Summed by halves, which the compiler can vectorise without changing the result.
 #[inline(always)]
 fn sum(values: &[f32; SOURCES]) -> f32 {
-    let half: [f32; 16] = std::array::from_fn(|x| values[x] + values[x + 16]);
-    let quarter: [f32; 8] = std::array::from_fn(|x| half[x] + half[x + 8]);
-    let last: [f32; 4] = std::array::from_fn(|x| quarter[x] + quarter[x + 4]);
+    let mut last = *values;
+    for half in [16, 8, 4] {
+        for x in 0..half {
+            last[x] += last[x + half];
+        }
+    }
     (last[0] + last[2]) + (last[1] + last[3])
 }
 
@@ -139,10 +152,10 @@ mod tests {
     fn bits(stretch: &str) -> [f32; 2] {
         let bases = Sequence::parse(&(random("ACGU", 3000) + stretch + &random("ACGU", 3001)));
         let bases = bases.unwrap();
-        let background = Background::of(&bases);
-        let mut reversed = background.surprises(&Base::reverse_complement(&bases), true);
+        let other = Base::reverse_complement(&bases);
+        let [forward, mut reversed] = surprises_in_place([&bases, &other], Level::best());
         reversed.reverse();
-        [background.surprises(&bases, false), reversed].map(|all| {
+        [forward, reversed].map(|all| {
             all[3000..][..stretch.len()].iter().map(|x| x.log2()).sum::<f32>()
                 / stretch.len() as f32
         })

@@ -20,13 +20,13 @@ pub struct Composition([[f32; 4]; 4]);
 impl Composition {
     /// That of some RNAs together.
     pub fn of<'a>(rnas: impl IntoIterator<Item = &'a [Base]>) -> Self {
-        Self::evened(rnas, EVEN)
+        Self::evened(&steps_in(rnas), EVEN)
     }
 
-    /// Likewise, with so many `more` evenly spread steps after each base.
-    pub(super) fn evened<'a>(rnas: impl IntoIterator<Item = &'a [Base]>, more: f32) -> Self {
-        let (steps, even) = (steps_in(rnas), Self([[0.25; 4]; 4]));
-        Self(std::array::from_fn(|x| std::array::from_fn(|y| even.refined(&steps, [x, y], more))))
+    /// That of some counts, with so many `more` evenly spread steps after each base.
+    pub(super) fn evened(steps: &Steps, more: f32) -> Self {
+        let even = Self([[0.25; 4]; 4]);
+        Self(std::array::from_fn(|x| std::array::from_fn(|y| even.refined(steps, [x, y], more))))
     }
 
     /// The probability of a step by some counts, to which this composition adds so many `more`.
@@ -65,7 +65,7 @@ impl Composition {
     }
 }
 
-fn steps_in<'a>(rnas: impl IntoIterator<Item = &'a [Base]>) -> Steps {
+pub(super) fn steps_in<'a>(rnas: impl IntoIterator<Item = &'a [Base]>) -> Steps {
     let mut counts = Steps::default();
     let steps = rnas.into_iter().flat_map(|bases| bases.windows(2));
     steps.for_each(|step| counts[step[0].code()][step[1].code()] += 1);

@@ -16,7 +16,7 @@ mod random;
 mod shuffle;
 mod structured;
 
-pub use background::Background;
+pub use background::surprises_in_place;
 pub use composition::Composition;
 pub use descent::{Descent, Drift};
 pub use enrichment::enrichment;

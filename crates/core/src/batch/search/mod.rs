@@ -7,7 +7,7 @@
 //!    well the probable bases can pair.
 //! 3. The structural stage aligns sequence and structure within the band of those matches.
 //!
-//! Every score is against the [`Background`] of its own place. `docs/search.md` has the whole method.
+//! Every score is against what chance gives in its own place. `docs/search.md` has the whole method.
 
 mod features;
 mod model;
@@ -28,7 +28,7 @@ pub use profile::Profile;
 pub use seed::{Counts, Seed, Tally};
 pub use thresholds::thresholds;
 
-use crate::chance::Background;
+use crate::chance::surprises_in_place;
 use crate::dp::scan::Target;
 use crate::dp::{Path, Step};
 use crate::error::refuse;
@@ -141,15 +141,11 @@ pub fn search(
             None => groups.push((index..index + 1, piece.own.len())),
         }
     }
-    // For each piece of each group, the bases and their weights on each strand.
+    // For each piece of each group, the weights and the bases of each strand.
     let prepared = control.map_parts(&groups, |(group, _)| {
         let of_piece = |&Piece { bases, .. }: &Piece| {
-            let background = Background::of(bases);
-            let reversed = both_strands.then(|| Base::reverse_complement(bases));
-            let strands = [bases.to_vec()].into_iter().chain(reversed).zip([false, true]);
-            Vec::from_iter(
-                strands.map(|(x, is_reversed)| (background.surprises(&x, is_reversed), x)),
-            )
+            let strands = [bases.to_vec(), Base::reverse_complement(bases)];
+            (surprises_in_place([&strands[0], &strands[1]], control.level), strands)
         };
         Ok(Vec::from_iter(pieces[group.clone()].iter().map(of_piece)))
     })?;
@@ -161,7 +157,7 @@ pub fn search(
         let (Query { profile, least, floor }, indices) = (&queries[query], groups[group].0.clone());
         let strands =
             pieces[indices.clone()].iter().zip(&prepared[group]).map(|(piece, strands)| {
-                let (weights, bases) = &strands[side];
+                let (weights, bases) = (&strands.0[side], &strands.1[side]);
                 let mut around = [piece.own.start, bases.len() - piece.own.end];
                 around.rotate_left(side);
                 let (own, is_cut) = (around[0]..bases.len() - around[1], around.map(|x| x == 0));

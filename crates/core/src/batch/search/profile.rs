@@ -76,13 +76,16 @@ impl Profile {
             let [straight, insertion, deletion] = softmax(from_fn(|x| outputs.get(i, 4 + x)));
             // A match includes the step straight on, and a gap includes the step that would end it.
             let [own, next, inserting] = [going_on(i, 7), going_on(i + 1, 7), going_on(i, 8)];
+            let deletion = deletion * (1.0 - next) / straight;
+            let insertion = insertion * (1.0 - inserting) / straight;
+            // The Sankoff engine needs a gap to go on at least as readily as it opens.
             Column {
                 odds: from_fn(|code| straight * bases[i].get(code).unwrap_or(&0.25)),
                 entry: at_end(i),
                 exit: at_end(n - 1 - i) / straight,
-                deletion: deletion * (1.0 - next) / straight,
-                insertion: insertion * (1.0 - inserting) / straight,
-                longer_deletion: own * (1.0 - next) / (1.0 - own),
+                deletion,
+                insertion: insertion.min(inserting),
+                longer_deletion: (own * (1.0 - next) / (1.0 - own)).max(deletion),
                 longer_insertion: inserting,
             }
         };
@@ -129,7 +132,7 @@ pub(super) fn whole(score: f32) -> i32 {
 /// The gaps and ends of a profile, as the Sankoff engine takes them.
 fn places(columns: &[Column]) -> Vec<Place> {
     let gap =
-        |first: f32, further: f32| [whole((first / further).ln()).min(0), whole(further.ln())];
+        |first: f32, further: f32| [whole((first / further).ln()), whole(further.ln())];
     let place = |i: usize| {
         let before = |by: usize| i.checked_sub(by).map(|i| &columns[i]);
         Place {

@@ -4,7 +4,7 @@
 use super::profile::Profile;
 use super::scanner::{Scanner, Strand, part};
 use super::sketch::Sketch;
-use crate::chance::{Background, Random};
+use crate::chance::{Random, surprises_in_place};
 use crate::dp::scan::Target;
 use crate::rna::Base;
 use crate::{Control, Result};
@@ -18,7 +18,8 @@ const BASES_A_FIND: [usize; 2] = [600, 1500];
 pub fn thresholds(profile: &Profile, control: &Control) -> Result<[[f32; 2]; 2]> {
     let (mut random, letters) = (Random::new(0), ['A', 'C', 'G', 'U'].map(Base::from_letter));
     let bases = Vec::from_iter((0..RANDOM_BASES).filter_map(|_| letters[random.below(4)]));
-    let weights = Background::of(&bases).surprises(&bases, false);
+    let [weights, _] =
+        surprises_in_place([&bases, &Base::reverse_complement(&bases)], control.level);
     let (target, all) = (Target { bases: &bases, weights: &weights }, 0..RANDOM_BASES);
     let scanner = Scanner { profile, least: [f32::NEG_INFINITY; 2], control };
     let odds = scanner.odds(&[Strand { target, own: all.clone(), is_cut: [false; 2] }])?.remove(0);
