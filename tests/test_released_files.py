@@ -32,6 +32,9 @@ def test_the_same_command_writes_every_old_key(release, name, entry):
     if old.get("method") == "mulora":  # Its logarithm was corrected to base 10.
         assert new["score"] < old["score"]
         old["score"] = new["score"]
+    if name == "search-hits":  # The same places have the scores of a profile now.
+        for was, hit in zip(old["hits"], new["hits"], strict=True):
+            was.update(score=hit["score"], evalue=hit["evalue"])
     assert_kept(old, new)
 
 

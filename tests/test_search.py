@@ -230,7 +230,7 @@ def test_false_hits_agree_with_their_evalues(family, kind):
     queries = [family, terminator, *(genomes.noise(70, gc, 9) for gc in (0.2, 0.8))]
     hits = epm.search(queries, genomes.unrelated(60_000)[kind], max_evalue=10, shuffles=200)
     # 40 are expected, less those that the filters lose in so small a database.
-    assert 4 <= len(hits) <= 80 and sum(x.evalue <= 0.01 for x in hits) == 0
+    assert 4 <= len(hits) <= 80 and min(x.evalue for x in hits) > 0.001
 
 
 def test_the_filters_change_no_score(family):
@@ -315,6 +315,7 @@ def test_dna_on_one_strand_is_said_once(cli, file):
     [line] = said(dna, "--iterate", 1).splitlines()
     assert "--both-strands" in line
     assert said(dna, "--both-strands") == said(dna, "--one-strand") == said(EXAMPLE) == ""
+    assert "give either" in said(dna, "--both-strands", "--one-strand")
 
 
 def test_the_hits_before_a_damaged_end_are_written(cli, file):

@@ -84,7 +84,8 @@ def search(
     database: Rnas,
     *,
     family: bool = False,
-    both_strands: bool | None = None,
+    both_strands: bool = False,
+    one_strand: bool = False,
     max_evalue: float = MAX_EVALUE,
     iterate: int = 0,
     flank: int = 0,
@@ -112,8 +113,8 @@ def search(
         database: A file, which is streamed, or any iterable of RNAs.
         family: Take the RNAs of the list or file for one family, and align them if they are not
             aligned. Each alignment of a Stockholm file is a family of its own.
-        both_strands: Search the reverse complement too. If this is not given, one strand is
-            searched, and a file of DNA gets a warning.
+        both_strands: Search the reverse complement too. Without it, a file of DNA gets a warning.
+        one_strand: Only the given strand is meant, so there is no such warning.
         max_evalue: Leave out less significant hits.
         iterate: Add the hits of E <= 0.01 to their query and search again, up to so many times.
         flank: Keep so many bases on both sides of each hit, in its `flanks`.
@@ -126,6 +127,7 @@ def search(
         {
             "family": family,
             "both_strands": both_strands,
+            "one_strand": one_strand,
             "iterate": iterate,
             "flank": flank,
             "max_evalue": max_evalue,

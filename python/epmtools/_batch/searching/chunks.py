@@ -54,7 +54,7 @@ def source_of(database: Any, options: SearchOptions, limits: bool) -> Callable[[
         readings += 1
         if items is None:
             found = pieces(database, limits, quiet=readings > 1)
-            is_silent = readings > 1 or options.both_strands is not None
+            is_silent = readings > 1 or options.both_strands or options.one_strand
             return found if is_silent else _with_note_on_strands(found)
         rnas = (as_rna(item, f"seq{number}") for number, item in enumerate(items, 1))
         return pieces_of(rnas if readings > 1 else _with_note_on_reactivities(rnas))
@@ -68,7 +68,7 @@ def _with_note_on_strands(found: Iterator[Piece]) -> Iterator[Piece]:
             warn(
                 "the database is DNA, but only its given strand is searched; "
                 + either(
-                    "give both_strands=True for both, or False to say that one is meant",
+                    "give both_strands=True for both, or one_strand=True to say that one is meant",
                     "give --both-strands for both, or --one-strand to say that one is meant",
                 )
             )

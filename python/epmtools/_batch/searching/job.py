@@ -30,7 +30,7 @@ def search(
     given = queries.given_queries(query, options.family, limits)
     reading, plan = source_of(database, options, limits), Plan.taking(options)
     settings = plan.settings() | {
-        "both_strands": bool(options.both_strands),
+        "both_strands": options.both_strands,
         "filter": options.filter,
         "shuffles": options.shuffles,
         "max_evalue": repr(options.max_evalue),  # JSON has no infinity.

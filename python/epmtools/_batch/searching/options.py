@@ -1,8 +1,11 @@
 """The options of a search."""
 
 import math
+from collections.abc import Mapping
 
+from ..._base.errors import OptionError
 from ..._base.options import option
+from ..._base.wording import keyword
 from ..._folding.options import FoldOptions
 
 MAX_EVALUE = 1.0
@@ -18,11 +21,11 @@ class SearchOptions(FoldOptions):
         False,
         help="Take all RNAs of the query for one family. They are aligned first if they are not.",
     )
-    both_strands: bool | None = option(
-        bool,
-        help="Search the reverse complement too, as a genome needs; or only the given strand.",
-        flags=("--both-strands/--one-strand",),
-        shown="one strand",
+    both_strands: bool = option(
+        bool, False, help="Search the reverse complement too, as a genome needs."
+    )
+    one_strand: bool = option(
+        bool, False, help="Search only the given strand of DNA, without a warning."
     )
     max_evalue: float = option(
         float,
@@ -59,3 +62,8 @@ class SearchOptions(FoldOptions):
         least=100,
         help="How many shuffled stretches of 500 bases the E-values are fitted on.",
     )
+
+    def __init__(self, keywords: Mapping[str, object]) -> None:
+        super().__init__(keywords)
+        if self.both_strands and self.one_strand:
+            raise OptionError(f"give either {keyword('both_strands')} or {keyword('one_strand')}")

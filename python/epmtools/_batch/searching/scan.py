@@ -52,7 +52,7 @@ class Scan:
         options: SearchOptions,
     ) -> None:
         self._queries, self._round, self._runner, self._plan = queries, round, runner, plan
-        self._options, self._strands = options, 1 + bool(options.both_strands)
+        self._options, self._strands = options, 1 + options.both_strands
         self._most = max(options.max_evalue, SIGNIFICANT)
         self._sample = Sample(options.shuffles * STRETCH // self._strands)
         self.damage: DamagedEnd | None = None

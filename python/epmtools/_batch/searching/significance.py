@@ -23,8 +23,8 @@ _PIECE = 4 * STRETCH
 _RANDOM_BASES = 50_000
 # A tail is fitted on the best find of about so many bases, and on at least so many finds.
 _BASES_A_FIND, _FEWEST = 4000, 10
-# Chance finds become e times rarer with each step in score of this size. On the training families it
-# is 1.0 where the tail is fitted, and 1.1 to 1.2 further out. An error does more harm downwards.
+# Chance finds become e times rarer with each step in score of this size. On the training families
+# it is 1.0 where the tail is fitted, and 1.1 to 1.2 further out. Too small a step does more harm.
 _USUAL_SCALE, _LEAST_SCALE = 1.25, 0.7
 UNFILTERED = [-1e30, -1e30]
 
