@@ -25,7 +25,6 @@ from epmtools import _core
 from epmtools._base.resources import UNLIMITED
 from epmtools._batch.searching import queries, significance
 from epmtools._batch.searching.options import SearchOptions
-from epmtools._batch.searching.overlaps import Place, apart
 
 from . import data, genomes, peers
 
@@ -136,27 +135,35 @@ def planted(folder: Path) -> None:
 
 
 def stages(_: Path) -> None:
-    records = epm.read(data.path("search/rfam-dev-database.fa.gz"))
-    pieces = [(x.sequence, (0, len(x))) for x in records]
+    """The whole database is too slow without filters. So only the relatives are searched, and each
+    counts if it beats the first false hit of the usual search. The time is for random bases."""
+    records = {x.name: x.sequence for x in epm.read(data.path("search/rfam-dev-database.fa.gz"))}
+    planted, noise = plants(), [(genomes.noise(10_000, 0.5, 0), (0, 10_000))]
     for kind, given in kinds_of_query().items():
-        ready = queries.prepared(dict(given), SearchOptions({}))
-        least = [_core.search_thresholds(x.rows, UNLIMITED)[0] for x in ready]
-        for used in range(3):
-            asked = [
-                (x.rows, [*own[:used], *significance.UNFILTERED[used:]], 0.0)
-                for x, own in zip(ready, least, strict=True)
-            ]
-            start = time.process_time()
-            found = _core.search_pieces(asked, pieces, True, UNLIMITED)
-            seconds = (time.process_time() - start) / len(asked)
-            places = (apart(Place(x[0], x[2], x[1], x[6][2]) for x in hits)[:100] for hits in found)
-            hits = (
-                [Site(records[x.record].name, *x.span, "+-"[x.is_reversed]) for x in own]
-                for own in places
+        found, seconds = [0, 0, 0], [0.0, 0.0, 0.0]
+        for query in queries.prepared(dict(given), SearchOptions({})):
+            hits = epm.search(given[query.name], records, both_strands=True, max_evalue=100)
+            floor = next(
+                hit.score
+                for hit, site in zip(hits, sites(hits), strict=True)
+                if not any(site.overlaps(plant) for _, plant in planted)
             )
-            sensitivity, _false = judged(dict(zip(given, hits, strict=True)))
+            own = [x for name, x in planted if name == query.name]
+            pieces = [(records[x.record], (max(x.start - 50, 0), x.end)) for x in own]
+            pieces = [(x, (start, min(end + 50, len(x)))) for x, (start, end) in pieces]
+            least = _core.search_thresholds(query.rows, UNLIMITED)[0]
+            for used in range(3):
+                asked = [(query.rows, [*least[:used], *significance.UNFILTERED[used:]], floor)]
+                [finds] = _core.search_pieces(asked, pieces, True, UNLIMITED)
+                places = ((x[0], Site(own[x[0]].record, *x[2], "+-"[x[1]])) for x in finds)
+                found[used] += len({index for index, site in places if site.finds(own[index])})
+                start = time.process_time()
+                _core.search_pieces(asked, noise, True, UNLIMITED)
+                seconds[used] += time.process_time() - start
+        for used in range(3):
             print(
-                f"{kind:9} {used} filters: sensitivity {sensitivity:.3f}, {seconds:.2f} s a query"
+                f"{kind:9} {used} filters: {found[used]} of {len(planted)} relatives, in "
+                f"{seconds[used] / seconds[2]:.1f} times the time with both"
             )
 
 
