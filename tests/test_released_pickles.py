@@ -33,10 +33,10 @@ def test_a_pickle_loads_whole(release, name, entry):
 
 @each("pickles", lambda entry: entry["class"] != "Svg")
 def test_a_pickle_is_as_the_value_made_now(release, name, entry):
-    old, new = entry["attributes"], fresh(release)[name]
+    stored, new = entry["attributes"], fresh(release)[name]
     if name == "search-hit":  # The same place has the score of a profile now.
-        old = old | {"score": new.score, "evalue": new.evalue}
-    assert_kept(old, plain(new))
+        stored = stored | {"score": new.score, "evalue": new.evalue}
+    assert_kept(stored, plain(new))
     if name in ALWAYS_EQUAL or name.endswith("-scoring"):
         assert (old := loaded(release, name)) == new
         assert hash(old) == hash(new)
