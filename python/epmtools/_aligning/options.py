@@ -71,8 +71,38 @@ def pseudoknots_option(panel: str | None) -> Any:
     return option(bool, False, help=help, panel=panel)
 
 
+class Rules:
+    """The rules of the Sankoff engine that only the commands with LocARNA's flags set.
+
+    Args:
+        as_locarna: Whether a band, and the limit on the span of a pair, mean what they do in
+            LocARNA. That limit then also holds for pairs that were given.
+        free_ends: For two RNAs in the mode `semiglobal`, whether gaps are free at the left and the
+            right end of the first row, and of the second. By default they all are.
+        max_span_difference: The most by which the spans of two matched base pairs differ.
+        max_end_shift: How far from the diagonal the ends of matched base pairs may lie.
+        expected_probability: The probability at which a base pair scores 0. By default it follows
+            from the length of the RNA.
+    """
+
+    def __init__(
+        self,
+        *,
+        as_locarna: bool = False,
+        free_ends: Sequence[bool] | None = None,
+        max_span_difference: int | None = None,
+        max_end_shift: int | None = None,
+        expected_probability: float | None = None,
+    ) -> None:
+        self.as_locarna, self.free_ends = as_locarna, free_ends
+        self.max_span_difference, self.max_end_shift = max_span_difference, max_end_shift
+        self.expected_probability = expected_probability
+
+
 class AlignOptions(folding.FoldOptions):
     """A method lists those of these that only some methods take, and may give other defaults."""
+
+    rules = Rules()
 
     method: str = option(
         str,

@@ -9,11 +9,11 @@ import time
 import warnings
 
 from .._base.errors import InputWarning, OptionError
-from .._base.lazy import DirectFinder
+from .._base.lazy import DirectFinder, imported
 from .._base.steps import step
 from .._base.writing import naming
 from . import _locarna, _quick, _streams
-from ._command import Call, with_command_first
+from ._command import FOREIGN, Call, with_command_first
 from ._messages import Voice, cause, report, report_time
 
 
@@ -26,7 +26,7 @@ def main() -> None:
     warnings.simplefilter("always", InputWarning)
     warnings.showwarning = lambda message, *_, **__: report("warning", message)
     try:
-        sys.exit(_status(with_command_first(_locarna.plain_switches(sys.argv[1:]))))
+        sys.exit(_status(with_command_first(sys.argv[1:])))
     finally:
         Voice.quiet, step.listener = False, None
         _streams.flush()
@@ -64,7 +64,10 @@ def _status(arguments: list[str]) -> int:
 
 
 def _run(arguments: list[str]) -> int:
-    start = time.perf_counter()
+    if arguments and arguments[0] in FOREIGN:
+        Voice.flags = dict
+        return int(imported(f"{__package__}.foreign.{arguments[0]}").run(arguments[1:]))
+    start, arguments = time.perf_counter(), _locarna.plain_switches(arguments)
     kind, values = _quick.parsed(arguments) or _read_by_typer(arguments)
     Voice.flags = lambda: kind.flags_in(arguments)
     command = kind(values)

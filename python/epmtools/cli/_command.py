@@ -37,6 +37,12 @@ GROUPS = {
     "epm": "Exact pattern matches (EPMs): where two RNAs agree in bases and structure.",
     "motif": "3D motifs, such as kink-turns.",
 }
+# The commands that take another program's flags. Each is a module in `foreign`.
+FOREIGN = {
+    "locarna": "Align two RNAs, with the flags and outputs of LocARNA.",
+    "mlocarna": "Align a family, with the flags and outputs of mlocarna.",
+    "exparna": "Find exact pattern matches, with the flags and outputs of ExpaRNA.",
+}
 _MESSAGES = "Messages"
 
 

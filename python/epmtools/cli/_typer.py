@@ -9,7 +9,7 @@ import typer
 from .._base.options import Option
 from .._base.text import one_line
 from .._core import __version__, simd_level
-from ._command import COMMANDS, GROUPS, Call, Command, named
+from ._command import COMMANDS, FOREIGN, GROUPS, Call, Command, named
 
 
 class _Read(BaseException):
@@ -47,7 +47,13 @@ def application(first: list[str]) -> typer.Typer:
             root.add_typer(groups[group], name=group)
         command = named(words)
         groups[group].command(name, no_args_is_help=command.needs_arguments)(_function(command))
+    for name, summary in FOREIGN.items():  # Typer only lists these; they read their own flags.
+        root.command(name, help=summary, rich_help_panel="In place of other programs")(_nothing)
     return root
+
+
+def _nothing() -> None:
+    raise typer.BadParameter("this command must be the first word after epmtools")
 
 
 def _show_version(wanted: bool) -> None:
