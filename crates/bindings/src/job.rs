@@ -111,6 +111,16 @@ impl Guide {
         job.guide(|n, m, anchors| Ok(Band::diagonal(n, m, width, anchors)))
     }
 
+    /// The band of LocARNA's `--max-diff`. It knows no anchors, so where there are some, the
+    /// diagonal that runs through them is used.
+    #[staticmethod]
+    fn proportional(job: Job, width: usize) -> PyResult<Self> {
+        job.guide(|n, m, anchors| match anchors.is_empty() {
+            true => Ok(Band::proportional(n, m, width)),
+            false => Ok(Band::diagonal(n, m, width, anchors)),
+        })
+    }
+
     /// The cells within `width` of an alignment, whose `rows` begin at the positions `start`.
     #[staticmethod]
     fn around(job: Job, rows: [String; 2], start: (usize, usize), width: usize) -> PyResult<Self> {

@@ -18,6 +18,11 @@ impl Ribosum {
     fn new(text: &str) -> PyResult<Self> {
         pairwise::Ribosum::parse(text).map(Self).map_err(exception)
     }
+
+    /// Whether the scores come from the file's frequencies.
+    fn is_derived(&self) -> bool {
+        self.0.is_derived()
+    }
 }
 
 /// The scores of `sankoff` and `mulora`, in the whole numbers that the engine works with.
@@ -35,6 +40,16 @@ struct EngineScores {
     min_exclusion: usize,
     best: usize,
     reuse_penalty: Option<i32>,
+    rules: Rules,
+}
+
+/// [`pairwise::Rules`] describes the fields.
+#[derive(FromPyObject)]
+struct Rules {
+    free_ends: Option<[bool; 4]>,
+    max_span_difference: Option<usize>,
+    max_end_shift: Option<usize>,
+    expected_probability: Option<f64>,
 }
 
 impl EngineScores {
@@ -55,6 +70,12 @@ impl EngineScores {
             lonely_pairs: self.lonely_pairs,
             exclusion: self.exclusion,
             least_exclusion: self.min_exclusion,
+            rules: pairwise::Rules {
+                free_ends: self.rules.free_ends,
+                max_span_difference: self.rules.max_span_difference,
+                max_end_shift: self.rules.max_end_shift,
+                expected_probability: self.rules.expected_probability,
+            },
         }
     }
 

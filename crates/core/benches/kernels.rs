@@ -39,6 +39,7 @@ fn kernels(criterion: &mut Criterion) {
         min_probability: 0.001,
         lonely_pairs: true,
         exclusion: None,
+        rules: Default::default(),
     };
     let gassp = ProfileScoring {
         matched: 100.0,

@@ -77,6 +77,7 @@ class Rules:
     Args:
         as_locarna: Whether a band, and the limit on the span of a pair, mean what they do in
             LocARNA. That limit then also holds for pairs that were given.
+        narrowed: Whether a first pass narrows the band. By default it narrows only `auto`.
         free_ends: For two RNAs in the mode `semiglobal`, whether gaps are free at the left and the
             right end of the first row, and of the second. By default they all are.
         max_span_difference: The most by which the spans of two matched base pairs differ.
@@ -89,12 +90,13 @@ class Rules:
         self,
         *,
         as_locarna: bool = False,
+        narrowed: bool | None = None,
         free_ends: Sequence[bool] | None = None,
         max_span_difference: int | None = None,
         max_end_shift: int | None = None,
         expected_probability: float | None = None,
     ) -> None:
-        self.as_locarna, self.free_ends = as_locarna, free_ends
+        self.as_locarna, self.narrowed, self.free_ends = as_locarna, narrowed, free_ends
         self.max_span_difference, self.max_end_shift = max_span_difference, max_end_shift
         self.expected_probability = expected_probability
 

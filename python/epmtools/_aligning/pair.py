@@ -176,7 +176,10 @@ def _first_guide(job: Job, rnas: list[Rna], plan: Plan) -> _core.Guide:
             a, b = counterparts(given, [rna.name for rna in rnas])
             start = offset_in(rnas[0].sequence, given, a), offset_in(rnas[1].sequence, given, b)
             return _core.Guide.around(job, (given.rows[a], given.rows[b]), start, plan.band_width)
-    return _core.Guide.diagonal(job, plan.band_width) if plan.band == "diagonal" else guide
+    if plan.band != "diagonal":
+        return guide
+    near = _core.Guide.proportional if plan.rules.as_locarna else _core.Guide.diagonal
+    return near(job, plan.band_width)
 
 
 def _around_gassp(job: Job, guide: _core.Guide, rnas: list[Rna], width: int) -> _core.Guide:

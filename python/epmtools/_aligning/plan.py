@@ -133,7 +133,8 @@ class Plan(AlignOptions):
     @property
     def narrowed(self) -> bool:
         """Whether a quick first pass narrows the band. Further alignments could lie outside it."""
-        return self.algorithm.narrows_band and self.band == "auto" and self.best == 1
+        wanted = self.band == "auto" if self.rules.narrowed is None else self.rules.narrowed
+        return self.algorithm.narrows_band and wanted and self.best == 1
 
     def anchors_for(self, rnas: Sequence[Rna]) -> list[Anchor] | Chain | str:
         """The anchors among these RNAs. Unless others are given, equal labels are anchors."""
@@ -149,6 +150,8 @@ class Plan(AlignOptions):
         own: dict[str, object] = {"method": self.method, "mode": self.mode}
         own |= as_dict(self.scoring) if self.scoring else {}
         own |= {name: getattr(self, name) for name in self.algorithm.defaults}
+        if self.rules.as_locarna:
+            own |= {name: x for name, x in vars(self.rules).items() if x is not None}
         if self.motif_search:
             own["motifs"] = [motif.name for motif in self.motif_search.motifs]
         if isinstance(self.anchors, list):  # As the flag --anchor takes them.

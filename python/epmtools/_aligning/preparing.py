@@ -17,6 +17,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .._matching.motifs import Site
 
+_LOCARNA_LEAST_SPAN = 4
+
 
 def prepared(rnas: Sequence[Rna], plan: Plan) -> list[Rna]:
     """The RNAs, folded in the way that the method needs."""
@@ -46,6 +48,8 @@ def folded(rnas: Sequence[Rna], plan: Plan, *, in_windows: bool) -> list[Rna]:
             groups.setdefault((windowed, saved), []).append(index)
         else:
             result[index] = rna._as_given()
+            if plan.rules.as_locarna:
+                result[index] = _within_spans(result[index], plan.max_span)
         # A fold in windows, made earlier in this job, leaves unpaired probabilities of its own.
         is_ours = rna._folded_with_data and rna._folded_with is None
         if in_windows and result[index].reactivities and rna.unpaired_probabilities and not is_ours:
@@ -61,6 +65,13 @@ def folded(rnas: Sequence[Rna], plan: Plan, *, in_windows: bool) -> list[Rna]:
         for index, core in zip(due, done, strict=True):
             result[index] = rnas[index]._replace(folded=core)
     return result
+
+
+def _within_spans(rna: Rna, most: int | None) -> Rna:
+    """The RNA without the given pairs that LocARNA passes over, as too short or too long."""
+    pairs, spans = rna._core.pairs(), range(_LOCARNA_LEAST_SPAN, (most or len(rna)) + 1)
+    kept = [(i, j, p) for i, j, p in pairs if j - i + 1 in spans]
+    return rna if len(kept) == len(pairs) else rna._changed(structure=None, pair_probabilities=kept)
 
 
 def folding_of_rows(rnas: Sequence[Rna], plan: Plan) -> Folding:

@@ -96,6 +96,21 @@ impl Band {
         Self::covering(n, m, stretches(n, m, anchors).flat_map(line), width).anchored(anchors)
     }
 
+    /// The band of LocARNA's `--max-diff`: the cells `(i, k)` for which `i / n` and `k / m` differ by
+    /// at most `width` over the mean length. Where that leaves no path, it is just wide enough.
+    pub fn proportional(n: usize, m: usize, width: usize) -> Self {
+        let [rows, columns, width] = [n, m, width.min(n + m)].map(|x| x as u128);
+        // The most by which `i * m` and `k * n` may differ.
+        let reach =
+            (2 * width * rows * columns / (rows + columns).max(1)).max(rows.max(columns) / 2);
+        let borders = |i: usize| {
+            let (centre, step) = (i as u128 * columns, rows.max(1));
+            [centre.saturating_sub(reach).div_ceil(step), (centre + reach) / step]
+                .map(|k| (i, k.min(columns) as usize))
+        };
+        Self::covering(n, m, (0..=n).flat_map(borders), 0)
+    }
+
     /// This band, changed so that every path matches the anchors. Cells that would bypass an anchor
     /// are removed, and the band is moved where an anchor lies outside it.
     pub fn anchored(self, anchors: &Anchors) -> Self {

@@ -187,7 +187,7 @@ impl Costs<'_> {
             control,
             plausible,
             |(_, p), (_, q)| {
-                -(self.differ(p.i, q.i) + self.differ(p.j, q.j)) * self.half_arc_mismatch
+                Some(-(self.differ(p.i, q.i) + self.differ(p.j, q.j)) * self.half_arc_mismatch)
             },
         )?;
         let extend = self.gaps.each_ref().map(|all| all.iter().map(|x| -x).collect());

@@ -86,6 +86,30 @@ pub struct SankoffScoring<'a> {
     pub exclusion: Option<i32>,
     /// See [`Problem::least_exclusion`].
     pub least_exclusion: usize,
+    /// The further rules that LocARNA's flags can set.
+    pub rules: Rules,
+}
+
+/// Rules of LocARNA's that are off by default.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Rules {
+    /// See [`Problem::free_ends`]. By default all four are free.
+    pub free_ends: Option<[bool; 4]>,
+    /// The most by which the spans of the two pairs of an arc match differ.
+    pub max_span_difference: Option<usize>,
+    /// The most by which the positions in A and in B differ, at either end of an arc match.
+    pub max_end_shift: Option<usize>,
+    /// `p0` in LocARNA's weight, in place of the one that follows from the length.
+    pub expected_probability: Option<f64>,
+}
+
+impl Rules {
+    /// Whether the pair `(i, j)` may be matched with `(k, l)`.
+    #[inline]
+    fn allow(&self, [i, k, j, l]: [usize; 4]) -> bool {
+        self.max_span_difference.is_none_or(|most| (j - i).abs_diff(l - k) <= most)
+            && self.max_end_shift.is_none_or(|most| i.abs_diff(k).max(j.abs_diff(l)) <= most)
+    }
 }
 
 /// The two things to align, whether single RNAs or alignments of several. `single` scores the match
@@ -140,11 +164,13 @@ impl SankoffScoring<'_> {
         let plausible = |i, k| guide.is_plausible(i, k);
         let arc_matches =
             arc_matches(pairs.each_ref(), band, control, plausible, |(x, p), (y, q)| {
-                arc([p.i, q.i, p.j, q.j], weights[0][x] + weights[1][y])
+                let ends = [p.i, q.i, p.j, q.j];
+                self.rules.allow(ends).then(|| arc(ends, weights[0][x] + weights[1][y]))
             })?;
         let mut problem = Problem {
             arc_matches,
             mode,
+            free_ends: self.rules.free_ends.unwrap_or([true; 4]),
             lonely_pairs: self.lonely_pairs,
             exclusion: self.exclusion,
             least_exclusion: self.least_exclusion,
@@ -168,7 +194,7 @@ impl SankoffScoring<'_> {
         let share = if self.log_odds {
             log_odds(p, length)
         } else {
-            1.0 - p.ln() / (0.5 / length as f64).ln()
+            1.0 - p.ln() / self.rules.expected_probability.unwrap_or(0.5 / length as f64).ln()
         };
         (f64::from(self.structure_weight) * share).round() as i64
     }

@@ -26,7 +26,7 @@ pub use conserved::conserved_bases;
 pub use edit::EditCosts;
 pub use guide::Guide;
 pub(crate) use locarna::Columns;
-pub use locarna::{SankoffScoring, Substitution};
+pub use locarna::{Rules, SankoffScoring, Substitution};
 pub use method::{Job, Method, Ranking, Subject};
 pub use motifs::{Motifs, Site};
 pub use mulora::Mulora;

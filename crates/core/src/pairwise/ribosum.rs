@@ -5,12 +5,18 @@ use crate::error::refuse;
 use crate::rna::{Base, Sequence};
 
 const BUILT_IN: &str = include_str!("../../data/ribosum.txt");
+/// For bases and for base pairs, the headings of the frequencies of matches and of the background.
+const FREQUENCIES: [[&str; 2]; 2] = [
+    ["BASE MATCH FREQUENCIES", "BASE NONSTRUCTURAL FREQUENCIES"],
+    ["BASE PAIR MATCH FREQUENCIES", "BASE PAIR FREQUENCIES"],
+];
 
 /// Scores in hundredths of a bit. An ambiguous base scores the mean of what it may be.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Ribosum {
     bases: Vec<Vec<f64>>,
     pairs: Vec<Vec<f64>>,
+    is_derived: bool,
 }
 
 impl Ribosum {
@@ -22,8 +28,22 @@ impl Ribosum {
 
     /// Reads a RIBOSUM file: a 4 x 4 and a 16 x 16 matrix in bits, each under a line of labels,
     /// whole or as a lower triangle, with labelled rows. Other lines are passed over.
+    ///
+    /// LocARNA's files also list the frequencies behind the matrices. A score is then derived from
+    /// those, as LocARNA does, with unpaired bases as the background of the 4 x 4 matrix.
     pub fn parse(text: &str) -> Result<Self> {
-        Ok(Self { bases: matrix(text, 1)?, pairs: matrix(text, 2)? })
+        let (mut bases, mut pairs) = (matrix(text, 1)?, matrix(text, 2)?);
+        let is_derived = text.lines().any(|line| FREQUENCIES.as_flattened().contains(&line.trim()));
+        if is_derived {
+            derive(&mut bases, text, FREQUENCIES[0])?;
+            derive(&mut pairs, text, FREQUENCIES[1])?;
+        }
+        Ok(Self { bases, pairs, is_derived })
+    }
+
+    /// Whether the scores come from the file's frequencies, and not from its printed matrices.
+    pub fn is_derived(&self) -> bool {
+        self.is_derived
     }
 
     /// The score of aligning two bases.
@@ -48,6 +68,43 @@ impl Ribosum {
 fn mean(scores: impl Iterator<Item = f64>) -> i32 {
     let (sum, count) = scores.fold((0.0, 0.0), |(sum, count), score| (sum + score, count + 1.0));
     (sum / count).round() as i32
+}
+
+/// Replaces the `scores` by log odds. A match that was never seen has none, and keeps its score.
+fn derive(scores: &mut [Vec<f64>], text: &str, [matches, background]: [&str; 2]) -> Result<()> {
+    let size = scores.len();
+    let matches = frequencies(text, matches, size * size)?;
+    let background = frequencies(text, background, size)?;
+    for (x, row) in scores.iter_mut().enumerate() {
+        for (y, score) in row.iter_mut().enumerate() {
+            let bits = (matches[x * size + y] / (background[x] * background[y])).log2();
+            if bits.is_finite() {
+                *score = (bits * 100.0).round();
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The `count` numbers between a `heading` and the next line that begins with a letter.
+fn frequencies(text: &str, heading: &str, count: usize) -> Result<Vec<f64>> {
+    let mut lines = text.lines().map(str::trim).zip(1..);
+    let Some((_, start)) = lines.find(|(line, _)| *line == heading) else {
+        refuse!("it lists frequencies, but has no {heading}; is the file cut off?");
+    };
+    let mut found = Vec::new();
+    for (line, number) in lines.take_while(|(line, _)| !line.starts_with(char::is_alphabetic)) {
+        for word in line.split_whitespace() {
+            match word.parse() {
+                Ok(frequency) if (0.0..=1.0).contains(&frequency) => found.push(frequency),
+                _ => refuse!("line {number}: '{word}' is not a frequency between 0 and 1"),
+            }
+        }
+    }
+    if found.len() != count {
+        refuse!("line {start}: expected {count} {heading}, but found {}", found.len());
+    }
+    Ok(found)
 }
 
 /// The matrix whose labels have `letters` bases.

@@ -46,3 +46,18 @@ fn a_band_around_a_path_holds_it() {
         assert_eq!(cells(Band::around(&path, n, m, 0)), path.steps.len() + 1);
     });
 }
+
+#[test]
+fn a_proportional_band_holds_the_cells_of_its_definition_and_a_path() {
+    for (n, m, width) in (1..20).flat_map(|n| (1..20).map(move |m| (n, m, (n + 3 * m) % 5))) {
+        let band = Band::proportional(n, m, width);
+        for i in 0..=n {
+            let is_near = |k: &usize| {
+                let distance = (i * m).abs_diff(k * n);
+                distance * (n + m) <= 2 * width * n * m || 2 * distance <= n.max(m)
+            };
+            assert_eq!(Vec::from_iter(band.row(i)), Vec::from_iter((0..=m).filter(is_near)));
+            assert!(i == 0 || band.row(i).start <= band.row(i - 1).end);
+        }
+    }
+}

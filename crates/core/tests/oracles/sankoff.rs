@@ -41,6 +41,7 @@ fn problem<'a>(random: &mut Random, band: &'a Band, helices: usize) -> Problem<'
         exclusion: random.chance(0.4).then(|| random.score(-8, 0)),
         least_exclusion: random.size(0..=3).max(1),
         loops: Vec::new(),
+        free_ends: [0; 4].map(|_| random.chance(0.6)),
     }
 }
 
@@ -56,6 +57,11 @@ fn with_places<'a>(random: &mut Random, band: &'a Band, helices: usize) -> Probl
 
 /// The score of an alignment, by the definition; `None` if it breaks a rule.
 fn rescore(problem: &Problem, path: &Path, arcs: &[ArcMatch]) -> Option<i64> {
+    let ((n, m), start, end) = (problem.band.lengths(), path.start, path.end());
+    let overhangs = [start.1 > 0, end.1 < m, start.0 > 0, end.0 < n];
+    if problem.mode == Mode::Semiglobal && (0..4).any(|x| overhangs[x] && !problem.free_ends[x]) {
+        return None;
+    }
     let columns: Vec<_> = path.columns().collect();
     let column =
         |i: u32, k: u32| columns.iter().position(|c| *c == (i as usize, k as usize, Step::Match));

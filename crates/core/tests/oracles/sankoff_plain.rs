@@ -34,10 +34,10 @@ pub fn best_score(problem: &Problem, anchors: &Anchors) -> i64 {
         d.push((arc, i64::from(arc.score) + if problem.lonely_pairs { inside } else { stacked }));
     }
 
-    let (n, m) = problem.band.lengths();
+    let ((n, m), free) = (problem.band.lengths(), problem.free_ends);
     let may_start = |(i, k): Cell| match problem.mode {
         Mode::Global => (i, k) == (0, 0),
-        Mode::Semiglobal => i == 0 || k == 0,
+        Mode::Semiglobal => (i, k) == (0, 0) || i == 0 && free[0] || k == 0 && free[2],
         Mode::Local => anchors.iter().all(|anchor| i <= anchor.0),
     };
     let start = |cell| may_start(cell).then(|| place(problem, cell.0).start.into());
@@ -45,7 +45,9 @@ pub fn best_score(problem: &Problem, anchors: &Anchors) -> i64 {
     let ends =
         (0..=n).flat_map(|i| (0..=m).map(move |k| (i, k))).filter(|&(i, k)| match problem.mode {
             Mode::Global => (i, k) == (n, m),
-            Mode::Semiglobal => (i == n || k == m) && i > 0 && k > 0,
+            Mode::Semiglobal => {
+                ((i, k) == (n, m) || i == n && free[1] || k == m && free[3]) && i > 0 && k > 0
+            }
             Mode::Local => anchors.iter().all(|anchor| i > anchor.0),
         });
     ends.map(|(i, k)| table[i][k][0] + i64::from(place(problem, i).end)).max().unwrap()

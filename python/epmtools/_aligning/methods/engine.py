@@ -39,6 +39,7 @@ class EngineScores:
         self.table, self.structure_weight = table, whole("structure_weight", structure_weight)
         self.gap_open, self.gap_extend = (whole("gap", x) for x in gaps)
         self.tau: int = options.scoring.tau
+        self.rules = options.rules
         self.min_probability, self.lonely_pairs = options.min_probability, options.lonely_pairs
         self.exclusion = (
             None if options.exclusion is None else whole("exclusion", options.exclusion)

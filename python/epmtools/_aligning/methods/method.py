@@ -61,6 +61,10 @@ class Method:
         """The method with its scores, as the core takes it for pairs, matrices and families."""
         raise NotImplementedError
 
+    def version_of(self, scoring: Any) -> int:
+        """The version in which the meaning of these scores last changed, whatever the RNAs."""
+        return 1
+
     def notes_on(self, structure: str) -> list[str]:
         """What a user should know of an alignment with this consensus structure."""
         return [self.without_structure] if self.without_structure and "(" not in structure else []

@@ -22,7 +22,8 @@ class SankoffScoring:
         match: The score of two equal bases. With neither this nor `mismatch`, a RIBOSUM table
             scores bases and pairs; with `mismatch` alone, it is 50.
         mismatch: That of two different bases; 0 if only `match` is given.
-        ribosum: A RIBOSUM file, in place of the built-in table.
+        ribosum: A RIBOSUM file, in place of the built-in table. If it lists frequencies, as
+            LocARNA's files do, the scores are derived from those.
         gap_open: The score that each gap gets once, whatever its length.
         gap_extend: The score of each base in a gap.
         structure_weight: The score of a base pair that has probability 1.
@@ -87,6 +88,10 @@ class _Sankoff(Method):
     pair_options = ("exclusion", "best")
     has_whole_scores = True
     narrows_band = True
+
+    def version_of(self, scoring: SankoffScoring) -> int:
+        # Before version 5, the printed matrices of a RIBOSUM file were used in any case.
+        return 5 if scoring.ribosum is not None and _table(scoring.ribosum).is_derived() else 1
 
     def for_core(self, options: AlignOptions) -> _core.Method:
         scoring: SankoffScoring = options.scoring

@@ -65,19 +65,19 @@ pub fn each_arc_match(
     Ok(())
 }
 
-/// The arc matches of [`each_arc_match`], each with its `score`.
+/// The arc matches of [`each_arc_match`] that have a `score`.
 #[inline]
 pub fn arc_matches(
     pairs: [&PairProbabilities; 2],
     band: &Band,
     control: &Control,
     plausible: impl Fn(usize, usize) -> bool,
-    mut score: impl FnMut((usize, &Pair), (usize, &Pair)) -> i32,
+    mut score: impl FnMut((usize, &Pair), (usize, &Pair)) -> Option<i32>,
 ) -> Result<Vec<ArcMatch>> {
     let (mut found, bytes_each) = (Vec::new(), size_of::<ArcMatch>() + size_of::<Arc>());
     each_arc_match(pairs, band, control, plausible, bytes_each, |a, b| {
         let [i, k, j, l] = [a.1.i, b.1.i, a.1.j, b.1.j].map(|position| position as u32);
-        found.push(ArcMatch { i, k, j, l, score: score(a, b) });
+        found.extend(score(a, b).map(|score| ArcMatch { i, k, j, l, score }));
     })?;
     Ok(found)
 }

@@ -39,6 +39,8 @@ mod trace;
 
 pub use arcs::{ArcMatch, arc_matches, each_arc_match};
 
+use std::ops::Range;
+
 use super::{Band, Mode, Path, Step};
 use crate::error::refuse;
 use crate::{Control, Result};
@@ -112,6 +114,9 @@ pub struct Problem<'a> {
     pub loops: Vec<LoopMatch>,
     /// Which ends are free.
     pub mode: Mode,
+    /// In the semiglobal mode, whether gaps are free at the left and the right end of A's row, and
+    /// of B's.
+    pub free_ends: [bool; 4],
     /// Whether an arc match may stand without another stacked on it.
     pub lonely_pairs: bool,
     /// If given, each RNA may leave one stretch inside each arc match out of the alignment, for
@@ -144,6 +149,7 @@ impl<'a> Problem<'a> {
             arc_matches,
             loops,
             mode,
+            free_ends: [true; 4],
             lonely_pairs: true,
             exclusion: None,
             least_exclusion: 1,
@@ -168,6 +174,24 @@ impl<'a> Problem<'a> {
     #[inline(always)]
     fn place(&self, i: usize) -> Place {
         self.places.get(i).copied().unwrap_or_default()
+    }
+
+    /// The columns of row `i` in which an alignment may start.
+    fn starts(&self, i: usize) -> Range<usize> {
+        self.band.starts(self.mode_at(if i == 0 { 0 } else { 2 }), i)
+    }
+
+    /// The columns of row `i` in which an alignment may end.
+    fn ends(&self, i: usize) -> Range<usize> {
+        self.band.ends(self.mode_at(if i == self.band.lengths().0 { 1 } else { 3 }), i)
+    }
+
+    /// The mode that holds at one of the four [`Self::free_ends`].
+    fn mode_at(&self, end: usize) -> Mode {
+        match self.mode {
+            Mode::Semiglobal if !self.free_ends[end] => Mode::Global,
+            mode => mode,
+        }
     }
 
     fn scored_arcs(&mut self, control: &Control) -> Result<Arcs> {

@@ -20,13 +20,13 @@ type Pending<'a> = (&'a Arc, usize, bool);
 
 /// The table of the whole band, its best score, and the cell in which that ends.
 fn top_level(problem: &Problem, arcs: &Arcs, control: &Control) -> Result<(Table<1>, i32, Cell)> {
-    let (band, mode) = (problem.band, problem.mode);
+    let band = problem.band;
     let mut top = Table::<1>::new(problem, arcs);
-    let starts = |i: usize| (band.starts(mode, i), problem.place(i).start);
+    let starts = |i: usize| (problem.starts(i), problem.place(i).start);
     top.fill(problem, arcs, (0, 0), band.lengths(), starts, control)?;
     let (mut score, mut end) = (IMPOSSIBLE, (0, 0));
     for i in 0..=band.lengths().0 {
-        for k in band.ends(mode, i) {
+        for k in problem.ends(i) {
             let ended = top.get((i, k), 0) + problem.place(i).end;
             if ended > score {
                 (score, end) = (ended, (i, k));
@@ -45,12 +45,11 @@ pub(super) fn solve<const STATES: usize>(
     arcs: &Arcs,
     control: &Control,
 ) -> Result<Solution> {
-    let (band, mode) = (problem.band, problem.mode);
     let mut trace = Trace { problem, arcs, steps: Vec::new(), pending: Vec::new() };
 
     let (top, score, end) = top_level(problem, arcs, control)?;
     let start = trace.follow(&top, end, 0, |(i, k)| {
-        band.starts(mode, i).contains(&k).then(|| problem.place(i).start)
+        problem.starts(i).contains(&k).then(|| problem.place(i).start)
     });
     drop(top);
 

@@ -49,7 +49,7 @@ impl Decoder<'_> {
         let [a, b] = self.pairs;
         let plausible = |i, k| known.position(i, k).is_some();
         let arcs = arc_matches([a, b], band, control, plausible, |(_, p), (_, q)| {
-            arc([p.i, q.i, p.j, q.j], p.p * q.p)
+            Some(arc([p.i, q.i, p.j, q.j], p.p * q.p))
         })?;
         let closing = |x: [usize; 4]| arc(x, a.probability(x[0], x[2]) * b.probability(x[1], x[3]));
         let loops = self
