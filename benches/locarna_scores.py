@@ -53,7 +53,7 @@ def made_up_table(rng: random.Random) -> str:
         "BASE PAIR MATCH": matches(pairs),
     }
     parts = ["RIBOSUM", matrix(BASES), "\n" + matrix([x + y for x in BASES for y in BASES])]
-    parts += [f"{k} FREQUENCIES\n" + " ".join(f"{x:.3g}" for x in v) for k, v in lists.items()]
+    parts += [f"\n{k} FREQUENCIES\n" + " ".join(f"{x:.3g}" for x in v) for k, v in lists.items()]
     return "\n\n".join(parts) + "\n"
 
 

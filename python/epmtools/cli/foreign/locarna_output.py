@@ -15,6 +15,10 @@ from ...io import _names
 from ...io._format import Text
 from ...io._row_lines import tracks_of
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 _NAME_WIDTH = 18
 
 
@@ -50,8 +54,10 @@ class Output:
             whole = _rebuilt(whole, rows, places, {})
         # The pairs that an input came with are not those of all the rows.
         annotation = replace(whole.annotation, pair_probabilities=None)
-        if len(rnas) == 2:
-            annotation = Annotation(gc=_anchor_lines(rows, rnas))
+        if "cA1" not in annotation.gc:
+            ends = zip((rows[0], rows[-1]), inputs, strict=True)
+            anchors = _anchor_lines([x for x in ends if isinstance(x[1], Rna)], len(rows[0]))
+            annotation = replace(annotation, gc={**annotation.gc, **anchors})
         self._alignment = replace(whole, annotation=annotation)
 
     def show_matched_pairs(self) -> None:
@@ -182,12 +188,12 @@ def _rebuilt(
     )
 
 
-def _anchor_lines(rows: Sequence[str], rnas: Sequence[Rna]) -> dict[str, str]:
+def _anchor_lines(rows: Sequence[tuple[str, Any]], width: int) -> dict[str, str]:
     """The names of the anchors, to be read downward, so that the next alignment keeps them."""
     labels: dict[int, str] = {}
-    for row, rna in zip(rows, rnas, strict=True):
+    for row, rna in rows:
         columns = list(positions(row))
         labels = {columns[at]: label for at, label in rna.anchor_labels} | labels
     depth = max(map(len, labels.values()), default=0)
-    padded = [labels.get(column, "").ljust(depth, ".") for column in range(len(rows[0]))]
+    padded = [labels.get(column, "").ljust(depth, ".") for column in range(width)]
     return {f"cA{at + 1}": "".join(x[at] for x in padded) for at in range(depth)}

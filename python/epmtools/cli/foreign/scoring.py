@@ -116,8 +116,8 @@ def sankoff_plan(line: Line, *, free_ends: str = "----", **keywords: Any) -> Pla
     plan = Plan({name: x for name, x in (own | keywords).items() if x is not None})
     plan.rules = Rules(
         as_locarna=True,
-        # The first pass knows only of all ends free, or none.
-        narrowed=least > 0 and len(set(free_ends)) == 1,
+        # The first pass knows nothing of exclusions, and only of all ends free or none.
+        narrowed=least > 0 and not line["struct-local"] and len(set(free_ends)) == 1,
         free_ends=[x == "+" for x in free_ends] if "+" in free_ends else None,
         max_span_difference=limit(line, "max-diff-am"),
         max_end_shift=limit(line, "max-diff-at-am"),
