@@ -107,13 +107,18 @@ def random_flags(rng: random.Random) -> list[str]:
     return flags + ["--noLP"] * (rng.random() < 0.33)
 
 
-def files_of(rows: Sequence[str]) -> dict[str, str]:
-    files = {"band.aln": f"CLUSTAL W\n\na {rows[0]}\nb {rows[1]}\n"}
+def files_of(rows: Sequence[str], rng: random.Random) -> dict[str, str]:
+    """In a quarter of the pairs, some bases become ambiguous after folding."""
+    rate = 0.1 * (rng.random() < 0.25)
+    files = {"band.aln": "CLUSTAL W\n\n"}
     for name, row in zip("ab", rows, strict=True):
         rna = epm.fold(epm.Rna(row.replace("-", ""), name=name))
+        shown = "".join(rng.choice("NRY") if x != "-" and rng.random() < rate else x for x in row)
+        files["band.aln"] += f"{name} {shown}\n"
+        sequence = shown.replace("-", "")
         pairs = "".join(f"{i + 1} {j + 1} {p:.4g}\n" for i, j, p in rna._core.pairs())
         files[f"{name}.pp"] = (
-            f"#PP 2.0\n\n{name} {rna.sequence}\n\n#END\n\n#SECTION BASEPAIRS\n\n{pairs}\n#END\n"
+            f"#PP 2.0\n\n{name} {sequence}\n\n#END\n\n#SECTION BASEPAIRS\n\n{pairs}\n#END\n"
         )
     return files
 
@@ -143,7 +148,7 @@ def main() -> None:
     table = options.ribosum.read_text() if options.ribosum else made_up_table(rng)
     cases, equal = [], 0
     for number in range(options.pairs):
-        files, flags = files_of(relatives(rng, options.longest)), random_flags(rng)
+        files, flags = files_of(relatives(rng, options.longest), rng), random_flags(rng)
         theirs, ours = first_lines(files | {"ribosum": table}, flags)
         cases.append({"flags": [*FIXED, *flags], "files": files, "first_line": theirs})
         equal += theirs == ours

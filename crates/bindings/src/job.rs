@@ -111,14 +111,10 @@ impl Guide {
         job.guide(|n, m, anchors| Ok(Band::diagonal(n, m, width, anchors)))
     }
 
-    /// The band of LocARNA's `--max-diff`. It knows no anchors, so where there are some, the
-    /// diagonal that runs through them is used.
+    /// The band of LocARNA's `--max-diff`.
     #[staticmethod]
     fn proportional(job: Job, width: usize) -> PyResult<Self> {
-        job.guide(|n, m, anchors| match anchors.is_empty() {
-            true => Ok(Band::proportional(n, m, width)),
-            false => Ok(Band::diagonal(n, m, width, anchors)),
-        })
+        job.guide(|n, m, _| Ok(Band::proportional(n, m, width)))
     }
 
     /// The cells within `width` of an alignment, whose `rows` begin at the positions `start`.

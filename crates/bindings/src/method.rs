@@ -50,6 +50,7 @@ struct Rules {
     max_span_difference: Option<usize>,
     max_end_shift: Option<usize>,
     expected_probability: Option<f64>,
+    code_scores: Option<(i32, i32)>,
 }
 
 impl EngineScores {
@@ -75,6 +76,7 @@ impl EngineScores {
                 max_span_difference: self.rules.max_span_difference,
                 max_end_shift: self.rules.max_end_shift,
                 expected_probability: self.rules.expected_probability,
+                code_scores: self.rules.code_scores,
             },
         }
     }

@@ -84,6 +84,8 @@ class Rules:
         max_end_shift: How far from the diagonal the ends of matched base pairs may lie.
         expected_probability: The probability at which a base pair scores 0. By default it follows
             from the length of the RNA.
+        code_scores: The scores of an ambiguity code other than N against itself, and against any
+            other letter. With them, ambiguous bases score as in LocARNA.
     """
 
     def __init__(
@@ -95,10 +97,11 @@ class Rules:
         max_span_difference: int | None = None,
         max_end_shift: int | None = None,
         expected_probability: float | None = None,
+        code_scores: tuple[int, int] | None = None,
     ) -> None:
         self.as_locarna, self.narrowed, self.free_ends = as_locarna, narrowed, free_ends
         self.max_span_difference, self.max_end_shift = max_span_difference, max_end_shift
-        self.expected_probability = expected_probability
+        self.expected_probability, self.code_scores = expected_probability, code_scores
 
 
 class AlignOptions(folding.FoldOptions):

@@ -151,7 +151,8 @@ class Plan(AlignOptions):
         own |= as_dict(self.scoring) if self.scoring else {}
         own |= {name: getattr(self, name) for name in self.algorithm.defaults}
         if self.rules.as_locarna:
-            own |= {name: x for name, x in vars(self.rules).items() if x is not None}
+            rules = ((name, x) for name, x in vars(self.rules).items() if x is not None)
+            own |= {name: list(x) if isinstance(x, tuple) else x for name, x in rules}
         if self.motif_search:
             own["motifs"] = [motif.name for motif in self.motif_search.motifs]
         if isinstance(self.anchors, list):  # As the flag --anchor takes them.

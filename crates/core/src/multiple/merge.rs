@@ -134,7 +134,7 @@ impl Merge<'_> {
         let known = self.known(matches);
         let motifs = self.motifs.matches(&self.band, |i, k| known.probability(i, k));
         let guide = Guide::around(known, motifs, &self.anchors);
-        let by_bases = scoring.substitution.by_bases();
+        let by_bases = scoring.by_bases();
         let (single, extend) =
             self.mean_scores(|x, y| by_bases[x.set()][y.set()].into(), scoring.gap_extend.into());
         let pairs = self.blocks.map(|block| self.family.mean_pairs(block, scoring.min_probability));
@@ -161,7 +161,7 @@ impl Merge<'_> {
         let paired = |[i, k, j, l]: [usize; 4]| {
             let Some((x, y)) = pairs[0].index(i, j).zip(pairs[1].index(k, l)) else { return 0 };
             let terms = kinds[0][x].iter().flat_map(|x| {
-                kinds[1][y].iter().map(|y| x.1 * y.1 * scoring.substitution.pairs(x.0, y.0) as f64)
+                kinds[1][y].iter().map(|y| x.1 * y.1 * scoring.pairs(x.0, y.0) as f64)
             });
             terms.sum::<f64>().round() as i64
         };

@@ -34,11 +34,7 @@ pub enum Substitution<'a> {
 impl Substitution<'_> {
     /// A table of the score of any two bases, indexed by their [`Base::set`].
     pub(crate) fn by_bases(self) -> [[i32; 16]; 16] {
-        let mut scores = [[0; 16]; 16];
-        for (x, y) in Base::all().flat_map(|x| Base::all().map(move |y| (x, y))) {
-            scores[x.set()][y.set()] = self.bases(x, y);
-        }
-        scores
+        tabulated(|x, y| self.bases(x, y))
     }
 
     #[inline]
@@ -101,6 +97,10 @@ pub struct Rules {
     pub max_end_shift: Option<usize>,
     /// `p0` in LocARNA's weight, in place of the one that follows from the length.
     pub expected_probability: Option<f64>,
+    /// If given, ambiguous bases score as in LocARNA. `N` scores 0. Any other code is a letter of its
+    /// own, with the first of these scores against itself and the second against the rest. A table
+    /// scores a pair that has an ambiguous base as 0.
+    pub code_scores: Option<(i32, i32)>,
 }
 
 impl Rules {
@@ -121,6 +121,39 @@ pub(crate) struct Columns<'a, Single, Paired> {
 }
 
 impl SankoffScoring<'_> {
+    /// As [`Substitution::by_bases`], under the rules.
+    pub(crate) fn by_bases(&self) -> [[i32; 16]; 16] {
+        tabulated(|x, y| self.bases(x, y))
+    }
+
+    fn bases(&self, x: Base, y: Base) -> i32 {
+        match self.rules.code_scores {
+            Some(_) if x.letter() == 'N' || y.letter() == 'N' => 0,
+            Some((same, other)) if is_any_ambiguous(&[x, y]) => {
+                if x == y {
+                    same
+                } else {
+                    other
+                }
+            }
+            _ => self.substitution.bases(x, y),
+        }
+    }
+
+    /// The score of the four bases of an arc match.
+    #[inline]
+    pub(crate) fn pairs(&self, x: [Base; 2], y: [Base; 2]) -> i64 {
+        if self.rules.code_scores.is_none() || !is_any_ambiguous([x, y].as_flattened()) {
+            return self.substitution.pairs(x, y);
+        }
+        match self.substitution {
+            Substitution::Identity { .. } => {
+                i64::from(self.bases(x[0], y[0])) + i64::from(self.bases(x[1], y[1]))
+            }
+            Substitution::Ribosum(_) => 0,
+        }
+    }
+
     /// What the engine is to solve for two RNAs within the guide.
     pub fn problem<'a>(
         &self,
@@ -130,12 +163,12 @@ impl SankoffScoring<'_> {
         motifs: Motifs,
         control: &Control,
     ) -> Result<Problem<'a>> {
-        let by_bases = self.substitution.by_bases();
+        let by_bases = self.by_bases();
         let columns = Columns {
             pairs: [a.pairs, b.pairs],
             single: |i: usize, k: usize| by_bases[a.bases[i].set()][b.bases[k].set()],
             paired: |[i, k, j, l]: [usize; 4]| {
-                self.substitution.pairs([a.bases[i], a.bases[j]], [b.bases[k], b.bases[l]])
+                self.pairs([a.bases[i], a.bases[j]], [b.bases[k], b.bases[l]])
             },
         };
         self.problem_of(&columns, guide, mode, motifs, control)
@@ -198,6 +231,18 @@ impl SankoffScoring<'_> {
         };
         (f64::from(self.structure_weight) * share).round() as i64
     }
+}
+
+fn tabulated(score: impl Fn(Base, Base) -> i32) -> [[i32; 16]; 16] {
+    let mut scores = [[0; 16]; 16];
+    for (x, y) in Base::all().flat_map(|x| Base::all().map(move |y| (x, y))) {
+        scores[x.set()][y.set()] = score(x, y);
+    }
+    scores
+}
+
+fn is_any_ambiguous(bases: &[Base]) -> bool {
+    bases.iter().any(|base| base.code() >= Base::AMBIGUOUS)
 }
 
 /// MuLoRA's weight of a pair of probability `p` in an RNA of this `length`.

@@ -122,15 +122,20 @@ def sankoff_plan(line: Line, *, free_ends: str = "----", **keywords: Any) -> Pla
         max_span_difference=limit(line, "max-diff-am"),
         max_end_shift=limit(line, "max-diff-at-am"),
         expected_probability=expected,
+        code_scores=_identity(line),
     )
     return plan
+
+
+def _identity(line: Line) -> tuple[int, int]:
+    return checks.integer("--match", line["match"]), checks.integer("--mismatch", line["mismatch"])
 
 
 def _scoring(line: Line) -> SankoffScoring:
     table = line["ribosum-file"]
     bases: dict[str, Any] = {"ribosum": None if table == BUILT_IN_TABLE else table}
     if not line["use-ribosum"]:
-        bases = {name: checks.integer(f"--{name}", line[name]) for name in ("match", "mismatch")}
+        bases = dict(zip(("match", "mismatch"), _identity(line), strict=True))
     return SankoffScoring(
         gap_open=checks.integer("--indel-opening", line["indel-opening"], most=0),
         gap_extend=checks.integer("--indel", line["indel"], most=0),
