@@ -129,7 +129,7 @@ def first_lines(files: Mapping[str, str], flags: Sequence[str]) -> tuple[str, st
         for name, text in files.items():
             Path(name).write_text(text)
         done = subprocess.run(["locarna", *FIXED, *flags], capture_output=True, text=True)
-        with open("out", "w") as out, contextlib.redirect_stdout(out):
+        with Path("out").open("w") as out, contextlib.redirect_stdout(out):
             locarna.run([*FIXED, *flags])
         ours = Path("out").read_text()
     theirs = done.stdout or f"failed with status {done.returncode}: {done.stderr}"

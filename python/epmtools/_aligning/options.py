@@ -81,7 +81,7 @@ class Rules:
         free_ends: For two RNAs in the mode `semiglobal`, whether gaps are free at the left and the
             right end of the first row, and of the second. By default they all are.
         max_span_difference: The most by which the spans of two matched base pairs differ.
-        max_end_shift: How far from the diagonal the ends of matched base pairs may lie.
+        max_end_shift: The most by which the positions of their ends differ.
         expected_probability: The probability at which a base pair scores 0. By default it follows
             from the length of the RNA.
         code_scores: The scores of an ambiguity code other than N against itself, and against any

@@ -175,6 +175,8 @@ class Program:
                 raise self._unknown(word[:2])
             (flag, switched), text = self._names[word[1]], word[2:] or None
             if flag.kind is None and text:
+                if text.startswith("-"):
+                    raise self._unknown(word)
                 waiting.append(f"-{text}")
                 text = None
         if flag.kind is None:

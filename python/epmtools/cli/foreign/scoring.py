@@ -44,7 +44,7 @@ LIMITS = (
         "max-diff-at-am",
         int,
         -1,
-        "How far the ends of matched base pairs may lie from the diagonal.",
+        "The most by which the positions of the ends of two matched base pairs differ.",
     ),
     Flag(
         "min-trace-probability",
