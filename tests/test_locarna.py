@@ -157,6 +157,12 @@ def test_unaligned_rnas_in_one_input_are_refused(run, file):
         run("two.fa a.fa")
 
 
+def test_an_alignment_without_gaps_can_come_through_a_pipe(run, cli):
+    done = cli("locarna", "-", "c.fa", stdin=f">x\n{CORE}\n>y\n{CORE}\n")
+    assert rows_in(done.stdout) == [f"----{CORE}"] * 2
+    assert "error: stdin: " in cli("locarna", "-", "c.fa", stdin=">x\nAC%GU\n").stderr
+
+
 def test_it_imports_nothing_slow(run, tmp_path):
     line = "locarna a.fa b.fa -t 100 --clustal out.aln --stockholm out.stk"
     assert not imported_by(line.split(), tmp_path) & (SLOW_IMPORTS | {"re"})

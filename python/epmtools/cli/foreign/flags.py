@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _TRUTH = dict.fromkeys(("true", "t", "on", "yes", "1"), True)
 _TRUTH |= dict.fromkeys(("false", "f", "off", "no", "0"), False)
+_METAVARS: dict[type, str] = {bool: "BOOL", int: "N", float: "X", str: "TEXT"}
 _EXPECTED = {bool: "true or false", int: "a whole number", float: "a number"}
 
 
@@ -88,7 +89,7 @@ class Flag:
 
     def usage(self) -> str:
         names = [_dashed(name) for name in self.names] + [f"--no-{self.name}"] * self.negatable
-        usual = {bool: "BOOL", int: "N", float: "X", str: "TEXT", None: ""}[self.kind]
+        usual = "" if self.kind is None else _METAVARS[self.kind]
         value = self.metavar or "|".join(self.choices) or usual
         return f"{', '.join(names)} {value if self.bare is None else f'[{value}]'}".rstrip()
 

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import io
+import os
+from collections.abc import Callable
+
 from ..._aligning import jobs, structure
 from ..._aligning.plan import Plan
 from ..._base import checks
 from ..._base.errors import InputError, OptionError, located, warn
-from ..._base.files import shown
+from ..._base.files import Source, shown
+from ..._base.reading import read_text
 from ..._base.records import replace
 from ..._base.steps import step
 from ..._base.writing import write_all
@@ -77,7 +82,8 @@ def _destinations(line: Line) -> dict[str, str | None]:
 def _input(file: str, ignores_constraints: bool) -> Rna | Alignment:
     """As in LocARNA, the RNAs of a file that has several are taken to be aligned."""
     with step(f"reading {shown(file)}"):
-        found = read_any(file)
+        source = _for_rereading(file)
+        found = read_any(source())
     with located(shown(file)):
         if isinstance(found, Alignment):
             return _of_alignment(_unconstrained(found) if ignores_constraints else found)
@@ -90,11 +96,26 @@ def _input(file: str, ignores_constraints: bool) -> Rna | Alignment:
                 "alignment, or use epmtools mlocarna"
             )
     if len(rnas) > 1:
-        aligned = read_alignment(file)
+        aligned = read_alignment(source())
         return _unconstrained(aligned) if ignores_constraints else aligned
     if ignores_constraints:
         return rnas[0]._changed(structure=None, constraint=None, anchor_labels=())
     return rnas[0]
+
+
+def _for_rereading(file: str) -> Callable[[], Source]:
+    """Gives the file anew at each call. A pipe can be read only once, so its text is kept."""
+    if os.path.isfile(file):
+        return lambda: file
+    with located(shown(file)):
+        text = read_text(file)
+
+    def opened() -> Source:
+        stream = io.StringIO(text)
+        stream.name = shown(file)
+        return stream
+
+    return opened
 
 
 def _of_alignment(alignment: Alignment) -> Rna | Alignment:

@@ -138,13 +138,13 @@ def _filled(rows: Sequence[str]) -> str:
 def _aligned_columns(result: Alignment, split: int, free_ends: str) -> list[int]:
     """All but those of free end gaps and of exclusions. The second input starts at row `split`."""
     start, end = 0, len(result.rows[0])
-    for rows, (left, right) in (
+    for rows, free in (
         (result.rows[:split], free_ends[:2]),
         (result.rows[split:], free_ends[2:]),
     ):
         side = _filled(rows)
-        start = max(start, len(side) - len(side.lstrip("-"))) if left == "+" else start
-        end = min(end, len(side.rstrip("-"))) if right == "+" else end
+        start = max(start, len(side) - len(side.lstrip("-"))) if free[0] == "+" else start
+        end = min(end, len(side.rstrip("-"))) if free[1] == "+" else end
     excluded: set[int] = set()
     for row, (first, _), stretches in zip(
         result.rows, result.spans, result.exclusions, strict=False
