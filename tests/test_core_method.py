@@ -7,6 +7,7 @@ import pytest
 
 import epmtools as epm
 from epmtools import _core
+from epmtools._aligning.options import Rules
 
 SEQUENCES = [
     "GCGGAUUUAGCUCAGUUGGGAGAGCGCCAGACUGAAGAUCUGGAGGUCCUGUGUUCGAUCCACAGAAUUCGCA",
@@ -15,6 +16,7 @@ SEQUENCES = [
 ]
 RESOURCES = SimpleNamespace(threads=2, max_bytes=2**32, progress=None)
 ENGINE = SimpleNamespace(
+    rules=Rules(),
     identity=None,
     table=None,
     gap_open=-750,
