@@ -437,7 +437,9 @@ def commands(*words: str) -> dict[str, Any]:
             flags[max(x.opts, key=len)] = names | entry
     found = {" ".join(["epmtools", *words]): {"arguments": arguments, "flags": flags}}
     for name in command.list_commands(context) if hasattr(command, "list_commands") else ():
-        found |= commands(*words, name)
+        # The flags of these are another program's, and typer does not know them.
+        if name not in ("locarna", "mlocarna", "exparna"):
+            found |= commands(*words, name)
     return found
 
 
