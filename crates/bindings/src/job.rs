@@ -111,6 +111,12 @@ impl Guide {
         job.guide(|n, m, anchors| Ok(Band::diagonal(n, m, width, anchors)))
     }
 
+    /// The band of LocARNA's `--max-diff`.
+    #[staticmethod]
+    fn proportional(job: Job, width: usize) -> PyResult<Self> {
+        job.guide(|n, m, _| Ok(Band::proportional(n, m, width)))
+    }
+
     /// The cells within `width` of an alignment, whose `rows` begin at the positions `start`.
     #[staticmethod]
     fn around(job: Job, rows: [String; 2], start: (usize, usize), width: usize) -> PyResult<Self> {

@@ -71,8 +71,43 @@ def pseudoknots_option(panel: str | None) -> Any:
     return option(bool, False, help=help, panel=panel)
 
 
+class Rules:
+    """The rules of the Sankoff engine that only the commands with LocARNA's flags set.
+
+    Args:
+        as_locarna: Whether a band, and the limit on the span of a pair, mean what they do in
+            LocARNA. That limit then also holds for pairs that were given.
+        narrowed: Whether a first pass narrows the band. By default it narrows only `auto`.
+        free_ends: For two RNAs in the mode `semiglobal`, whether gaps are free at the left and the
+            right end of the first row, and of the second. By default they all are.
+        max_span_difference: The most by which the spans of two matched base pairs differ.
+        max_end_shift: The most by which the positions of their ends differ.
+        expected_probability: The probability at which a base pair scores 0. By default it follows
+            from the length of the RNA.
+        code_scores: The scores of an ambiguity code other than N against itself, and against any
+            other letter. With them, ambiguous bases score as in LocARNA.
+    """
+
+    def __init__(
+        self,
+        *,
+        as_locarna: bool = False,
+        narrowed: bool | None = None,
+        free_ends: Sequence[bool] | None = None,
+        max_span_difference: int | None = None,
+        max_end_shift: int | None = None,
+        expected_probability: float | None = None,
+        code_scores: tuple[int, int] | None = None,
+    ) -> None:
+        self.as_locarna, self.narrowed, self.free_ends = as_locarna, narrowed, free_ends
+        self.max_span_difference, self.max_end_shift = max_span_difference, max_end_shift
+        self.expected_probability, self.code_scores = expected_probability, code_scores
+
+
 class AlignOptions(folding.FoldOptions):
     """A method lists those of these that only some methods take, and may give other defaults."""
+
+    rules = Rules()
 
     method: str = option(
         str,

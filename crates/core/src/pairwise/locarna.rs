@@ -34,11 +34,7 @@ pub enum Substitution<'a> {
 impl Substitution<'_> {
     /// A table of the score of any two bases, indexed by their [`Base::set`].
     pub(crate) fn by_bases(self) -> [[i32; 16]; 16] {
-        let mut scores = [[0; 16]; 16];
-        for (x, y) in Base::all().flat_map(|x| Base::all().map(move |y| (x, y))) {
-            scores[x.set()][y.set()] = self.bases(x, y);
-        }
-        scores
+        tabulated(|x, y| self.bases(x, y))
     }
 
     #[inline]
@@ -86,6 +82,34 @@ pub struct SankoffScoring<'a> {
     pub exclusion: Option<i32>,
     /// See [`Problem::least_exclusion`].
     pub least_exclusion: usize,
+    /// The further rules that LocARNA's flags can set.
+    pub rules: Rules,
+}
+
+/// Rules of LocARNA's that are off by default.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Rules {
+    /// See [`Problem::free_ends`]. By default all four are free.
+    pub free_ends: Option<[bool; 4]>,
+    /// The most by which the spans of the two pairs of an arc match differ.
+    pub max_span_difference: Option<usize>,
+    /// The most by which the positions in A and in B differ, at either end of an arc match.
+    pub max_end_shift: Option<usize>,
+    /// `p0` in LocARNA's weight, in place of the one that follows from the length.
+    pub expected_probability: Option<f64>,
+    /// If given, ambiguous bases score as in LocARNA. `N` scores 0. Any other code is a letter of its
+    /// own, with the first of these scores against itself and the second against the rest. A table
+    /// scores a pair that has an ambiguous base as 0.
+    pub code_scores: Option<(i32, i32)>,
+}
+
+impl Rules {
+    /// Whether the pair `(i, j)` may be matched with `(k, l)`.
+    #[inline]
+    fn allow(&self, [i, k, j, l]: [usize; 4]) -> bool {
+        self.max_span_difference.is_none_or(|most| (j - i).abs_diff(l - k) <= most)
+            && self.max_end_shift.is_none_or(|most| i.abs_diff(k).max(j.abs_diff(l)) <= most)
+    }
 }
 
 /// The two things to align, whether single RNAs or alignments of several. `single` scores the match
@@ -97,6 +121,39 @@ pub(crate) struct Columns<'a, Single, Paired> {
 }
 
 impl SankoffScoring<'_> {
+    /// As [`Substitution::by_bases`], under the rules.
+    pub(crate) fn by_bases(&self) -> [[i32; 16]; 16] {
+        tabulated(|x, y| self.bases(x, y))
+    }
+
+    fn bases(&self, x: Base, y: Base) -> i32 {
+        match self.rules.code_scores {
+            Some(_) if x.letter() == 'N' || y.letter() == 'N' => 0,
+            Some((same, other)) if is_any_ambiguous(&[x, y]) => {
+                if x == y {
+                    same
+                } else {
+                    other
+                }
+            }
+            _ => self.substitution.bases(x, y),
+        }
+    }
+
+    /// The score of the four bases of an arc match.
+    #[inline]
+    pub(crate) fn pairs(&self, x: [Base; 2], y: [Base; 2]) -> i64 {
+        if self.rules.code_scores.is_none() || !is_any_ambiguous([x, y].as_flattened()) {
+            return self.substitution.pairs(x, y);
+        }
+        match self.substitution {
+            Substitution::Identity { .. } => {
+                i64::from(self.bases(x[0], y[0])) + i64::from(self.bases(x[1], y[1]))
+            }
+            Substitution::Ribosum(_) => 0,
+        }
+    }
+
     /// What the engine is to solve for two RNAs within the guide.
     pub fn problem<'a>(
         &self,
@@ -106,12 +163,12 @@ impl SankoffScoring<'_> {
         motifs: Motifs,
         control: &Control,
     ) -> Result<Problem<'a>> {
-        let by_bases = self.substitution.by_bases();
+        let by_bases = self.by_bases();
         let columns = Columns {
             pairs: [a.pairs, b.pairs],
             single: |i: usize, k: usize| by_bases[a.bases[i].set()][b.bases[k].set()],
             paired: |[i, k, j, l]: [usize; 4]| {
-                self.substitution.pairs([a.bases[i], a.bases[j]], [b.bases[k], b.bases[l]])
+                self.pairs([a.bases[i], a.bases[j]], [b.bases[k], b.bases[l]])
             },
         };
         self.problem_of(&columns, guide, mode, motifs, control)
@@ -140,11 +197,13 @@ impl SankoffScoring<'_> {
         let plausible = |i, k| guide.is_plausible(i, k);
         let arc_matches =
             arc_matches(pairs.each_ref(), band, control, plausible, |(x, p), (y, q)| {
-                arc([p.i, q.i, p.j, q.j], weights[0][x] + weights[1][y])
+                let ends = [p.i, q.i, p.j, q.j];
+                self.rules.allow(ends).then(|| arc(ends, weights[0][x] + weights[1][y]))
             })?;
         let mut problem = Problem {
             arc_matches,
             mode,
+            free_ends: self.rules.free_ends.unwrap_or([true; 4]),
             lonely_pairs: self.lonely_pairs,
             exclusion: self.exclusion,
             least_exclusion: self.least_exclusion,
@@ -168,10 +227,22 @@ impl SankoffScoring<'_> {
         let share = if self.log_odds {
             log_odds(p, length)
         } else {
-            1.0 - p.ln() / (0.5 / length as f64).ln()
+            1.0 - p.ln() / self.rules.expected_probability.unwrap_or(0.5 / length as f64).ln()
         };
         (f64::from(self.structure_weight) * share).round() as i64
     }
+}
+
+fn tabulated(score: impl Fn(Base, Base) -> i32) -> [[i32; 16]; 16] {
+    let mut scores = [[0; 16]; 16];
+    for (x, y) in Base::all().flat_map(|x| Base::all().map(move |y| (x, y))) {
+        scores[x.set()][y.set()] = score(x, y);
+    }
+    scores
+}
+
+fn is_any_ambiguous(bases: &[Base]) -> bool {
+    bases.iter().any(|base| base.code() >= Base::AMBIGUOUS)
 }
 
 /// MuLoRA's weight of a pair of probability `p` in an RNA of this `length`.
