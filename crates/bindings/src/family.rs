@@ -29,6 +29,7 @@ pub struct FamilyJob {
     motif_score: f64,
     tree: Option<Merges>,
     band_width: Option<usize>,
+    reference: Option<Vec<String>>,
     #[pyo3(from_py_with = mode)]
     mode: Mode,
     lonely_pairs: bool,
@@ -104,6 +105,7 @@ pub fn align_family(py: Python, job: FamilyJob, method: &Method) -> PyResult<Ali
             .clone()
             .map(|(merges, lengths)| Tree::new(rnas.len(), merges, lengths))
             .transpose()?;
+        let reference = job.reference.as_ref().map(|rows| Block::from_rows(0, rows));
         let family = Family {
             rnas: &rnas,
             given: &Vec::from_iter(
@@ -116,6 +118,7 @@ pub fn align_family(py: Python, job: FamilyJob, method: &Method) -> PyResult<Ali
             motif_score: job.motif_score,
             tree: tree.as_ref(),
             band_width: job.band_width,
+            reference: reference.as_ref(),
             mode: job.mode,
             lonely_pairs: job.lonely_pairs,
         };

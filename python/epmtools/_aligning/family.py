@@ -43,6 +43,7 @@ class FamilyJob:
     motif_score: float
     tree: Tree | None
     band_width: int | None
+    reference: Sequence[str] | None
     mode: str
     lonely_pairs: bool
     resources: Resources
@@ -59,11 +60,19 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
                 f"give either {keyword('tree')} or {keyword('add_to')}",
             )
         )
+    return merged(rnas, given, plan)
+
+
+def merged(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
+    """As `alignment`, but with the plans that only the `mlocarna` command offers for a family:
+    a band around an alignment, and the local modes of `sankoff`."""
     names, method = [rna.name for rna in rnas], plan.core_method
     anchors = found if isinstance(found := plan.anchors_for(rnas), list) else []
     if anchors:
         _check_anchors(anchors, rnas)
     tree = None if plan.tree is None else newick.read(plan.tree, names)
+    reference = _rows_for(rnas, plan.band) if isinstance(plan.band, Alignment) else None
+    widths = {"auto": None, "none": max(map(len, rnas))}
     _core.require_family([len(rna) for rna in rnas], plan.resources)
 
     folded = preparing.prepared(rnas, plan)
@@ -78,7 +87,8 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
         sites=hits.sites,
         motif_score=plan.motif_score,
         tree=tree,
-        band_width={"diagonal": plan.band_width, "none": max(map(len, rnas))}.get(str(plan.band)),
+        band_width=plan.band_width if reference else widths.get(str(plan.band), plan.band_width),
+        reference=reference,
         mode=plan.mode,
         lonely_pairs=plan.lonely_pairs,
         resources=plan.resources,
@@ -114,6 +124,17 @@ def alignment(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
 
         return reviewed(aligned, rnas, job.rnas, doubtful, rows_of(given), plan)
     return aligned
+
+
+def _rows_for(rnas: Sequence[Rna], reference: Alignment) -> list[str]:
+    """The row of each RNA in an alignment that may have further rows."""
+    rows = dict(zip(reference.names, reference.rows, strict=True))
+    for rna in rnas:
+        if rna.name not in rows:
+            raise InputError(f"the reference alignment has no row {rna.name!r}")
+        if rows[rna.name].replace("-", "") != rna.sequence:
+            raise InputError(f"record {rna.name!r}: the reference alignment has other bases")
+    return [rows[rna.name] for rna in rnas]
 
 
 def rows_of(given: Sequence[Given]) -> set[int]:

@@ -58,10 +58,11 @@ impl Block {
     /// Both, with their columns aligned by a path that may leave out the ends.
     pub(super) fn joined(mut self, mut other: Self, path: &Path) -> Self {
         let path = path.completed(self.width, other.width);
-        for (block, absent) in [(&mut self, Step::OnlyB), (&mut other, Step::OnlyA)] {
+        let absent = [[Step::OnlyB, Step::SkipB], [Step::OnlyA, Step::SkipA]];
+        for (block, absent) in [&mut self, &mut other].into_iter().zip(absent) {
             if block.width < path.steps.len() {
                 let moved: Vec<u32> =
-                    (0..).zip(&path.steps).filter(|x| *x.1 != absent).map(|x| x.0).collect();
+                    (0..).zip(&path.steps).filter(|x| !absent.contains(x.1)).map(|x| x.0).collect();
                 block
                     .rows
                     .iter_mut()

@@ -67,9 +67,11 @@ impl Family<'_> {
         let rnas = [a, b].map(|rna| self.rnas[rna].folded());
         let (n, m) = (rnas[0].bases.len(), rnas[1].bases.len());
         let anchors = self.pair_anchors(a, b, control)?;
-        let band = match self.band_width {
-            Some(width) => Band::diagonal(n, m, width, &anchors),
-            None => Band::automatic(rnas.map(|rna| rna.bases), &anchors),
+        let near = self.near_reference([&Block::single(a, n), &Block::single(b, m)], &anchors);
+        let band = match (near, self.band_width) {
+            (Some(band), _) => band,
+            (None, Some(width)) => Band::diagonal(n, m, width, &anchors),
+            (None, None) => Band::automatic(rnas.map(|rna| rna.bases), &anchors),
         };
         let motifs = Motifs { sites: [&self.sites[a], &self.sites[b]], score: self.motif_score };
         let task = Task { rnas, band: &band, anchors: &anchors, mode: self.mode, motifs };

@@ -42,8 +42,9 @@ impl Family<'_> {
             (self.anchors_between(blocks)?, blocks.map(|block| self.sites_in(block)));
         let (n, m) = (blocks[0].width, blocks[1].width);
         // The other methods keep near the matches of their pairs, which the band has bound.
-        let band = match (method, self.band_width) {
-            (Method::Profile(_), Some(width)) => Band::diagonal(n, m, width, &anchors),
+        let band = match (self.near_reference(blocks, &anchors), method, self.band_width) {
+            (Some(band), ..) => band,
+            (_, Method::Profile(_), Some(width)) => Band::diagonal(n, m, width, &anchors),
             _ => Band::full(n, m).anchored(&anchors),
         };
         let motifs = Motifs { sites: [&sites[0], &sites[1]], score: self.motif_score };
@@ -133,7 +134,10 @@ impl Merge<'_> {
     fn by_sankoff(&self, scoring: SankoffScoring, matches: Vec<Match>) -> Result<(Path, f64)> {
         let known = self.known(matches);
         let motifs = self.motifs.matches(&self.band, |i, k| known.probability(i, k));
-        let guide = Guide::around(known, motifs, &self.anchors);
+        let guide = match self.family.reference {
+            Some(_) => Guide::Band(self.band.clone()),
+            None => Guide::around(known, motifs, &self.anchors),
+        };
         let by_bases = scoring.substitution.by_bases();
         let (single, extend) =
             self.mean_scores(|x, y| by_bases[x.set()][y.set()].into(), scoring.gap_extend.into());

@@ -23,6 +23,7 @@ mod mulora;
 mod outliers;
 mod placing;
 mod profiles;
+mod reference;
 mod refine;
 mod result;
 mod sampling;
@@ -70,8 +71,10 @@ pub struct Family<'a> {
     pub motif_score: f64,
     /// The order of the merges, in place of a computed one.
     pub tree: Option<&'a Tree>,
-    /// If given, two RNAs are compared only this far from their diagonal.
+    /// If given, two RNAs are compared only this far from their diagonal, or from the `reference`.
     pub band_width: Option<usize>,
+    /// An earlier alignment of all the RNAs, in their order. Every merge stays near it.
+    pub reference: Option<&'a Block>,
     /// Which ends are free. The rows hold all bases whatever it is.
     pub mode: Mode,
     /// Whether the consensus structure may have pairs that nothing stacks on.
@@ -124,9 +127,18 @@ impl Family<'_> {
         {
             return Err(only_for_pairs(method));
         }
+        if let Some(Block { rows, .. }) = self.reference {
+            let lengths = self.rnas.iter().map(|rna| rna.bases.len());
+            if !lengths.eq(rows.iter().map(|row| row.columns.len())) {
+                refuse!("the reference alignment needs a row with all bases of each RNA");
+            }
+        }
         let mut compared = Compared::default();
         let fragments = match method {
-            Method::Posterior(_) => self.fragments(method, &mut compared, control)?,
+            // A reference has placed the fragments already.
+            Method::Posterior(_) if self.reference.is_none() => {
+                self.fragments(method, &mut compared, control)?
+            }
             _ => Fragments::default(),
         };
         let aligned = match fragments.rnas().count() {

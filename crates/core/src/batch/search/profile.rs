@@ -131,8 +131,7 @@ pub(super) fn whole(score: f32) -> i32 {
 
 /// The gaps and ends of a profile, as the Sankoff engine takes them.
 fn places(columns: &[Column]) -> Vec<Place> {
-    let gap =
-        |first: f32, further: f32| [whole((first / further).ln()), whole(further.ln())];
+    let gap = |first: f32, further: f32| [whole((first / further).ln()), whole(further.ln())];
     let place = |i: usize| {
         let before = |by: usize| i.checked_sub(by).map(|i| &columns[i]);
         Place {
