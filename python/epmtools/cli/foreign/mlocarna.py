@@ -53,7 +53,8 @@ def run(arguments: list[str]) -> int:
     if not line["quiet"]:
         _files.check_open(None, writes=True)
     inputs = [file, *(line[name] for name in _INPUT_FLAGS if line[name])]
-    folder = results.Folder(line["tgtdir"] or results.default_folder(file), inputs)
+    path = line["tgtdir"] or results.default_folder(file, realign=line["realign"])
+    folder = results.Folder(path, inputs)
     _check_unused(line, folder.path)
     rnas, aligned = _read(file, line)
     plan = _plan(line, aligned)
@@ -137,6 +138,8 @@ def _rows_to_realign(alignment: Alignment, file: str) -> list[Rna]:
 
 def _plan(line: Line, aligned: Alignment | None) -> Plan:
     ends, spans = _free_ends(line), [scoring.limit(line, x, 1) for x in ("maxBPspan", "plfold-span")]
+    if line["LP"] and "noLP" in line.given:
+        raise OptionError("give either --LP or --noLP")
     if line["sequ-local"] and "+" in ends:
         raise OptionError("give either --sequ-local or --free-endgaps")
     keywords: dict[str, Any] = {
@@ -164,7 +167,7 @@ def _plan(line: Line, aligned: Alignment | None) -> Plan:
     if unused := flags + [name for name in _SANKOFF_LIMITS if name in line.given]:
         names = listed([f"--{name}" for name in unused], "or")
         report("note", f"the default method has fitted scores and limits, and does not use {names}")
-    keywords["lonely_pairs"] = line["LP"] or "noLP" not in line.given
+    keywords["lonely_pairs"] = "noLP" not in line.given
     return Plan({name: x for name, x in keywords.items() if x is not None})
 
 

@@ -46,6 +46,12 @@ _ALIGNING = (
     Flag("ribofit", bool, False, "Use LocARNA's scoring, with epmtools' own table for Ribofit's."),
     Flag("max-diff-am D", int, 30, "The most by which two matched base pairs differ in span."),
     Flag(
+        "min-trace-probability",
+        float,
+        1e-4,
+        "0 compares each pair of RNAs everywhere. Merges stay near the plausible matches of pairs.",
+    ),
+    Flag(
         "max-diff-aln",
         str,
         help="Measure --max-diff from this alignment of the same RNAs, not from the diagonal.",
@@ -182,7 +188,7 @@ def read(arguments: list[str]) -> Line:
         saved = PROGRAM.read(words)
         if saved.files or "configure" in saved.given:
             raise OptionError("expected a flag on each line, and no further file of flags")
-    if "noLP" in line.given:
-        saved.given.pop("LP", None)
+    if line.given.keys() & {"LP", "noLP"}:
+        saved.given = {name: x for name, x in saved.given.items() if name not in ("LP", "noLP")}
     line.given = saved.given | line.given
     return line

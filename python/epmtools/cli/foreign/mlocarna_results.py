@@ -71,11 +71,11 @@ class Folder:
         return "\n".join(lines)
 
 
-def default_folder(file: str) -> str:
+def default_folder(file: str, *, realign: bool) -> str:
     if file == "-":
         raise OptionError("input from stdin has no name for the results; give --tgtdir")
-    stem, suffix = os.path.splitext(file)
-    return f"{stem if suffix in ('.fa', '.fasta') else file}.out"
+    (stem, suffix), usual = os.path.splitext(file), (".aln",) if realign else (".fa", ".fasta")
+    return f"{stem if suffix in usual else file}.out"
 
 
 def with_anchors(alignment: Alignment, rnas: Sequence[Rna], anchors: Sequence[Anchor]) -> Alignment:
