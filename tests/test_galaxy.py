@@ -1,6 +1,6 @@
 """The command lines that Galaxy's wrappers of LocARNA 2.0.1 build for their own tests.
 
-The wrappers are in bgruening/galaxytools, under tools/rna_tools/locarna. Here they get our own RNAs.
+The wrappers are in bgruening/galaxytools, under tools/rna_tools/locarna. Here they get our RNAs.
 """
 
 import pytest
@@ -48,7 +48,9 @@ def inputs(file):
     ],
 )
 def test_the_multiple_aligner(cli, tmp_path, input, mode, band):
-    line = f"mlocarna {input}.dat --tgtdir mlocarna_results {mode} {SCORES} {WINDOWS} {limits(band)}"
+    line = (
+        f"mlocarna {input}.dat --tgtdir mlocarna_results {mode} {SCORES} {WINDOWS} {limits(band)}"
+    )
     done = cli(*line.split())
     assert done.returncode == 0, done.stderr
     assert done.stdout.startswith("mLocARNA --- multiple Local (and global) Alignment of RNA --- ")
@@ -60,7 +62,9 @@ def test_the_multiple_aligner(cli, tmp_path, input, mode, band):
 
 @pytest.mark.parametrize(("files", "count"), [("a.dat b.dat", 2), ("left.dat right.dat", 3)])
 def test_the_pairwise_aligner(cli, tmp_path, files, count):
-    line = f"locarna {files} {SCORES} --consensus-structure none {limits()} --clustal out.dat --quiet"
+    line = (
+        f"locarna {files} {SCORES} --consensus-structure none {limits()} --clustal out.dat --quiet"
+    )
     done = cli(*line.split())
     assert (done.returncode, done.stdout) == (0, ""), done.stderr
     found = epm.read_alignment(tmp_path / "out.dat")

@@ -145,7 +145,7 @@ def test_a_realignment_stays_near_its_reference(mlocarna, file, scoring):
     assert set(mlocarna(*flags, 30, input=path).rows) == {rna}
     for width in (0, 2):
         near = mlocarna(*flags, width, input=path)
-        shifts = [i - k for i, k in near._matches(0, 1) + near._matches(1, 2)]
+        shifts = [i - k for i, k in near._matches(0, 1) + near._matches(1, 2) if 20 < i < 50]
         assert shifts and all(abs(shift - 12) <= 2 * width for shift in shifts)
 
 

@@ -137,7 +137,10 @@ def _rows_to_realign(alignment: Alignment, file: str) -> list[Rna]:
 
 
 def _plan(line: Line, aligned: Alignment | None) -> Plan:
-    ends, spans = _free_ends(line), [scoring.limit(line, x, 1) for x in ("maxBPspan", "plfold-span")]
+    ends, spans = (
+        _free_ends(line),
+        [scoring.limit(line, x, 1) for x in ("maxBPspan", "plfold-span")],
+    )
     if line["LP"] and "noLP" in line.given:
         raise OptionError("give either --LP or --noLP")
     if line["sequ-local"] and "+" in ends:
