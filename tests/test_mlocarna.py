@@ -9,6 +9,7 @@ from Bio import AlignIO, Phylo
 
 import epmtools as epm
 from epmtools._model.structure import pairs_of, positions
+from epmtools.cli.foreign.mlocarna import PROGRAM, _plan
 
 from .samples import ROOT
 from .test_startup import SLOW_IMPORTS, imported_by
@@ -71,9 +72,7 @@ def test_it_runs_the_default_method_into_a_folder_named_after_the_input(cli, tmp
     ],
 )
 def test_only_a_score_brings_the_scoring_and_the_defaults_of_locarna(flags, method, lonely):
-    from epmtools.cli.foreign import mlocarna, mlocarna_flags
-
-    plan = mlocarna._plan(mlocarna_flags.read(flags.split()), None)
+    plan = _plan(PROGRAM.read(flags.split()), None)
     assert (plan.method, plan.lonely_pairs) == (method, lonely)
     assert plan.rules.max_span_difference == (30 if method == "sankoff" else None)
 

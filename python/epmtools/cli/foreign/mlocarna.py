@@ -18,9 +18,10 @@ from ..._model.rna import Rna, named_apart
 from ...io._reading import read_alignment, read_family
 from .. import _files
 from .._messages import Voice, report, report_time
-from . import mlocarna_flags, scoring
 from . import mlocarna_results as results
+from . import scoring
 from .flags import Line
+from .mlocarna_flags import ONLY_UNUSED, PROGRAM, with_settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ _INPUT_FLAGS = ("max-diff-aln", "anchor-constraints", "rnafold-parameter", "conf
 
 
 def run(arguments: list[str]) -> int:
-    line = mlocarna_flags.read(arguments)
+    line = with_settings(PROGRAM.read(arguments))
     Voice.quiet, Voice.flags = line["quiet"], lambda: _WORDS
     step.listener = report_time if line["verbose"] or line["moreverbose"] else None
     if len(line.files) != 1:
@@ -93,8 +94,8 @@ def _free_ends(line: Line) -> str:
 
 def _check_unused(line: Line, folder: str) -> None:
     """Refuse the flags that we lack, in those runs in which they would have an effect."""
-    for name in (x for x in mlocarna_flags.ONLY_UNUSED if x in line.given):
-        condition, cure = mlocarna_flags.ONLY_UNUSED[name]
+    for name in (x for x in ONLY_UNUSED if x in line.given):
+        condition, cure = ONLY_UNUSED[name]
         if name in ("skip-pp", "dp-cache"):
             folds = line["dp-cache"] if name == "dp-cache" else os.path.join(folder, "input")
             has_effect = os.path.isdir(folds) and bool(os.listdir(folds))

@@ -175,9 +175,8 @@ PROGRAM = Program(
 )
 
 
-def read(arguments: list[str]) -> Line:
+def with_settings(line: Line) -> Line:
     """The command line, with the flags of `--configure` where it does not give its own."""
-    line = PROGRAM.read(arguments)
     if (file := line["configure"]) is None:
         return line
     words = []
