@@ -67,7 +67,7 @@ impl Parameters {
         let Some(body) = text.trim_start().strip_prefix(HEADER) else {
             refuse!("not an energy parameter file: the first line must be '{HEADER}'");
         };
-        for mut words in sections(body)? {
+        for mut words in sections(body) {
             // Files from before ViennaRNA 2.7 say "interior".
             let name = words.next().unwrap_or_default().replace("interior", "internal");
             match name.as_str() {
@@ -153,7 +153,7 @@ fn number(section: &str, word: &str) -> Result<f64> {
 }
 
 /// The words of each section, of which the first is its name. A section starts at `#`.
-fn sections(mut text: &str) -> Result<Vec<Words<'_>>> {
+fn sections(mut text: &str) -> Vec<Words<'_>> {
     let mut sections: Vec<Vec<&str>> = Vec::new();
     while !text.is_empty() {
         // A search for one character is much quicker than one for two.
@@ -164,13 +164,16 @@ fn sections(mut text: &str) -> Result<Vec<Words<'_>>> {
             open.push(piece);
         }
         sections.extend(pieces.map(|piece| vec![piece]));
-        text = match rest.strip_prefix("/*").map(|comment| comment.split_once("*/")) {
-            None => "",
-            Some(Some((_, after))) => after,
-            Some(None) => refuse!("a comment that opens with '/*' is never closed"),
-        };
+        text = rest.strip_prefix("/*").map_or("", after_comment);
     }
-    Ok(sections.into_iter().map(|pieces| Words { rest: "", later: pieces.into_iter() }).collect())
+    sections.into_iter().map(|pieces| Words { rest: "", later: pieces.into_iter() }).collect()
+}
+
+/// A comment ends at `*/` or with its line. ViennaRNA's own DNA parameters have one that is never
+/// closed, right above the stacking energies.
+fn after_comment(comment: &str) -> &str {
+    let end = comment.find(['\n', '\r']).unwrap_or(comment.len());
+    &comment[comment[..end].find("*/").map_or(end, |at| at + 2)..]
 }
 
 /// The words in the pieces of text that lie between a section's comments.
@@ -240,8 +243,16 @@ mod tests {
     fn a_comment_parts_words_and_hides_sections() {
         let values = multiloop_values("/* # END */1/**/2 /* a/b */ 3\t4\n\n5 /*/ */6/* end */");
         assert_eq!(values.unwrap(), [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
-        assert!(multiloop_values(" 1 2 3 4 5 6 /* open").is_err());
         assert!(multiloop_values(" 1 2 3 4 5 6 7").is_err());
+    }
+
+    #[test]
+    fn a_comment_ends_with_its_line() {
+        for end in ["\n", "\r\n", "\r"] {
+            let text = format!(" 1 2 /* open /*{end}3 4 /* closed */ 5 6 /* open");
+            assert_eq!(multiloop_values(&text).unwrap(), [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
+        }
+        assert!(multiloop_values(" 1 2 3 /* two\nlines */ 4 5 6").is_err());
     }
 
     #[test]
