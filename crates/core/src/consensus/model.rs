@@ -98,3 +98,15 @@ impl Model {
         Ok(network)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_line_ends_give_the_same_weights() {
+        let text = include_str!("../../data/consensus.txt");
+        let model = Model::parse(&(Vec::from_iter(text.lines()).join("\r\n") + "\r\n")).unwrap();
+        assert_eq!(format!("{model:?}"), format!("{:?}", Model::built_in(3)));
+    }
+}
