@@ -1,7 +1,8 @@
 """Minimum free energy structures, by ViennaRNA.
 
 The library holds the GIL, ignores Ctrl-C and keeps its parameters in a global. So long RNAs, and
-any under a parameter file, are folded by worker processes, which run this file.
+any under a parameter file, are folded by worker processes, which run this file. So are all RNAs if
+the program that calls us has given the library other energies, which are not ours to put back.
 """
 
 from __future__ import annotations
@@ -19,6 +20,20 @@ _DEIGAN = 1.8, -0.6
 _ANSWER = "structure: "
 # What a worker says last when it has run out of memory.
 _NO_MEMORY = ("MemoryError", "allocat", "no memory", "failed to map segment")
+# The library's defaults, spelled out because any program can change them through `RNA.cvar`.
+_MODEL = {
+    **dict.fromkeys(("noGU", "noGUclosure", "logML", "circ", "gquad", "uniq_ML", "energy_set"), 0),
+    "dangles": 2,
+    "special_hp": 1,
+    "min_loop_size": 3,
+    "window_size": -1,
+    "backtrack": 1,
+    "backtrack_type": "F",
+    "salt": 1.021,
+    # The library reuses its last tables if the settings are the same, even after other energies
+    # were loaded. This one plays no part here, and its odd value keeps a caller's tables out.
+    "sfact": 1.0701,
+}
 
 
 class Task(NamedTuple):
@@ -34,9 +49,15 @@ class Task(NamedTuple):
 
 def structures(tasks: Sequence[Task], threads: int) -> list[str | None]:
     """The structure for each task, or `None` if none meets its constraint."""
-    away = [x for x in tasks if len(x.sequence) >= _LONG or x.parameters is not None]
+    altered = _has_other_energies()
+    away = [x for x in tasks if altered or len(x.sequence) >= _LONG or x.parameters is not None]
     found = _by_workers(list(dict.fromkeys(away)), threads) if away else {}
     return [found[task] if task in found else _structure(task) for task in tasks]
+
+
+def _has_other_energies() -> bool:
+    library = sys.modules.get("RNA")
+    return library is not None and library.last_parameter_file() not in (None, "RNA - Turner 2004")
 
 
 def _by_workers(tasks: Sequence[Task], threads: int) -> dict[Task, str | None]:
@@ -98,11 +119,17 @@ def _structure(task: Task) -> str | None:
         temperature=task.temperature,
         noLP=int(not task.lonely_pairs),
         max_bp_span=task.max_span or -1,
+        **_MODEL,
     )
     compound = RNA.fold_compound(task.sequence, details)
     if task.constraint is not None:
         flags = RNA.CONSTRAINT_DB_DEFAULT | RNA.CONSTRAINT_DB_ENFORCE_BP
         compound.hc_add_from_db(task.constraint, flags)
+        # The library takes < and > only for the direction of a pair, if the base has one.
+        enforced = RNA.CONSTRAINT_CONTEXT_ALL_LOOPS | RNA.CONSTRAINT_CONTEXT_ENFORCE
+        for position, symbol in enumerate(task.constraint, 1):
+            if symbol in "<>":
+                compound.hc_add_bp_nonspecific(position, 1 if symbol == "<" else -1, enforced)
     if task.reactivities is not None:
         # The library counts from 1, and takes a negative value for none.
         values = [-999.0 if x is None else x for x in (None, *task.reactivities)]
