@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from itertools import product
 
-from ..._base.errors import InputError, located
+from ..._base.errors import InputError, located, warn
 from ..._base.lazy import re
 from ..._model.alignment import Alignment
 from ..._model.exportable import Results
@@ -20,6 +20,7 @@ from .._lines import END, check_title, content_of, holds_sequence, is_row
 from .._names import words
 
 HEADER = r"(\d{1,9})\s++(\d{1,9})(?:\s++([ISis]))?"
+_NAME_WIDTH = 10
 
 _Rows = tuple[tuple[str, str], ...]
 """One reading of an alignment: each name, with its row."""
@@ -43,7 +44,7 @@ def _at_space(line: str) -> tuple[str, str]:
 
 
 def _at_ten(line: str) -> tuple[str, str]:
-    return line[:10].strip(), "".join(line[10:].split())
+    return line[:_NAME_WIDTH].strip(), "".join(line[_NAME_WIDTH:].split())
 
 
 def _interleaved(lines: list[str], count: int, width: int, split: _Split) -> _Rows:
@@ -128,9 +129,18 @@ def _read(text: str) -> list[Alignment]:
 
 def _write(matrix: Results) -> Iterator[str]:
     names, values = matrix.items
+    names = words(names, markup=())
+    if long := [name for name in names if len(name.encode()) > _NAME_WIDTH]:
+        warn(
+            f"PHYLIP's own programs, such as neighbor, take names of at most {_NAME_WIDTH} "
+            f"characters; longer ones, such as {long[0]!r}, are written whole, for programs that "
+            "read relaxed PHYLIP"
+        )
     yield f"{len(names):5}\n"
-    for name, row in zip(words(names, markup=()), values, strict=True):
-        yield " ".join([f"{name:10}", *(f"{value:.6f}" for value in row.tolist())]) + "\n"
+    for name, row in zip(names, values, strict=True):
+        yield (
+            " ".join([name.ljust(_NAME_WIDTH), *(f"{value:.6f}" for value in row.tolist())]) + "\n"
+        )
 
 
 FORMAT = Format(
