@@ -5,9 +5,9 @@ from queue import SimpleQueue
 from typing import Any, NamedTuple
 
 from .._aligning.plan import Plan
-from .._base.errors import InputError, OptionError
-from .._base.wording import either
+from .._base.errors import OptionError
 from .checkpoint import Checkpoint
+from .cluster import Cluster
 
 # How many unfinished blocks a cluster is given, for each of its threads.
 _AHEAD = 4
@@ -30,58 +30,50 @@ class Runner:
     def __init__(self, client: Any, checkpoint: Checkpoint | None) -> None:
         if client is not None and not hasattr(client, "scheduler_info"):
             raise OptionError("client must be a dask.distributed.Client")
-        self._client, self._checkpoint = client, checkpoint
+        self._cluster = None if client is None else Cluster(client)
+        self._checkpoint = checkpoint
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """Call a function, and return its result or, on a cluster, its future.
 
         Either can be an argument of a later call. If a worker is lost, Dask repeats its calls.
         """
-        if self._client is None:
+        if self._cluster is None:
             return function(*arguments)
-        return self._client.submit(function, *arguments, pure=False)
+        return self._cluster.submit(function, *arguments)
 
     def results(self, blocks: Iterable[Block]) -> Iterator[tuple[Any, Any]]:
         """The context and the result of each block, in any order."""
+        cluster = self._cluster
         running: dict[Any, Block] = {}
         done: SimpleQueue[Any] = SimpleQueue()
+
+        def collect(cluster: Cluster) -> tuple[Any, Any]:
+            future, result = cluster.next_result(done)
+            return self._finished(running.pop(future), result)
+
         try:
             for block in blocks:
                 saved = self._checkpoint and self._checkpoint.get(block.key, block.content)
                 if saved is not None:
                     yield block.context, saved
-                elif self._client is None:
+                elif cluster is None:
                     yield self._finished(block, block.start())
                 else:
                     running[future := block.start()] = block
                     future.add_done_callback(done.put)
-                    if len(running) >= _AHEAD * max(sum(self._client.nthreads().values()), 1):
-                        yield self._finished(running.pop(future := done.get()), future.result())
-            while running:
-                yield self._finished(running.pop(future := done.get()), future.result())
+                    if len(running) >= _AHEAD * max(cluster.threads, 1):
+                        yield collect(cluster)
+            while cluster and running:
+                yield collect(cluster)
         finally:
-            if running:
-                self._client.cancel(list(running))
+            if cluster and running:
+                cluster.cancel(list(running))
 
     def _finished(self, block: Block, result: Any) -> tuple[Any, Any]:
         if self._checkpoint:
             self._checkpoint.add(block.key, block.content, result)
         return block.context, result
-
-
-def connected(address: str) -> Any:
-    """A client of the scheduler at an address."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise OptionError(
-            f"{either('a scheduler', '--scheduler')} needs Dask: install epmtools with its extra "
-            "'cluster'"
-        ) from None
-    try:
-        return Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no scheduler answers at {address}: {error}") from None
 
 
 def for_blocks(plan: Plan, client: object) -> Plan:

@@ -9,8 +9,8 @@ from .._base import resources
 from .._base.errors import OptionError
 from .._base.options import option
 from .._base.writing import descriptor, is_special
+from .._batch.cluster import WAIT, connected
 from .._batch.matrix import CHAIN, Measure
-from .._batch.runner import connected
 from .._folding.options import FoldOptions
 from ._files import destination
 from ._shared import Converting, files_argument
@@ -29,6 +29,15 @@ class InBlocks(Converting):
         metavar="ADDRESS",
         panel=resources.PANEL,
     )
+    worker_wait: float | None = option(
+        float,
+        least=0,
+        help="Give up if the cluster has no worker for this long. Raise it if a queue starts the "
+        "workers.",
+        metavar="SECONDS",
+        shown=f"{WAIT:g}",
+        panel=resources.PANEL,
+    )
     checkpoint: str | None = option(
         str,
         check=_checkpoint,
@@ -40,13 +49,15 @@ class InBlocks(Converting):
 
     def client(self) -> AbstractContextManager[object]:
         if self.scheduler is None:
+            if self.worker_wait is not None:
+                raise OptionError("--worker-wait needs --scheduler")
             return nullcontext()
-        if self.quiet:
-            import logging
+        import logging
 
-            logging.disable(logging.WARNING)  # Dask warns in that way.
-        client: AbstractContextManager[object] = connected(self.scheduler)
-        return client
+        # Dask logs a traceback for each broken connection, even as the process ends. What ends the
+        # job is reported as an error of our own.
+        logging.disable()
+        return connected(self.scheduler, self.worker_wait)
 
 
 class AllAgainstAll(InBlocks):
