@@ -61,10 +61,15 @@ def find(a: RnaLike, b: RnaLike, options: EpmOptions) -> Epms:
         return Epms(rnas, options.min_size, options.resources, provenance, options.ensemble)
 
 
-def best_chain(found: Epms, weight: str = "size") -> Chain:
+def chained(found: Epms, weight: str) -> list[int]:
+    """The indices of the EPMs in the best chain."""
     # Finding the EPMs has made sure that there is memory for chaining them.
     with step("chaining"):
-        members = tuple(found[x] for x in found._core.chain(weight == "squared", UNLIMITED))
+        return found._core.chain(weight == "squared", UNLIMITED)
+
+
+def best_chain(found: Epms, weight: str = "size") -> Chain:
+    members = tuple(found[x] for x in chained(found, weight))
     score = round(sum(x.score or 0.0 for x in members), 2) if found.ensemble else None
     return Chain(
         found.rnas, members, provenance=found.provenance, ensemble=found.ensemble, score=score

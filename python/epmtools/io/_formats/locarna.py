@@ -5,10 +5,10 @@ from .._format import Format
 from .._names import words
 
 
-def _write(listing: Listing) -> str:
+def anchored(listing: Listing, least_digits: int = 0) -> str:
     """Each match is an anchor, whose number is read downward. Of clusters, the best is taken."""
     pairs = sorted(pair for epm in listing.first_group for pair in epm.pairs)
-    digits = len(str(len(pairs))) if pairs else 0
+    digits = max(len(str(len(pairs))) if pairs else 0, least_digits)
     names, lines = words((rna.name for rna in listing.rnas), markup=()), []
     for side, rna in enumerate(listing.rnas):
         columns = ["." * digits] * len(rna)
@@ -19,4 +19,4 @@ def _write(listing: Listing) -> str:
     return "\n".join(lines) + "\n"
 
 
-FORMAT = Format("locarna", (".fa", ".fasta"), write={"chain": _write, "clusters": _write})
+FORMAT = Format("locarna", (".fa", ".fasta"), write={"chain": anchored, "clusters": anchored})
