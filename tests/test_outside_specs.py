@@ -66,12 +66,15 @@ def check(what):
     assert ours() == usual, what
     assert theirs() == before, what
 
-for name, value in dict(dangles=0, noGU=1, noGUclosure=1, noLP=1, special_hp=0, circ=1, gquad=1,
+for name, value in dict(noGU=1, noGUclosure=1, noLP=1, special_hp=0, circ=1, gquad=1,
                         temperature=70, salt=0.02, min_loop_size=6, max_bp_span=20,
                         nonstandards="GAAG").items():
     setattr(RNA.cvar, name, value)
     check(name)
 rnas, usual = rnas[:2], usual[:2]
+RNA.cvar.dangles = 0
+check("dangles")
+RNA.cvar.dangles = 2
 RNA.params_load_DNA_Mathews2004()
 theirs()
 assert ours() == usual and RNA.last_parameter_file() == "DNA - Mathews 2004"

@@ -56,8 +56,11 @@ def structures(tasks: Sequence[Task], threads: int) -> list[str | None]:
 
 
 def _has_other_energies() -> bool:
-    library = sys.modules.get("RNA")
-    return library is not None and library.last_parameter_file() not in (None, "RNA - Turner 2004")
+    if (library := sys.modules.get("RNA")) is None:
+        return False
+    # The traceback of ViennaRNA 2.7.0 heeds the global setting for dangling ends, and not ours.
+    has_other_dangles = bool(library.cvar.dangles != _MODEL["dangles"])
+    return has_other_dangles or library.last_parameter_file() not in (None, "RNA - Turner 2004")
 
 
 def _by_workers(tasks: Sequence[Task], threads: int) -> dict[Task, str | None]:
