@@ -15,9 +15,19 @@ import epmtools as epm
 
 from .samples import random_rna
 
-RNAS = [random_rna(60, seed) for seed in range(100)]
+RNAS = [random_rna(30, seed) for seed in range(100)]
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 MISSING = "raise ModuleNotFoundError(\"No module named 'epmtools'\")"
+# The worker finishes one block and no more, so the job cannot end before its scheduler does.
+STALLS = """
+import itertools, time
+from epmtools._batch import matrix
+
+def stalling(*given, block=matrix._block, calls=itertools.count()):
+    return time.sleep(600) if next(calls) else block(*given)
+
+matrix._block = stalling
+"""
 
 
 class Machines:
@@ -45,8 +55,11 @@ class Machines:
         self.address = json.loads(info.read_text())["address"]
         return process
 
-    def worker(self, package=None):
+    def worker(self, package=None, preload=None):
         words = ["--nthreads", "1", "--no-nanny", "--local-directory", self.folder]
+        if preload:
+            (script := self.folder / "preload.py").write_text(preload)
+            words += ["--preload", script]
         return self.start("worker", self.address, *words, package=package)
 
 
@@ -85,20 +98,17 @@ def test_no_worker_then_a_late_one_then_none_again(tmp_path):
 
 
 def test_missing_and_unfit_machines_are_named(machines, cli, file):
-    machines.scheduler(MISSING)
+    machines.scheduler()
     path = file(">a\nGGGAAACCC\n>b\nGGCAAAGCC\n")
     done = cli("matrix", path, "--scheduler", machines.address, "--worker-wait", 0)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
     assert "no worker for 0 seconds; start one, or wait longer with --worker-wait" in done.stderr
     with Client(machines.address, set_as_default=False) as client:
-        with pytest.raises(epm.InputError, match=r"the scheduler at .* cannot import epmtools"):
-            epm.score_matrix(path, client=client)
         for package, cause in [
             (MISSING, "cannot import epmtools .No module named"),
             ("__version__ = '0.0.1'", f"has epmtools 0.0.1, but this is {epm.__version__}"),
         ]:
-            worker = machines.worker(package)
-            until(client.nthreads)
+            worker = machines.worker(package)  # It joins late, when there is work for it already.
             with pytest.raises(epm.InputError, match=f"the worker at tcp://127.0.0.1:.* {cause}"):
                 epm.score_matrix(path, client=client)
             worker.kill()
@@ -108,10 +118,21 @@ def test_missing_and_unfit_machines_are_named(machines, cli, file):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 @pytest.mark.parametrize("fate", ["SIGKILL", "SIGSTOP"])
 def test_a_lost_scheduler_is_one_line_and_the_job_resumes(fate, machines, file, tmp_path):
-    scheduler, saved = machines.scheduler(), tmp_path / "saved"
-    machines.worker()
+    # A scheduler only hands work on, so it does not need the package.
+    scheduler, saved = machines.scheduler(MISSING), tmp_path / "saved"
+    machines.worker(preload=STALLS)
     path = file("".join(f">r{n}\n{x}\n" for n, x in enumerate(RNAS)))
-    command = [sys.executable, "-m", "epmtools", "matrix", path, "--checkpoint", saved]
+    command = [
+        sys.executable,
+        "-m",
+        "epmtools",
+        "matrix",
+        path,
+        "--checkpoint",
+        saved,
+        "--method",
+        "edit",
+    ]
     job = subprocess.Popen(
         [*command, "--scheduler", machines.address],
         stdout=subprocess.PIPE,
@@ -126,7 +147,8 @@ def test_a_lost_scheduler_is_one_line_and_the_job_resumes(fate, machines, file, 
     assert (job.returncode, out, said.count("\n")) == (1, "", 1), said
     assert f"error: lost the scheduler at {machines.address}" in said
     before = saved.read_bytes()
-    assert (epm.score_matrix(path, checkpoint=saved) == epm.score_matrix(path)).all()
+    resumed = epm.score_matrix(path, method="edit", checkpoint=saved)
+    assert (resumed == epm.score_matrix(path, method="edit")).all()
     assert saved.read_bytes().startswith(before) and saved.read_bytes() != before
 
 

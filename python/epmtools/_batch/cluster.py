@@ -1,5 +1,6 @@
 """A Dask cluster, watched so that a job ends with a clear error where Dask would wait for ever."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -15,8 +16,13 @@ WAIT = 30.0
 """For how many seconds a cluster may by default have no worker, or its scheduler be silent."""
 _WORKER_WAIT, _SCHEDULER_WAIT = "epmtools.worker-wait", "epmtools.scheduler-wait"
 _CONNECT_SECONDS, _CLOSE_SECONDS, _LOOK_SECONDS = 10, 2, 0.5
-# This is sent as text, because a machine without epmtools could not load a function of ours.
+# These are sent as text. A worker without epmtools dies as it receives a function of ours, before
+# it can be asked why. In a pickled call, `...` stands for the next result of an earlier call.
 _VERSION = "__import__('epmtools').__version__"
+_CALL = (
+    "(lambda rest, function, *given: function(*[next(rest) if x is ... else x for x in given]))"
+    "(iter(earlier), *__import__('pickle').loads(call))"
+)
 
 
 class Cluster:
@@ -37,10 +43,16 @@ class Cluster:
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """The future of a call. It does not wait for a worker: an adaptive cluster needs work
         before it starts one."""
+        from distributed import Future
+        from distributed.protocol.pickle import dumps
+
         if not self._is_watched:
             self._look()
+        call = dumps((function, *(... if isinstance(x, Future) else x for x in arguments)))
+        names = {"call": call, "earlier": [x for x in arguments if isinstance(x, Future)]}
+        key = f"{function.__name__.strip('_')}-{os.urandom(16).hex()}"
         with self._explaining():
-            return self._client.submit(function, *arguments, pure=False)
+            return self._client.submit(eval, _CALL, names, key=key)
 
     def next_result(self, done: SimpleQueue[Any]) -> tuple[Any, Any]:
         """The next future that arrives in a queue, and its result."""
@@ -104,7 +116,7 @@ class Cluster:
             )
         for address, answer in answers.items():
             if not isinstance(answer, OSError):
-                _require_same(f"the worker at {address}", answer)
+                _require_same(address, answer)
                 self._fit.add(address)
         if not self._fit.issuperset(workers):
             time.sleep(_LOOK_SECONDS)
@@ -130,20 +142,7 @@ class Cluster:
                 raise InputError(
                     f"the scheduler at {self._address} has dropped the job; was it restarted?"
                 ) from None
-            self._check_scheduler()
             raise
-
-    def _check_scheduler(self) -> None:
-        """A scheduler loads the calls that it hands on, so it needs the package too."""
-        try:
-            answer = self._client.run_on_scheduler(
-                eval, _VERSION, callback_timeout=self._scheduler_wait
-            )
-        except (ImportError, AttributeError) as error:
-            answer = error
-        except _failures():
-            raise self._lost() from None
-        _require_same(f"the scheduler at {self._address}", answer)
 
     def _lost(self) -> InputError:
         self._is_lost = True
@@ -160,7 +159,8 @@ def _failures() -> tuple[type[BaseException], ...]:
     return Exception, CancelledError
 
 
-def _require_same(machine: str, answer: object) -> None:
+def _require_same(address: str, answer: object) -> None:
+    machine = f"the worker at {address}"
     if isinstance(answer, BaseException):
         raise InputError(
             f"{machine} cannot import epmtools ({answer}); install version {__version__} there"
