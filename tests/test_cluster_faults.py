@@ -41,7 +41,7 @@ class Machines:
         if package is not None:
             (own := self.folder / f"machine{len(self.processes)}").mkdir()
             (own / "epmtools.py").write_text(package)
-            environment["PYTHONPATH"] = str(own)
+            environment["PYTHONPATH"] = os.pathsep.join([str(own), os.getenv("PYTHONPATH", "")])
         command = [sys.executable, "-m", f"distributed.cli.dask_{words[0]}", *words[1:], *LOOPBACK]
         self.processes.append(
             subprocess.Popen(command, stderr=subprocess.DEVNULL, env=environment, cwd=self.folder)
