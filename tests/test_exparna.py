@@ -143,3 +143,11 @@ def test_a_faulty_call_is_one_line_and_writes_nothing(
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (status, "", 1)
     assert cause in done.stderr
     assert names(tmp_path) == ["other.fa", "pair.fa"]
+
+
+def test_n_cuts_between_epms_of_one_size(exparna, tmp_path):
+    text = ">a\nACGAUUUCAGG\n...........\n>b\nACGACCCCAGG\n...........\n"
+    assert "Score LCS-EPM: 8\n" in exparna("-p -n2 -", stdin=text).stdout
+    assert "Score LCS-EPM: 4\n" in exparna("-pea -n1 -d out -", stdin=text).stdout
+    chain, every = (listed(tmp_path / "out" / x)[1] for x in ("LCSEPM.epm", "allEPM.epm"))
+    assert list(chain.values()) == list(every.values())

@@ -185,6 +185,15 @@ def test_align_too_derives_a_table_from_its_frequencies(file):
         assert epm.score(["ACGU"[x], "ACGU"[y]], scoring=scoring) == expected
 
 
+def test_an_older_table_without_the_background_keeps_its_printed_scores(file):
+    texts = TABLE.replace("NONSTRUCTURAL ", ""), TABLE.partition("BASE NONSTRUCTURAL")[0], TABLE
+    older, printed, derived = (
+        epm.score([PHE, ASP], scoring=epm.SankoffScoring(ribosum=file(text, f"table{number}")))
+        for number, text in enumerate(texts)
+    )
+    assert older == printed != derived
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

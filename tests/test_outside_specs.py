@@ -107,3 +107,17 @@ def test_viennarnas_credit_and_terms_go_into_the_wheel():
     for name in ("NOTICE", project["readme"]):
         text = " ".join((ROOT / name).read_text(encoding="utf-8").split())
         assert "Institute for Theoretical Chemistry" in text and "commercial product" in text
+
+
+def test_an_underscore_is_quoted_in_newick_and_read_either_way(file):
+    rnas = {"E_coli": PHE, "b": ASP, "c": PHE[1:]}
+    tree = epm.align(rnas).tree
+    assert "'E_coli':" in tree and "'E_coli':" in epm.build_tree(rnas).newick
+    for text in (tree, tree.replace("'", "")):
+        assert epm.align(rnas, tree=file(text, "x.nwk")).tree == tree
+
+
+@pytest.mark.parametrize("command", ["", "epm", "fold", "epm chain"])
+def test_help_shows_no_value_beside_a_switch(command, cli):
+    shown = cli(*command.split(), "--help").stdout
+    assert "--help" in shown and "<bool>" not in shown and "BOOLEAN" not in shown

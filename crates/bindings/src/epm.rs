@@ -97,6 +97,18 @@ impl Epms {
     fn chain(&self, py: Python, squared: bool, resources: Resources) -> PyResult<Vec<usize>> {
         resources.run(py, |control| self.epms.chain(weight(squared), control))
     }
+
+    /// The same, if only the `count` largest EPMs may take part.
+    fn chain_of_largest(
+        &self,
+        py: Python,
+        count: usize,
+        squared: bool,
+        resources: Resources,
+    ) -> PyResult<Vec<usize>> {
+        make_sure_of_listing(count, self.epms.len())?;
+        resources.run(py, |control| self.epms.chain_of_largest(count, weight(squared), control))
+    }
 }
 
 /// All EPMs of two RNAs over their ensembles, with the same methods as [`Epms`].

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import _core
 from .._base.options import option
 from .._base.resources import UNLIMITED
 from .._base.steps import step
@@ -61,10 +62,13 @@ def find(a: RnaLike, b: RnaLike, options: EpmOptions) -> Epms:
         return Epms(rnas, options.min_size, options.resources, provenance, options.ensemble)
 
 
-def chained(found: Epms, weight: str) -> list[int]:
-    """The indices of the EPMs in the best chain."""
+def chained(found: Epms, weight: str, top: int = 0) -> list[int]:
+    """The indices of the EPMs in the best chain: of all, or of the `top` largest."""
     # Finding the EPMs has made sure that there is memory for chaining them.
     with step("chaining"):
+        if 0 < top < len(found):
+            assert isinstance(found._core, _core.Epms)
+            return found._core.chain_of_largest(top, weight == "squared", UNLIMITED)
         return found._core.chain(weight == "squared", UNLIMITED)
 
 

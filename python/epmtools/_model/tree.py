@@ -12,7 +12,8 @@ from .._base.text import one_line
 from .exportable import Exportable, Provenance
 from .rna import Rna
 
-_NEEDS_NO_QUOTES = r"""[^][\s(),:;'"=\\{}]+"""
+# Outside quotes, an underscore stands for a blank.
+_NEEDS_NO_QUOTES = r"""[^][\s_(),:;'"=\\{}]+"""
 
 
 class Tree(namedtuple("Tree", ["merges", "lengths"])):

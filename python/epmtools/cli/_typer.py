@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from .._base.options import Option
 from .._base.text import one_line
@@ -17,6 +18,28 @@ class _Read(BaseException):
 
     def __init__(self, call: Call) -> None:
         self.call = call
+
+
+class _PlainSwitches:
+    """Typer shows `<bool>` beside a switch, as if it took a value, unless its metavar is empty.
+
+    This also reaches the switches that typer adds itself, such as `--help`.
+    """
+
+    def get_params(self, ctx: Any) -> Any:
+        parameters = super().get_params(ctx)  # type: ignore[misc]
+        for parameter in parameters:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = ""
+        return parameters
+
+
+class _Command(_PlainSwitches, TyperCommand):
+    pass
+
+
+class _Group(_PlainSwitches, TyperGroup):
+    pass
 
 
 def parsed(arguments: list[str]) -> Call:
@@ -34,6 +57,7 @@ def parsed(arguments: list[str]) -> Call:
 def application(first: list[str]) -> typer.Typer:
     """The commands that begin with the `first` word, or all if that is none of them."""
     root = typer.Typer(
+        cls=_Group,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
@@ -43,10 +67,11 @@ def application(first: list[str]) -> typer.Typer:
     for words in [x for x in COMMANDS if x.split()[:1] == first] or COMMANDS:
         group, _, name = words.rpartition(" ")
         if group not in groups:
-            groups[group] = typer.Typer(no_args_is_help=True, help=GROUPS[group])
+            groups[group] = typer.Typer(cls=_Group, no_args_is_help=True, help=GROUPS[group])
             root.add_typer(groups[group], name=group)
         command = named(words)
-        groups[group].command(name, no_args_is_help=command.needs_arguments)(_function(command))
+        add = groups[group].command(name, cls=_Command, no_args_is_help=command.needs_arguments)
+        add(_function(command))
     for name, summary in FOREIGN.items():  # Typer only lists these; they read their own flags.
         root.command(name, help=summary, rich_help_panel="In place of other programs")(_nothing)
     return root

@@ -35,6 +35,22 @@ impl Epms {
         self.solved(weight, control)?.1.trace()
     }
 
+    /// The same, if only the `count` largest EPMs may take part.
+    pub fn chain_of_largest(
+        &self,
+        count: usize,
+        weight: Weight,
+        control: &Control,
+    ) -> Result<Vec<usize>> {
+        let mut kept = self.largest(count);
+        kept.sort_unstable();
+        let mut few = Self::none(self.lengths);
+        for &index in &kept {
+            few.push(self.get(index).0.iter().copied());
+        }
+        Ok(few.chain(weight, control)?.into_iter().map(|index| kept[index]).collect())
+    }
+
     /// That weight, without the traceback.
     pub fn chain_weight(&self, weight: Weight, control: &Control) -> Result<u32> {
         Ok(self.solved(weight, control)?.0)

@@ -30,10 +30,11 @@ impl Ribosum {
     /// whole or as a lower triangle, with labelled rows. Other lines are passed over.
     ///
     /// LocARNA's files also list the frequencies behind the matrices. A score is then derived from
-    /// those, as LocARNA does, with unpaired bases as the background of the 4 x 4 matrix.
+    /// those, as LocARNA does, with unpaired bases as the background of the 4 x 4 matrix. Its older
+    /// files lack that background, so their printed matrices hold.
     pub fn parse(text: &str) -> Result<Self> {
         let (mut bases, mut pairs) = (matrix(text, 1)?, matrix(text, 2)?);
-        let is_derived = text.lines().any(|line| FREQUENCIES.as_flattened().contains(&line.trim()));
+        let is_derived = text.lines().any(|line| line.trim() == FREQUENCIES[0][1]);
         if is_derived {
             derive(&mut bases, text, FREQUENCIES[0])?;
             derive(&mut pairs, text, FREQUENCIES[1])?;

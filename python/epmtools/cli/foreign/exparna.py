@@ -61,15 +61,12 @@ def run(arguments: list[str]) -> int:
     aligned = _reference(line, given)
 
     found = epms.find(given[0], given[1], options)
-    count = len(found)
-    if 0 < top < count:
-        found = Epms(found.rnas, found.largest(top)[-1].size, options.resources, found.provenance)
-    members = epms.chained(found, weight)
+    members = epms.chained(found, weight, top)
     chain = Chain(found.rnas, tuple(found[x] for x in members), provenance=found.provenance)
 
     texts = _texts(line, found, chain, members)
     report = [
-        f"Count EPMs with minimal size gamma = {line['s']}... Finished! Found: {count}",
+        f"Count EPMs with minimal size gamma = {line['s']}... Finished! Found: {len(found)}",
         f"    Score LCS-EPM: {sum(exparna.weights(chain._for_writing('exparna')))}",
         f"    #EPMs: {len(members)} / matched Bases: {chain.size}",
     ]
