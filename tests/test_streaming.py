@@ -229,7 +229,7 @@ def test_many_odd_records_get_a_few_warnings_and_a_count():
         ("@read\nACGT\n+\n>III\n", "is FASTQ"),
         (b"\x00\x01\x02", "binary"),
         (b"%PDF-1.4", "is a PDF"),
-        (gzip.compress(b">a\nACGU\n")[:11], "damaged gzip"),
+        (gzip.compress(b">a\nACGU\n", mtime=0)[:11], "damaged gzip"),
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*passed over")
