@@ -102,6 +102,7 @@ def test_a_family_refuses_a_method_for_pairs(name):
         structures=[],
         predicted=True,
         tree=None,
+        reference=None,
         band_width=None,
     )
     with pytest.raises(epm.InputError, match=f"'{name}' aligns only two RNAs"):
