@@ -20,7 +20,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_COMPLEMENTS = str.maketrans("ACGURYKMBDHV", "UGCAYRMKVHDB")
+COMPLEMENTS = str.maketrans("ACGURYKMBDHV", "UGCAYRMKVHDB")
 _MIRRORED = str.maketrans("()<>", ")(><")
 _MARK = "(reverse complement)"
 
@@ -32,7 +32,7 @@ def reverse_complement(rna: Rna) -> Rna:
     forced G-U pairs, which become A-C. The description records the turn.
     """
     last, text = len(rna) - 1, rna.description
-    sequence = rna.sequence.translate(_COMPLEMENTS)[::-1]
+    sequence = rna.sequence.translate(COMPLEMENTS)[::-1]
     changes: dict[str, Any] = {
         "sequence": sequence,
         "description": (text[: -len(_MARK)] if text.endswith(_MARK) else f"{text} {_MARK}").strip(),

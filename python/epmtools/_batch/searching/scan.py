@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ... import _core
+from ..._aligning.orienting import COMPLEMENTS
 from ..._aligning.plan import Plan
 from ..._base.steps import step
 from ..._base.text import Span, digest
@@ -22,7 +23,6 @@ _BLOCK_CELLS, _BLOCK_BASES = 2_000_000_000, 2_000_000
 _QUERIES_A_BLOCK = 32
 # A find is kept until the end unless random bases give it an E-value so many times too high.
 _MARGIN = 300
-_COMPLEMENT = str.maketrans("ACGURYKMBVDH", "UGCAYRMKVBHD")
 _TRUNCATED = {(False, False): "", (True, False): "5'", (False, True): "3'", (True, True): "5'&3'"}
 
 
@@ -153,7 +153,7 @@ class Scan:
         (start, end), flank = span, self._options.flank
         before, after = chunk.bases[max(start - flank, 0) : start], chunk.bases[end : end + flank]
         if is_reversed:
-            before, after = (x.translate(_COMPLEMENT)[::-1] for x in (after, before))
+            before, after = (x.translate(COMPLEMENTS)[::-1] for x in (after, before))
         place = Place(chunk.record, (chunk.start + start, chunk.start + end), is_reversed, score)
         truncated = _TRUNCATED[cut[0], cut[1]]
         return place, _Find(

@@ -74,11 +74,6 @@ WORDS = {
 """How messages name our options, for `Voice.flags`."""
 
 
-def is_asked_for(line: Line) -> bool:
-    """Whether a flag was typed that has a meaning only under LocARNA's way of scoring."""
-    return any(flag.name in line.given for flag in SCORES)
-
-
 def limit(line: Line, name: str, least: int = 0) -> int | None:
     """The value of a flag for which -1 means no limit."""
     value = line.get(name)
