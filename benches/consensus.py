@@ -19,13 +19,9 @@ from epmtools._model.structure import positions
 
 from . import data, structures
 from .evolved import evolved
+from .structures import mean_f1
 
 SETS = ("rfam-dev-k2", "rfam-dev-k10", "rfam-dev-large", "rfam-dev-knots")
-
-
-def mean_f1(references: Sequence[epm.Alignment], found: Sequence[epm.Alignment]) -> float:
-    pairs = (map(structures.of_alignment, both) for both in zip(references, found, strict=True))
-    return mean(structures.f1(*both) for both in pairs)
 
 
 def alifolded(alignment: epm.Alignment) -> epm.Alignment:

@@ -29,6 +29,11 @@ def path(name: str) -> Path:
     return ROOT / name
 
 
+def sequences(name: str) -> list[str]:
+    """The sequences of a file, without any structures that it has."""
+    return [rna.sequence for rna in epm.read(path(name))]
+
+
 def alignments(name: str) -> list[Reference]:
     if name == "train-k10":
         return training_tens()

@@ -1,25 +1,27 @@
 """All against all: threads and size; and how well the tree's clusters agree with families.
 
-Usage: python -m benches.matrix [SET]
+Usage: python -m benches.matrix [PART...] [--set SET] [--count N] [--against PYTHON]
 
-The trees are of three mixes of ten families. The baseline is the same tree from sequence alone:
-`gassp` without its structure term, cut into ten clusters. On the small matrix, one thread
-and two take turns, and the medians are given.
+  trees  Trees of three mixes of ten families. The baseline is the same tree from sequence alone:
+         `gassp` without its structure term, cut into ten clusters.
+  speed  A matrix of tRNAs. One thread and two take turns, and the medians are given. With
+         `--against`, another installation of epmtools takes turns too, on one thread.
+  large  A matrix of ten times as many tRNAs, on two threads.
 """
 
-import sys
 import time
+from argparse import Namespace
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import comb
 from statistics import median
 from typing import Any, NamedTuple
 
 import epmtools as epm
 
-from . import data
+from . import arguments, data, installation, turns
 
-TURNS = 7
+TURNS = 5
 TREES: dict[str, dict[str, Any]] = {
     "default cut": {},
     "threshold 0.75": {"threshold": 0.75},
@@ -59,37 +61,66 @@ def timed(rnas: list[str], threads: int) -> Timed:
     return Timed(time.perf_counter() - start, time.process_time() - cpu_start, matrix)
 
 
-def report(count: int, threads: int, seconds: float) -> None:
+def report(count: int, label: str, seconds: float) -> None:
     each = 1e6 * seconds / comb(count + 1, 2)
-    print(f"{count} tRNAs, {threads} threads: {seconds:.2f} s, {each:.0f} us a pair")
+    print(f"{count} tRNAs, {label}: {seconds:.2f} s, {each:.0f} us a pair")
+
+
+def trnas(count: int) -> list[str]:
+    sets = data.trnas("bralibase21-k2") + data.trnas("bralibase21-k10")
+    distinct = list(dict.fromkeys(sequence for x in sets for sequence in x.sequences))
+    return [distinct[7 * index % len(distinct)] for index in range(count)]
+
+
+def trees(name: str) -> None:
+    families = [number // 10 for number in range(100)]
+    for label, options in TREES.items():
+        built = (epm.build_tree(x, **options) for x in mixes(name))
+        print(
+            f"{label:14} adjusted Rand index",
+            *(f"{adjusted_rand(families, x.labels):.3f}" for x in built),
+        )
+
+
+def speed(rnas: list[str], against: str | None) -> None:
+    ours, theirs = [], []
+    with installation.other(against, "epmtools.score_matrix(rnas, threads=1)") as other:
+        for _ in range(TURNS):
+            if other:
+                theirs.append(other(rnas)[0])
+            ours.append((timed(rnas, 1), timed(rnas, 2)))
+    for label, runs in zip(("one thread", "two threads"), zip(*ours, strict=True), strict=True):
+        report(len(rnas), f"wall time on {label}", median(run.seconds for run in runs))
+    same = all((one.matrix == two.matrix).all() for one, two in ours)
+    print(f"{turns.gain(ours)}, identical: {same}")
+    if theirs:
+        own = [one.cpu_seconds for one, _ in ours]
+        report(len(rnas), "CPU time of this version", median(own))
+        report(len(rnas), "CPU time of the other", median(theirs))
+        ratios = [x / y for x, y in zip(theirs, own, strict=True)]
+        print(f"on one thread, this version is {turns.times_as_fast(ratios)}")
+
+
+def large(rnas: list[str]) -> None:
+    report(len(rnas), "wall time on two threads", timed(rnas, 2).seconds)
 
 
 def main() -> None:
-    families = [number // 10 for number in range(100)]
-    for label, options in TREES.items():
-        trees = (
-            epm.build_tree(x, **options)
-            for x in mixes(sys.argv[1] if sys.argv[1:] else "rfam-dev-k10")
-        )
-        print(
-            f"{label:14} adjusted Rand index",
-            *(f"{adjusted_rand(families, x.labels):.3f}" for x in trees),
-        )
-
-    sets = data.trnas("bralibase21-k2") + data.trnas("bralibase21-k10")
-    trnas = list(dict.fromkeys(sequence for x in sets for sequence in x.sequences))
-    rnas = [trnas[7 * index % len(trnas)] for index in range(1500)]
-    turns = [(timed(rnas[:150], 1), timed(rnas[:150], 2)) for _ in range(TURNS)]
-    for threads, runs in enumerate(zip(*turns, strict=True), 1):
-        report(150, threads, median(run.seconds for run in runs))
-    gains = [one.seconds / two.seconds for one, two in turns]
-    same = all((one.matrix == two.matrix).all() for one, two in turns)
-    print(
-        f"two threads {median(gains):.2f} times as fast ({min(gains):.2f} to {max(gains):.2f}), "
-        f"{median(two.cpu_seconds / two.seconds for _, two in turns):.2f} cores busy, "
-        f"identical: {same}"
+    parts: dict[str, Callable[[Namespace], None]] = {
+        "trees": lambda given: trees(given.set),
+        "speed": lambda given: speed(trnas(given.count), given.against),
+        "large": lambda given: large(trnas(10 * given.count)),
+    }
+    parser = arguments.parser(__doc__)
+    arguments.add_parts(parser, parts)
+    parser.add_argument("--set", default="rfam-dev-k10", help="the families of the trees")
+    parser.add_argument(
+        "--count", type=arguments.positive, default=150, metavar="N", help="the tRNAs of `speed`"
     )
-    report(len(rnas), 2, timed(rnas, 2).seconds)
+    installation.add_against(parser)
+    given = parser.parse_args()
+    for name in given.parts:
+        parts[name](given)
 
 
 if __name__ == "__main__":

@@ -7,12 +7,8 @@ logarithm, by scaling all other scores. `--against` names the Python of another 
 epmtools, which then aligns each family in turn with this one.
 """
 
-import argparse
-import json
 import math
-import os
 import random
-import subprocess
 import time
 from collections.abc import Sequence
 from statistics import mean
@@ -20,15 +16,7 @@ from typing import Any
 
 import epmtools as epm
 
-from . import data, samples
-
-_OTHER = """
-import json, sys, time, epmtools
-for line in sys.stdin:
-    start = time.process_time()
-    found = epmtools.align(json.loads(line), method="mulora", threads=1)
-    print(json.dumps([time.process_time() - start, found.rows, found.structure]), flush=True)
-"""
+from . import arguments, data, installation, samples
 
 
 def plants(name: str) -> list[tuple[epm.Alignment, samples.Planted]]:
@@ -73,37 +61,29 @@ def with_structure(sets: Sequence[Sequence[str]], **options: Any) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = arguments.parser(__doc__)
     parser.add_argument("set")
-    parser.add_argument("--every", type=int, default=1)
+    arguments.add_every(parser)
     parser.add_argument("--base", type=float, default=10)
     parser.add_argument("--band", default="auto")
-    parser.add_argument("--against")
+    installation.add_against(parser)
     given = parser.parse_args()
     families, options = plants(given.set)[:: given.every], in_base(given.base)
     options |= {"band": given.band}
-    other = given.against and subprocess.Popen(
-        [given.against, "-c", _OTHER],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        text=True,
-        env=os.environ | {"PYTHONPATH": ""},
-        cwd=data.ROOT,
-    )
     ours, theirs, structured = [], [], 0
-    for five, plant in families:
-        start = time.process_time()
-        found = epm.align(plant.sequences, threads=1, **options)
-        seconds = time.process_time() - start
-        ours.append((seconds, recovered(five, plant, found.rows, found.structure)))
-        structured += "(" in (found.structure or "")
-        if other and other.stdout:
-            print(json.dumps(plant.sequences), file=other.stdin, flush=True)
-            seconds, rows, structure = json.loads(other.stdout.readline())
-            theirs.append((seconds, recovered(five, plant, rows, structure)))
+    work = 'epmtools.align(rnas, method="mulora", threads=1)'
+    with installation.other(given.against, work, "[found.rows, found.structure]") as other:
+        for five, plant in families:
+            start = time.process_time()
+            found = epm.align(plant.sequences, threads=1, **options)
+            seconds = time.process_time() - start
+            ours.append((seconds, recovered(five, plant, found.rows, found.structure)))
+            structured += "(" in (found.structure or "")
+            if other:
+                seconds, (rows, structure) = other(plant.sequences)
+                theirs.append((seconds, recovered(five, plant, rows, structure)))
     report("this version", ours)
-    if other:
-        other.communicate()
+    if theirs:
         report("the other", theirs)
         return
 

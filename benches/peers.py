@@ -1,18 +1,22 @@
 """The tools that epmtools is measured against, run as black boxes."""
 
 import compileall
+import functools
+import io
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import RNA
 
 import epmtools as epm
+
+SCRIPT = Path(sys.executable).with_name("epmtools")
 
 # A child's peak memory starts at that of its parent, so commands start from a small one.
 _LAUNCHER = """
@@ -30,6 +34,11 @@ class Run(NamedTuple):
     megabytes: float
     output: str
 
+    def cost(self) -> str:
+        return (
+            f"CPU {self.cpu_seconds:6.2f} s, wall {self.seconds:6.2f} s, {self.megabytes:4.0f} MB"
+        )
+
 
 def installed(program: str) -> bool:
     return shutil.which(program) is not None
@@ -46,10 +55,29 @@ def run(*command: str | Path, folder: str | None = None) -> Run:
     )
 
 
-def epmtools(*arguments: str | Path, folder: str | None = None) -> Run:
-    """Our own command, from bytecode: pip compiles that, but not in an editable install."""
+def write_fasta(file: Path, sequences: Sequence[str]) -> None:
+    file.write_text("".join(f">s{n}\n{x}\n" for n, x in enumerate(sequences)))
+
+
+@functools.cache
+def compile_package() -> None:
+    """pip compiles the package to bytecode, but not in an editable install."""
     compileall.compile_dir(Path(epm.__file__).parent, quiet=1)
-    return run(sys.executable, "-m", "epmtools", *arguments, folder=folder)
+
+
+def epmtools(*arguments: str | Path, folder: str | None = None) -> Run:
+    """Our own command: the script that pip installed beside this Python, if there is one."""
+    compile_package()
+    command: list[str | Path] = [SCRIPT] if SCRIPT.exists() else [sys.executable, "-m", "epmtools"]
+    return run(*command, *arguments, folder=folder)
+
+
+def align_command(sequences: Sequence[str], *flags: str) -> tuple[Run, epm.Alignment]:
+    """`epmtools align`, from a FASTA file to a Stockholm file."""
+    with tempfile.TemporaryDirectory() as folder:
+        write_fasta(Path(folder, "in.fa"), sequences)
+        done = epmtools("align", "in.fa", "-o", "out.sto", *flags, folder=folder)
+        return done, epm.read_alignment(Path(folder, "out.sto"))
 
 
 def locarna(sequences: Sequence[str], *options: str) -> tuple[Run, epm.Alignment]:
@@ -80,9 +108,24 @@ def locarna(sequences: Sequence[str], *options: str) -> tuple[Run, epm.Alignment
 
 def mlocarna(sequences: Sequence[str]) -> tuple[Run, epm.Alignment]:
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "in.fa").write_text("".join(f">s{n}\n{x}\n" for n, x in enumerate(sequences)))
+        write_fasta(Path(folder, "in.fa"), sequences)
         done = run("mlocarna", "in.fa", "--keep-sequence-order", "--quiet", folder=folder)
         return done, epm.read_alignment(Path(folder, "in.out/results/result.aln"))
+
+
+def mafft(sequences: Sequence[str]) -> tuple[Run, epm.Alignment]:
+    """`mafft --auto`, which takes one thread unless it is told otherwise."""
+    with tempfile.TemporaryDirectory() as folder:
+        write_fasta(Path(folder, "in.fa"), sequences)
+        done = run("mafft", "--auto", "--quiet", "in.fa", folder=folder)
+    return done, epm.read_alignment(io.StringIO(done.output))
+
+
+ALIGNERS: dict[str, Callable[[Sequence[str]], tuple[Run, epm.Alignment]]] = {
+    "locarna": locarna,
+    "mlocarna": mlocarna,
+    "mafft": mafft,
+}
 
 
 def yardstick(sequences: Sequence[str]) -> float:

@@ -14,6 +14,7 @@ from statistics import mean, median
 import epmtools as epm
 
 from . import data, peers
+from .turns import gain
 
 TURNS = 7
 
@@ -28,9 +29,9 @@ def main() -> None:
     for count in (10, 100, 1000):
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "family.fa")
-            file.write_text("".join(f">t{n}\n{x}\n" for n, x in enumerate(sequences[:count])))
+            peers.write_fasta(file, sequences[:count])
             turns = [(aligned(file, 1), aligned(file, 2)) for _ in range(TURNS)]
-        one, gains = turns[0][0], [a.seconds / b.seconds for a, b in turns]
+        one = turns[0][0]
         same = all(run.output == one.output for turn in turns for run in turn)
         rows = {row.replace("-", ""): row for row in one.output.split()[1::2]}
         held = [x for x in sets if rows.keys() >= set(x.sequences)]
@@ -38,10 +39,7 @@ def main() -> None:
         alone = mean(epm.compare(x, epm.align(x.sequences)).compalign for x in held)
         print(
             f"{len(rows):4} tRNAs: {median(a.seconds for a, _ in turns):.2f} s, "
-            f"{one.megabytes:.0f} MB; two threads {median(gains):.2f} times as fast "
-            f"({min(gains):.2f} to {max(gains):.2f}), "
-            f"{median(b.cpu_seconds / b.seconds for _, b in turns):.2f} cores busy, "
-            f"the same output: {same}; "
+            f"{one.megabytes:.0f} MB; {gain(turns)}, the same output: {same}; "
             f"Compalignp {within:.3f}, alone {alone:.3f}"
         )
     run = aligned(data.path("long/bacterial-16s.fa.gz"), 2)

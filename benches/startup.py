@@ -8,7 +8,6 @@ alike. The peers are `locarna` and `ExpaRNA`, if they are on PATH.
 """
 
 import argparse
-import compileall
 import gzip
 import sys
 import tempfile
@@ -20,12 +19,12 @@ from statistics import median
 
 import epmtools as epm
 
-from . import data, peers
+from . import data, peers, turns
+from .peers import SCRIPT
 
 Command = Sequence[str | Path]
 
 SET = "rfam-dev-k2"
-SCRIPT = Path(sys.executable).with_name("epmtools")
 EMPTY = (sys.executable, "-c", "pass")
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 ROUNDS = 21
@@ -47,22 +46,18 @@ def show(name: str, seconds: float, remark: str = "") -> None:
 
 def align(pairs: Sequence[Sequence[str]], folder: str) -> None:
     print(f"align, a process for each of {len(pairs)} pairs of {SET}: mean CPU time")
-    has_peer = peers.installed("locarna")
-    ours = theirs = empty = 0.0
-    for pair in pairs:
-        for name, sequence in zip("ab", pair, strict=True):
-            Path(folder, f"{name}.fa").write_text(f">{name}\n{sequence}\n")
-        Path(folder, "ab.sto").unlink(missing_ok=True)
-        empty += peers.run(*EMPTY, folder=folder).cpu_seconds
-        ours += peers.run(
-            SCRIPT, "align", "a.fa", "b.fa", "-o", "ab.sto", folder=folder
-        ).cpu_seconds
-        if has_peer:
-            theirs += peers.run("locarna", "a.fa", "b.fa", folder=folder).cpu_seconds
-        else:
-            theirs += peers.yardstick(pair)
-    if not has_peer:
-        print("locarna is not on PATH; the yardstick is the time in which ViennaRNA folds the pair")
+
+    def idle(jobs: turns.Jobs) -> turns.Outcome:
+        return turns.Outcome(sum(peers.run(*EMPTY, folder=folder).cpu_seconds for _ in jobs), [])
+
+    aligners = {
+        "empty": idle,
+        "ours": turns.processes(peers.align_command),
+        "theirs": turns.peer("locarna"),
+    }
+    empty, ours, theirs = (x.cpu_seconds for x in turns.in_turns(pairs, 1, aligners).values())
+    if not (has_peer := peers.installed("locarna")):
+        print(turns.no_peer("locarna"))
     show("empty Python", empty / len(pairs))
     show("epmtools align", ours / len(pairs), f"{ours / empty:.2f} times the empty Python")
     peer = "locarna" if has_peer else "yardstick"
@@ -148,8 +143,7 @@ def main() -> None:
         parser.error("N must be at least 1")
     if not SCRIPT.exists():
         raise SystemExit(f"no {SCRIPT}; install epmtools into this Python with pip")
-    # pip compiles the package to bytecode, but not in an editable install.
-    compileall.compile_dir(Path(epm.__file__).parent, quiet=1)
+    peers.compile_package()
     pairs = [x.alignment.sequences for x in data.alignments(SET)[::every]]
     with tempfile.TemporaryDirectory() as folder:
         align(pairs, folder)

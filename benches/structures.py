@@ -1,6 +1,7 @@
 """Structure F1, as the README of the reference data defines it."""
 
 from collections.abc import Iterable, Sequence
+from statistics import mean
 
 import epmtools as epm
 from epmtools._model.structure import CANONICAL, dot_bracket, pairs_of, positions
@@ -34,3 +35,8 @@ def has_knots(alignment: epm.Alignment) -> bool:
 
 def f1(true: set[tuple[int, Pair]], found: set[tuple[int, Pair]]) -> float:
     return 2 * len(true & found) / (len(true) + len(found)) if true or found else 1.0
+
+
+def mean_f1(references: Sequence[epm.Alignment], found: Sequence[epm.Alignment]) -> float:
+    pairs = (map(of_alignment, both) for both in zip(references, found, strict=True))
+    return mean(f1(*both) for both in pairs)

@@ -12,8 +12,8 @@ import pytest
 
 import epmtools as epm
 from benches import data, structures
-from benches.consensus import mean_f1
 from benches.evolved import evolved
+from benches.structures import mean_f1
 from epmtools._model.structure import pairs_of
 
 from .samples import ASP, PHE
