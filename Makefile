@@ -10,7 +10,7 @@ BIN := .venv/bin
 VENV_PYTHON := $(BIN)/python
 endif
 
-.PHONY: example test lint dev
+.PHONY: example test test-arm bench lint dev
 
 example: $(VENV_PYTHON)
 	$(BIN)/pip install --quiet --editable .
@@ -19,6 +19,14 @@ example: $(VENV_PYTHON)
 test: dev
 	cargo test --locked --package epmtools-core
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# The core's tests on an emulated ARM processor. The script says what it needs.
+test-arm:
+	scripts/test_arm.sh $(ARGS)
+
+# The README's table. For some of its rows: make bench ARGS="rfam-dev-k2 --every 10"
+bench: dev
+	$(VENV_PYTHON) -m benches.headline $(ARGS)
 
 lint: dev
 	cargo fmt --all --check
