@@ -87,7 +87,7 @@ def test_an_alignment_carries_the_matches_it_was_decoded_from(mode):
     job = job_of(rnas_for("posterior")[1:], mode)
     guide = _core.Guide.full(job)
     [found] = _core.align_pair(job, guide, METHODS["posterior"], False)
-    assert found["match_probabilities"] == [
+    assert list(found["match_probabilities"].unpacked()) == [
         (i, k, int(p * 1e4 + 0.5) / 1e4)
         for i, k, p in _core.match_probabilities(job, guide)
         if p >= 0.01

@@ -70,13 +70,15 @@ mod _core {
     use crate::motif::{Motif, MotifSearch, find_motifs};
     #[pymodule_export]
     use crate::pairwise::{
-        align_pair, contradicted_matches, match_probabilities, score_pair, supported_matches,
+        Matches, align_pair, contradicted_matches, match_probabilities, score_pair,
+        supported_matches,
     };
     #[pymodule_export]
     use crate::rna::{Rna, dot_bracket, structure_pairs};
     #[pymodule_export]
     use crate::rows::{
-        any_reversed, are_probabilities, is_strand_doubtful, reference_line, reversed_rnas,
+        any_reversed, are_probabilities, at_bases, confidence_marks, is_strand_doubtful,
+        reference_line, reversed_rnas,
     };
     #[pymodule_export]
     use crate::run::simd_level;

@@ -4,12 +4,25 @@ use epmtools_core::pairwise::Alignment;
 use epmtools_core::pairwise::anchoring;
 use epmtools_core::pairwise::posterior::Weights;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use crate::job::{Guide, Job};
 use crate::method::Method;
 
 /// A start and an exclusive end.
 type Span = (usize, usize);
+
+/// The probable matches `(i, k, p)` of two RNAs. There are several for each base and few callers
+/// read them, so they become Python objects only on demand.
+#[pyclass(frozen, module = "epmtools._core")]
+pub struct Matches(pub Vec<(u32, u32, f64)>);
+
+#[pymethods]
+impl Matches {
+    fn unpacked<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        PyTuple::new(py, self.0.iter().copied())
+    }
+}
 
 /// The fields of `epmtools.Alignment` that the core fills.
 #[derive(IntoPyObject)]
@@ -21,7 +34,7 @@ pub struct Aligned {
     confidence: Option<Vec<f64>>,
     spans: (Span, Span),
     exclusions: (Vec<Span>, Vec<Span>),
-    match_probabilities: Option<Vec<(u32, u32, f64)>>,
+    match_probabilities: Option<Matches>,
 }
 
 impl From<Alignment> for Aligned {
@@ -46,7 +59,7 @@ impl From<Alignment> for Aligned {
             confidence,
             spans: spans.map(span).into(),
             exclusions: exclusions.into(),
-            match_probabilities,
+            match_probabilities: match_probabilities.map(Matches),
         }
     }
 }

@@ -1,10 +1,12 @@
-//! What is judged of single rows and columns: the strand of an RNA, and insertions.
+//! What is judged of single rows and columns: the strand of an RNA, insertions, and confidence.
 
 use epmtools_core::multiple::{self, Strands};
 use epmtools_core::{Control, Error, Result};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
+use crate::pairwise::Matches;
 use crate::rna::Rna;
 use crate::run::Resources;
 
@@ -23,10 +25,25 @@ pub fn are_probabilities(values: Vec<Option<f64>>) -> bool {
     values.into_iter().flatten().all(|p| (0.0..=1.0).contains(&p))
 }
 
+/// The value of each column in which the row has a base, and `None` where it has a gap.
+#[pyfunction]
+pub fn at_bases<'py>(values: &Bound<'py, PyTuple>, row: &str) -> PyResult<Bound<'py, PyTuple>> {
+    let own = values.iter().zip(row.bytes()).map(|(value, x)| (x != b'-').then_some(value));
+    PyTuple::new(values.py(), own)
+}
+
+/// Probabilities as HMMER and Infernal write them: the nearest tenth, `*` from 0.95, and a dot for
+/// a gap.
+#[pyfunction]
+pub fn confidence_marks(values: Vec<Option<f64>>) -> String {
+    let mark = |p: f64| char::from_digit((10.0 * p + 0.5) as u32, 10).unwrap_or('*');
+    values.into_iter().map(|p| p.map_or('.', mark)).collect()
+}
+
 /// Whether the other strand of one of two RNAs is worth a look, given their probable matches.
 #[pyfunction]
-pub fn is_strand_doubtful(rnas: [Py<Rna>; 2], matches: Option<Vec<(u32, u32, f64)>>) -> bool {
-    let sure = matches.map(|all| all.iter().map(|x| x.2 * x.2).sum());
+pub fn is_strand_doubtful(rnas: [Py<Rna>; 2], matches: Option<&Matches>) -> bool {
+    let sure = matches.map(|all| all.0.iter().map(|x| x.2 * x.2).sum());
     multiple::is_strand_doubtful(rnas.each_ref().map(|rna| &rna.get().sequence[..]), sure)
 }
 

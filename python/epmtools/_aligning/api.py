@@ -22,13 +22,15 @@ from .methods.lassp import LasspScoring
 from .methods.mulora import MuloraScoring
 from .methods.sankoff import SankoffScoring
 from .options import Anchor
-from .plan import Plan
+from .plan import LatestPlan, Plan
 
 MethodName = Literal["posterior", "sankoff", "gassp", "lassp", "edit", "mulora"]
 Mode = Literal["global", "semiglobal", "local"]
 Band = Literal["auto", "none", "diagonal", "gassp"] | AlignmentLike
 Scoring = SankoffScoring | GasspScoring | LasspScoring | EditScoring | MuloraScoring
 Anchors = Iterable[Anchor] | Chain | Epm | PathLike
+
+_latest_plan = LatestPlan()
 
 
 class ConsensusKeywords(TypedDict, total=False):
@@ -184,7 +186,7 @@ def align(
         "max_memory": max_memory,
         "progress": progress,
     }
-    with progress_bar(plan := Plan(keywords), "aligning"):
+    with progress_bar(plan := _latest_plan.of(keywords), "aligning"):
         return jobs.alignment(items_of(rnas, one_family=True), plan)
 
 

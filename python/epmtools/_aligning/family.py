@@ -98,32 +98,41 @@ def merged(rnas: list[Rna], given: Sequence[Given], plan: Plan) -> Alignment:
     rows = [(row, rna, 0) for row, rna in zip(result["rows"], job.rnas, strict=True)]
     folding = preparing.folding_of_rows(rnas, plan)
     paired = predicted(rows, result["structure"], plan.pseudoknots, folding, plan.resources)
-    aligned = Alignment(
-        names,
-        result["rows"],
+    lengths = tuple([len(row) - row.count("-") for row in result["rows"]])
+    strangers, by_row = {names[row] for row in result["outliers"]}, result["row_confidence"]
+    fields = {
         **paired,
-        consensus=result["consensus"],
-        score=round(result["score"], 4),
-        normalized_score=result["normalized_score"],
-        confidence=result["confidence"],
-        row_confidence=result["row_confidence"],
-        outliers=[names[row] for row in result["outliers"]],
-        conservation=result["conservation"],
-        exclusions=result["exclusions"],
-        tree=Tree(*result["merges"]).newick(names),
-        method=plan.method,
-        mode=plan.mode,
-        notes=preparing.notes(rnas, plan) + plan.algorithm.notes_on(paired["structure"]),
-        descriptions=[rna.description for rna in rnas],
-        motifs=hits.aligned(result["rows"], [0] * len(rnas)),
-        provenance=plan.provenance(),
-    )
+        "names": tuple(names),
+        "rows": tuple(result["rows"]),
+        "spans": tuple([(0, length) for length in lengths]),
+        "lengths": lengths,
+        "consensus": result["consensus"],
+        "score": round(result["score"], 4),
+        "normalized_score": result["normalized_score"],
+        "confidence": _as_tuple(result["confidence"]),
+        "row_confidence": None if by_row is None else tuple(map(tuple, by_row)),
+        "outliers": tuple(filter(strangers.__contains__, names)),
+        "conservation": _as_tuple(result["conservation"]),
+        "exclusions": tuple(map(tuple, result["exclusions"])) or ((),) * len(rnas),
+        "tree": Tree(*result["merges"]).newick(names),
+        "method": plan.method,
+        "mode": plan.mode,
+        "notes": (*preparing.notes(rnas, plan), *plan.algorithm.notes_on(paired["structure"])),
+        "descriptions": tuple([rna.description for rna in rnas]),
+        "motifs": hits.aligned(result["rows"], [0] * len(rnas)),
+        "provenance": plan.own_provenance,
+    }
+    aligned = Alignment._unchecked(fields)
     doubtful = [] if plan.orient else result["doubtful"]
     if plan.reviews and (doubtful or aligned.outliers):
         from .reviewing import reviewed
 
         return reviewed(aligned, rnas, job.rnas, doubtful, rows_of(given), plan)
     return aligned
+
+
+def _as_tuple(values: list[float] | None) -> tuple[float, ...] | None:
+    return None if values is None else tuple(values)
 
 
 def _rows_for(rnas: Sequence[Rna], reference: Alignment) -> list[str]:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from .. import _core
 from .._base.errors import InputError, OptionError, located, warn
-from .._base.records import dataclass, replace
 from .._base.resources import Resources
 from .._base.steps import step
 from .._base.wording import either, keyword, setting
@@ -18,8 +17,6 @@ from .plan import Plan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from .._matching.motifs import Site
     from .._model.epm import Chain
 
@@ -27,16 +24,20 @@ if TYPE_CHECKING:
 _FEWEST_LOST, _SHARE_LOST = 3, 0.02
 
 
-@dataclass(frozen=True)
 class Job:
     """What every step of one alignment needs, as the extension reads it."""
 
-    rnas: Sequence[_core.Rna]
-    mode: str
-    anchors: list[tuple[int, int]]
-    resources: Resources
     sites: Sequence[Sequence[Site]] = ((), ())
     motif_score: float = 0
+
+    def __init__(
+        self,
+        rnas: Sequence[_core.Rna],
+        mode: str,
+        anchors: list[tuple[int, int]],
+        resources: Resources,
+    ) -> None:
+        self.rnas, self.mode, self.anchors, self.resources = rnas, mode, anchors, resources
 
 
 def alignments(rnas: list[Rna], plan: Plan, *, ranked: bool = False) -> list[Alignment]:
@@ -44,27 +45,8 @@ def alignments(rnas: list[Rna], plan: Plan, *, ranked: bool = False) -> list[Ali
     method = plan.core_method
     job, guide, hits = _prepared(rnas, plan)
     with step("aligning 2 RNAs"):
-        found: list[Any] = _core.align_pair(job, guide, method, ranked)
-    folding = preparing.folding_of_rows(rnas, plan)
-    for one in found:
-        rows = list(zip(one["rows"], job.rnas, (start for start, _ in one["spans"]), strict=True))
-        one["score"] = plan.algorithm.score_of(one["score"])
-        one |= structure.predicted(rows, one["structure"], plan.pseudoknots, folding, job.resources)
-    results = [
-        Alignment(
-            [rna.name for rna in rnas],
-            **one,
-            row_confidence=_by_row(one["confidence"], one["rows"]),
-            method=plan.method,
-            mode=plan.mode,
-            notes=preparing.notes(rnas, plan) + plan.algorithm.notes_on(one["structure"]),
-            lengths=[len(rna) for rna in rnas],
-            descriptions=[rna.description for rna in rnas],
-            motifs=hits.aligned(one["rows"], [start for start, _ in one["spans"]]),
-            provenance=plan.provenance(),
-        )
-        for one in found
-    ]
+        found = _core.align_pair(job, guide, method, ranked)
+    results = [_completed(one, rnas, job, hits, plan) for one in found]
     is_open = plan.reviews and not (ranked or plan.orient)
     if is_open and _core.is_strand_doubtful(job.rnas, found[0]["match_probabilities"]):
         from .reviewing import reviewed
@@ -73,13 +55,36 @@ def alignments(rnas: list[Rna], plan: Plan, *, ranked: bool = False) -> list[Ali
     return results
 
 
-def _by_row(
-    confidence: Sequence[float] | None, rows: Sequence[str]
-) -> list[list[float | None]] | None:
-    """With two rows, a base is right if its column is."""
-    if confidence is None:
-        return None
-    return [[None if x == "-" else p for x, p in zip(row, confidence, strict=True)] for row in rows]
+def _completed(
+    found: _core.Aligned, rnas: list[Rna], job: Job, hits: preparing.MotifHits, plan: Plan
+) -> Alignment:
+    """What the core found, with its consensus structure and all that is known of its RNAs."""
+    (a, b), rows, ((i, _), (k, _)) = rnas, found["rows"], found["spans"]
+    members = [(rows[0], job.rnas[0], i), (rows[1], job.rnas[1], k)]
+    folding = preparing.folding_of_rows(rnas, plan)
+    paired = structure.predicted(
+        members, found["structure"], plan.pseudoknots, folding, job.resources
+    )
+    fields = {
+        **found,
+        **paired,
+        "names": (a._name, b._name),
+        "descriptions": (a._description, b._description),
+        "lengths": (len(a._sequence), len(b._sequence)),
+        "consensus": _core.consensus(rows),
+        "score": plan.algorithm.score_of(found["score"]),
+        "exclusions": tuple(map(tuple, found["exclusions"])),
+        "method": plan.method,
+        "mode": plan.mode,
+        "notes": (*preparing.notes(rnas, plan), *plan.algorithm.notes_on(paired["structure"])),
+        "motifs": hits.aligned(rows, (i, k)),
+        "provenance": plan.own_provenance,
+    }
+    if found["confidence"] is not None:
+        fields["confidence"] = own = tuple(found["confidence"])
+        # With two rows, a base is right if its column is.
+        fields["row_confidence"] = _core.at_bases(own, rows[0]), _core.at_bases(own, rows[1])
+    return Alignment._unchecked(fields)
 
 
 def score(rnas: list[Rna], plan: Plan) -> float:
@@ -99,17 +104,16 @@ def _prepared(given: list[Rna], plan: Plan) -> tuple[Job, _core.Guide, preparing
     anchors, in_windows = plan.anchors_for(given), plan.algorithm.folding == "windows"
     needs_structures = plan.algorithm.folding == "structure" or anchors == "epm"
     rnas = preparing.prepared(given, plan) if needs_structures else given
-    predicted = any(rna._structure is None for rna in given)
-    cores, matches = [rna._core for rna in rnas], _anchor_matches(anchors, rnas, predicted, plan)
-    job = Job(cores, plan.mode, matches, plan.resources)
+    matches = [] if anchors == [] else _anchor_matches(anchors, rnas, given, plan)
+    job = Job((rnas[0]._core, rnas[1]._core), plan.mode, matches, plan.resources)
     guide = _first_guide(job, rnas, plan)
     if not in_windows and plan.band != "gassp":
         guide.require(job)
 
     folded = preparing.folded(rnas, plan, in_windows=in_windows)
     hits = preparing.MotifHits(folded, plan)
-    cores = [rna._core for rna in folded]
-    job = replace(job, rnas=cores, sites=hits.sites, motif_score=plan.motif_score)
+    job.rnas = folded[0]._core, folded[1]._core
+    job.sites, job.motif_score = hits.sites, plan.motif_score
     if matches and not isinstance(anchors, list | str):
         _weigh_chain(job)
     if plan.band == "gassp":
@@ -123,7 +127,7 @@ def _prepared(given: list[Rna], plan: Plan) -> tuple[Job, _core.Guide, preparing
 
 
 def _anchor_matches(
-    anchors: list[Anchor] | Chain | str, rnas: list[Rna], predicted: bool, plan: Plan
+    anchors: list[Anchor] | Chain | str, rnas: list[Rna], given: list[Rna], plan: Plan
 ) -> list[tuple[int, int]]:
     if not isinstance(anchors, list | str):
         return anchors._pairs_in([rna.sequence for rna in rnas])
@@ -131,6 +135,7 @@ def _anchor_matches(
         from .._matching.epms import MIN_SIZE, best_chain
         from .._model.epm import Epms
 
+        predicted = any(rna._structure is None for rna in given)
         # Small EPMs of predicted structures are mostly chance, so only large ones are chained.
         min_size = _core.reliable_epm_size(*map(len, rnas)) if predicted else MIN_SIZE
         structured = preparing.with_structures(rnas, plan)
@@ -169,7 +174,7 @@ def matches_of(anchors: Sequence[Anchor]) -> list[tuple[int, int]]:
 
 def _first_guide(job: Job, rnas: list[Rna], plan: Plan) -> _core.Guide:
     """The band, as far as it can be known without folding."""
-    with located(f"records {rnas[0].name!r} and {rnas[1].name!r}"):
+    with located(f"records {rnas[0]._name!r} and {rnas[1]._name!r}"):
         guide = _core.Guide.automatic(job) if plan.band == "auto" else _core.Guide.full(job)
     if isinstance(given := plan.band, Alignment):
         with located("the alignment of the band"):
@@ -185,7 +190,8 @@ def _first_guide(job: Job, rnas: list[Rna], plan: Plan) -> _core.Guide:
 def _around_gassp(job: Job, guide: _core.Guide, rnas: list[Rna], width: int) -> _core.Guide:
     """The band around a quick alignment of RNAs that were folded in windows."""
     gassp, mode = methods.named("gassp"), "global" if job.mode == "global" else "semiglobal"
-    quick = replace(job, rnas=[rna._core for rna in rnas], mode=mode)
+    quick = Job([rna._core for rna in rnas], mode, job.anchors, job.resources)
+    quick.sites, quick.motif_score = job.sites, job.motif_score
     method = gassp.for_core(AlignOptions({"scoring": gassp.scoring}))
     rows = _core.align_pair(quick, guide, method, False)[0]["rows"]
     return _core.Guide.around(job, rows, (0, 0), width)

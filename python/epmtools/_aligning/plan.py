@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
+from operator import is_
 
 from .. import _core
 from .._base import checks
@@ -19,7 +21,7 @@ from .options import FOR_ONE_ALIGNMENT, FOR_SOME_METHODS, AlignOptions, Anchor
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Self
 
     from .._matching.motifs import Searching
     from .._model.epm import Chain
@@ -72,6 +74,13 @@ class Plan(AlignOptions):
         plan.given = {k: x for k, x in options.given.items() if k in FoldOptions.declared}
         return plan
 
+    def copy(self) -> Self:
+        """A plan that is in use may be changed only in a copy, which forgets what was derived."""
+        plan = super().copy()
+        for name in ("folding", "own_provenance"):
+            vars(plan).pop(name, None)
+        return plan
+
     def in_mode(self, mode: str) -> Plan:
         """The same plan in another mode."""
         plan = self.copy()
@@ -122,7 +131,7 @@ class Plan(AlignOptions):
             if name in self.given:
                 setattr(self, name, checks.integer(name, self.given[name]))
 
-    @property
+    @cached_property
     def folding(self) -> Folding:
         return Folding(self, min(self.min_probability, MIN_PROBABILITY), bounds_long=True)
 
@@ -139,12 +148,18 @@ class Plan(AlignOptions):
     def anchors_for(self, rnas: Sequence[Rna]) -> list[Anchor] | Chain | str:
         """The anchors among these RNAs. Unless others are given, equal labels are anchors."""
         if self.anchors is None:
-            return labelled_anchors([rna.anchor_labels for rna in rnas])
+            labels = [rna._anchor_labels for rna in rnas]
+            return labelled_anchors(labels) if any(labels) else []
         from .._model.epm import Chain
 
         if isinstance(self.anchors, list | Chain | str):
             return self.anchors
         return self.anchors.anchors(rnas)
+
+    @cached_property
+    def own_provenance(self) -> FrozenDict:
+        """The `provenance` of every alignment that this plan makes."""
+        return self.provenance()
 
     def provenance(self, **settled: object) -> FrozenDict:
         own: dict[str, object] = {"method": self.method, "mode": self.mode}
@@ -174,6 +189,29 @@ class Plan(AlignOptions):
                 value = getattr(self, name)
                 found[name] = digest([value.text]) if isinstance(value, TextFile) else value
         return found
+
+
+class LatestPlan:
+    """Spares a loop of calls with the same options from making the same plan each time.
+
+    Every call must give the same keywords in the same order, and must not change its plan.
+    """
+
+    _PLAIN = frozenset([type(None), bool, int, float, str])
+    # A file may change between two calls, and a progress bar changes the plan while it is shown.
+    _NOT_KEPT = ("progress", *(name for name, x in Plan.declared.items() if x.reads))
+
+    def __init__(self) -> None:
+        self._latest: tuple[list[object], Plan] | None = None
+
+    def of(self, keywords: Mapping[str, Any]) -> Plan:
+        latest, values = self._latest, keywords.values()
+        if latest and all(map(is_, values, latest[0])):
+            return latest[1]
+        plan = Plan(keywords)
+        if self._PLAIN.issuperset(map(type, values)) and not any(map(keywords.get, self._NOT_KEPT)):
+            self._latest = list(values), plan
+        return plan
 
 
 def labelled_anchors(labels: Sequence[Sequence[tuple[int, str]]]) -> list[Anchor]:

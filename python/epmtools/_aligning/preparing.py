@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 from .. import _core
 from .._base.errors import located, warn
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     from .._matching.motifs import Site
 
 _LOCARNA_LEAST_SPAN = 4
+
+_has_pairs, _name_and_core = attrgetter("_core.has_pairs"), attrgetter("_name", "_core")
 
 
 def prepared(rnas: Sequence[Rna], plan: Plan) -> list[Rna]:
@@ -38,6 +41,8 @@ def folded(rnas: Sequence[Rna], plan: Plan, *, in_windows: bool) -> list[Rna]:
 
     A constraint can span several windows, so an RNA that has one is always folded as a whole.
     """
+    if rnas and not in_windows and not any(map(_has_pairs, rnas)):  # The usual case.
+        return _folded_alike(rnas, plan.folding, plan, None)
     result = list(rnas)
     groups: dict[tuple[bool, tuple[tuple[str, object], ...]], list[int]] = {}
     for index, rna in enumerate(rnas):
@@ -58,13 +63,19 @@ def folded(rnas: Sequence[Rna], plan: Plan, *, in_windows: bool) -> list[Rna]:
                 "that its reactivities lead to"
             )
     for (windowed, saved), due in groups.items():
-        cores = [(rnas[index].name, rnas[index]._core) for index in due]
-        with step(f"folding {counted(len(due), 'RNA')}"):
-            window = plan.window if windowed else None
-            done = _core.fold(cores, _folding(plan, saved), plan.resources, window)
-        for index, core in zip(due, done, strict=True):
-            result[index] = rnas[index]._replace(folded=core)
+        window = plan.window if windowed else None
+        done = _folded_alike([rnas[index] for index in due], _folding(plan, saved), plan, window)
+        for index, rna in zip(due, done, strict=True):
+            result[index] = rna
     return result
+
+
+def _folded_alike(
+    rnas: Sequence[Rna], folding: Folding, plan: Plan, window: int | None
+) -> list[Rna]:
+    with step(f"folding {counted(len(rnas), 'RNA')}"):
+        done = _core.fold(list(map(_name_and_core, rnas)), folding, plan.resources, window)
+    return [rna._replace(folded=done[index]) for index, rna in enumerate(rnas)]
 
 
 def _within_spans(rna: Rna, most: int | None) -> Rna:
@@ -76,6 +87,8 @@ def _within_spans(rna: Rna, most: int | None) -> Rna:
 
 def folding_of_rows(rnas: Sequence[Rna], plan: Plan) -> Folding:
     """How to fold the alignment of these RNAs: as they were folded, if all were saved alike."""
+    if not any(map(_has_pairs, rnas)):
+        return plan.folding
     saved = {_saved_settings(rna, plan) for rna in rnas}
     return _folding(plan, saved.pop() if len(saved) == 1 else None)
 
@@ -125,16 +138,16 @@ class MotifHits:
 
     def __init__(self, rnas: Sequence[Rna], plan: Plan) -> None:
         self._hits: list[list[MotifHit]] = []
-        self.sites: list[list[Site]] = [[] for _ in rnas]
+        self.sites: list[list[Site]] = [[]] * len(rnas)
         if (search := plan.motif_search) is not None:
             with step("finding motifs"):
                 self._hits = search.hits(rnas, plan.folding, plan.resources)
             self.sites = [search.sites(hits, plan.motif_decay) for hits in self._hits]
 
-    def aligned(self, rows: Sequence[str], starts: Sequence[int]) -> list[AlignedMotif]:
+    def aligned(self, rows: Sequence[str], starts: Sequence[int]) -> tuple[AlignedMotif, ...]:
         """The motifs that share columns in these rows, which begin at `starts` of their RNAs."""
         if not any(self._hits):
-            return []
+            return ()
         from .._matching.motifs import aligned
 
-        return aligned(self._hits, rows, starts)
+        return tuple(aligned(self._hits, rows, starts))

@@ -43,7 +43,7 @@ def predicted(
             rows, given, pseudoknots, folding, resources
         )
     structure = kept or _core.dot_bracket(len(rows[0][0]), nested, resources)
-    return {"structure": with_knots(structure, knots), "pair_probabilities": probabilities}
+    return {"structure": with_knots(structure, knots), "pair_probabilities": tuple(probabilities)}
 
 
 def with_note_on_knots(alignment: Alignment, pseudoknots: bool) -> Alignment:

@@ -26,6 +26,8 @@ def is_open(source: object) -> TypeGuard[IO[Any]]:
 
 def shown(source: Source) -> str:
     """How messages name a file."""
+    if type(source) is str and "\0" not in source and source != "-":  # The usual case.
+        return source
     if is_open(source):
         return str(getattr(source, "name", "the open file"))
     if not isinstance(source, str | os.PathLike) or "\0" in os.fsdecode(source):
@@ -35,7 +37,8 @@ def shown(source: Source) -> str:
 
 def packing_suffix(name: str) -> str:
     """The ending of a file's name that says how it is packed, such as `.gz`, or else nothing."""
-    return next((x for x in PACKED if name.lower().endswith(x)), "")
+    suffix = name[name.rfind(".") :].lower()
+    return suffix if suffix in PACKED else ""
 
 
 def stem_and_suffix(source: Source) -> tuple[str, str]:

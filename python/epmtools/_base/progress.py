@@ -26,7 +26,7 @@ class progress_bar:
         self._options, self._stage, self._if_slow = options, stage, if_slow
         self._bar: progress.Progress | None = None
         self._earlier: Progress | bool | None = options.progress
-        self._start = time.monotonic()
+        self._start = time.monotonic() if if_slow else 0.0
 
     def __enter__(self) -> None:
         if self._earlier is True:

@@ -19,7 +19,9 @@ class step:
         self.name = name
 
     def __enter__(self) -> step:
-        self._listener, step.listener, self._start = step.listener, None, time.perf_counter()
+        self._listener = step.listener
+        if self._listener:  # Setting an attribute of a class makes Python drop its caches for it.
+            step.listener, self._start = None, time.perf_counter()
         return self
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:

@@ -44,7 +44,9 @@ def ranges(spans: Iterable[Span]) -> str:
 def distinct(names: Iterable[str]) -> list[str]:
     """The names, each repeated one with a number after it."""
     names = list(names)
-    taken, seen, result = set(names), dict[str, int](), []
+    if len(taken := set(names)) == len(names):
+        return names
+    seen, result = dict[str, int](), []
     for name in names:
         unique = name
         if name in seen:

@@ -100,6 +100,13 @@ def is_special(path: str) -> bool:
     return os.path.exists(path) and not os.path.isfile(path)
 
 
+def _status(path: str) -> os.stat_result | None:
+    try:
+        return os.stat(path)
+    except FileNotFoundError:
+        return None
+
+
 class naming:
     """A `with` block whose `OSError` names this file, and no other or none."""
 
@@ -133,20 +140,16 @@ class _Output:
                     stream.flush()
                 self._file = open(os.dup(number), "wb")  # noqa: SIM115
                 self._is_inherited = True
-            elif is_special(self._path):
+            elif (earlier := _status(self._path)) and not stat.S_ISREG(earlier.st_mode):
                 self._file = open(self._path, "wb")  # noqa: SIM115
             else:
-                self._open_beside(self._path)
+                self._open_beside(self._path, earlier)
 
     @property
     def is_terminal(self) -> bool:
-        return self._file is not None and self._file.isatty()
+        return self._file is not None and not self._temporary and self._file.isatty()
 
-    def _open_beside(self, path: str) -> None:
-        try:
-            earlier = os.stat(path)
-        except FileNotFoundError:
-            earlier = None
+    def _open_beside(self, path: str, earlier: os.stat_result | None) -> None:
         self._final = os.path.realpath(path) if os.path.islink(path) else path
         name = f".epmtools-{os.urandom(6).hex()}.tmp"
         self._temporary = os.path.join(os.path.dirname(self._final), name)

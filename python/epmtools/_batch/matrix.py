@@ -1,6 +1,6 @@
 """The scores of all RNAs against all."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from itertools import combinations_with_replacement, pairwise, product
 from typing import Any, NamedTuple
@@ -133,8 +133,11 @@ def scores(
         corners = ((a, b) for b in starts for a in range(0, b + 1, side))
         blocks = (Block(f"{a} {b}", "", partial(begin, a, b), (a, b)) for a, b in corners)
         for done, ((a, b), values) in enumerate(runner.results(blocks), 1):
-            pairs = _pairs(min(side, count - a), None if a == b else min(side, count - b))
-            rows, columns = np.array(list(pairs)).T
+            shape = min(side, count - a), min(side, count - b)
+            # These are the `_pairs` of the block, in the same order.
+            rows, columns = (
+                np.triu_indices(shape[0]) if a == b else np.indices(shape).reshape(2, -1)
+            )
             matrix[a + rows, b + columns] = matrix[b + columns, a + rows] = values
             if resources.progress:
                 resources.progress("scoring pairs", done, len(starts) * (len(starts) + 1) // 2)
@@ -181,11 +184,12 @@ def _scoring_version(rnas: Sequence[Rna], measure: Measure) -> int:
     return max(method.scoring_version, 2 if anchored else 1)
 
 
-def _pairs(rows: int, columns: int | None) -> Iterator[tuple[int, ...]]:
-    """The pairs of a block. Without `columns`, it lies on the diagonal."""
+def _pairs(rows: int, columns: int | None) -> list[tuple[int, int]]:
+    """The pairs of a block, whose columns are numbered on from its rows. Without `columns`, it lies
+    on the diagonal."""
     if columns is None:
-        return combinations_with_replacement(range(rows), 2)
-    return product(range(rows), range(columns))
+        return list(combinations_with_replacement(range(rows), 2))
+    return list(product(range(rows), range(rows, rows + columns)))
 
 
 class _Strip(NamedTuple):
@@ -202,9 +206,7 @@ def _strip(rnas: Sequence[Rna], plan: Plan) -> _Strip:
 def _block(rows: _Strip, columns: _Strip | None, plan: Plan, chain_size: int | None) -> list[float]:
     """The scores of one block; with a `chain_size`, the sizes of chains of EPMs that large."""
     both = _Strip(rows.rnas + columns.rnas, rows.labels + columns.labels) if columns else rows
-    offset = len(rows.rnas) if columns else 0
-    width = len(columns.rnas) if columns else None
-    pairs = [(a, offset + b) for a, b in _pairs(len(rows.rnas), width)]
+    pairs = _pairs(len(rows.rnas), len(columns.rnas) if columns else None)
     return _scored(both, pairs, plan, chain_size)
 
 

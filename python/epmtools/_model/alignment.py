@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 
 from .. import _core
@@ -44,8 +44,37 @@ class Row(str):
         return self._consensus_structure and projected(pairs_of(self._consensus_structure), self)
 
 
+class _WithDict(Exportable):
+    """Has the `__dict__` that the next class hides."""
+
+
+_stored = vars(_WithDict)["__dict__"].__get__
+
+
+class _WithPackedMatches(_WithDict):
+    """The core gives match probabilities packed, since making hundreds of tuples would slow every
+    alignment of two RNAs. They are unpacked as soon as anything could see them."""
+
+    @property
+    def __dict__(self) -> dict[str, Any]:  # type: ignore[override]
+        fields: dict[str, Any] = _stored(self)
+        if isinstance(matches := fields.get("match_probabilities"), _core.Matches):
+            fields["match_probabilities"] = matches.unpacked()
+        return fields
+
+
+class _MatchesField:
+    """Reads `match_probabilities` by way of that `__dict__`."""
+
+    def __get__(self, alignment: object, owner: object = None) -> object:
+        return None if alignment is None else vars(alignment).get("match_probabilities")
+
+    def __set__(self, alignment: object, matches: object) -> None:
+        _stored(alignment)["match_probabilities"] = matches
+
+
 @dataclass(frozen=True)
-class Alignment(Exportable):
+class Alignment(_WithPackedMatches):
     """An immutable alignment. Positions count from 0, and ends are exclusive.
 
     It can be written as `text`, `clustal`, `stockholm`, `fasta`, `json`, `pp`, `ct`, `bpseq`, `svg`
@@ -123,6 +152,16 @@ class Alignment(Exportable):
     turned: Sequence[str] = ()
 
     _kind = "alignment"
+
+    @classmethod
+    def _unchecked(cls, fields: Mapping[str, object]) -> Self:
+        """An alignment that the core has made. Its fields must be as `__post_init__` would leave
+        them: with tuples for sequences, and with nothing left to be filled in."""
+        alignment = object.__new__(cls)
+        stored = _stored(alignment)
+        stored |= cls._layout.defaults  # type: ignore[attr-defined]
+        stored |= fields
+        return alignment
 
     def __post_init__(self) -> None:
         names = tuple(self.names)
@@ -354,6 +393,9 @@ class Alignment(Exportable):
         names = ", ".join(map(repr, self.names[:4])) + (", ..." if len(self.names) > 4 else "")
         score = "" if self.score is None else f", {self.method} score {self.score:g}"
         return f"<Alignment of {names}: {len(self.rows[0])} columns{score}>"
+
+
+Alignment.match_probabilities = _MatchesField()  # type: ignore[assignment]
 
 
 def _normalised(name: str, row: str) -> str:

@@ -90,10 +90,12 @@ class Rna:
         reactivities: Iterable[float | None] | None = None,
     ) -> None:
         try:
-            texts = {"sequence": sequence, "name": name, "description": description}
-            for kind, text in {**texts, "structure": structure, "constraint": constraint}.items():
-                if not isinstance(text, str) and (text is not None or kind in texts):
-                    raise InputError(f"the {kind} must be a str, not {type(text).__name__}")
+            if not (type(sequence) is type(name) is type(description) is str):
+                _check_texts(sequence=sequence, name=name, description=description)
+            if structure is not None:
+                _check_texts(structure=structure)
+            if constraint is not None:
+                _check_texts(constraint=constraint)
             pairs = (
                 None if pair_probabilities is None else _pairs(pair_probabilities, len(sequence))
             )
@@ -114,6 +116,7 @@ class Rna:
         self._folded_with: Mapping[str, Any] | None = None
         # Whether the probabilities were computed with the reactivities that it has now.
         self._folded_with_data = False
+        # That of an earlier fold, which the core's RNA does not know of.
         self._free_energy: float | None = None
 
     @property
@@ -160,7 +163,9 @@ class Rna:
     @property
     def ensemble_free_energy(self) -> float | None:
         """In kcal/mol, with the term for any reactivities; `None` unless `fold` made this RNA."""
-        return self._free_energy
+        energy = self._core.free_energy
+        # Single precision gives no more digits. Adding zero turns -0.0 into 0.0.
+        return self._free_energy if energy is None else round(energy, 4) + 0.0
 
     def with_reactivities(self, reactivities: Iterable[float | None] | None) -> Rna:
         """A copy with these SHAPE data in place of any that it had. It is not folded again."""
@@ -198,7 +203,8 @@ class Rna:
         if "pair_probabilities" not in arguments:
             rna._folded_with = self._folded_with
             if rna._reactivities == self._reactivities:
-                rna._folded_with_data, rna._free_energy = self._folded_with_data, self._free_energy
+                rna._folded_with_data = self._folded_with_data
+                rna._free_energy = self.ensemble_free_energy
         return rna
 
     def _as_given(self, *, uses_structure: bool = False) -> Rna:
@@ -230,16 +236,18 @@ class Rna:
         folded_with: Mapping[str, Any] | None = None,
     ) -> Rna:
         copy = object.__new__(Rna)
-        for slot in self.__slots__:
-            setattr(copy, slot, getattr(self, slot))
-        if name is not None:
-            copy._name = name
-        if folded is not None:
-            copy._core, copy._has_probabilities, copy._folded_with = folded, True, folded_with
+        copy._name = self._name if name is None else name
+        copy._sequence, copy._description = self._sequence, self._description
+        copy._structure, copy._constraint = self._structure, self._constraint
+        copy._anchor_labels, copy._reactivities = self._anchor_labels, self._reactivities
+        if folded is None:
+            copy._core, copy._has_probabilities = self._core, self._has_probabilities
+            copy._folded_with, copy._free_energy = self._folded_with, self._free_energy
+            copy._folded_with_data = self._folded_with_data
+        else:
+            copy._core, copy._has_probabilities = folded, True
+            copy._folded_with, copy._free_energy = folded_with, None
             copy._folded_with_data = self._reactivities is not None
-            # Single precision gives no more digits. Adding zero turns -0.0 into 0.0.
-            energy = folded.free_energy
-            copy._free_energy = None if energy is None else round(energy, 4) + 0.0
         return copy
 
     def __len__(self) -> int:
@@ -252,7 +260,8 @@ class Rna:
         return hash((self._name, self._sequence))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        state = {x: getattr(self, x) for x in ("_folded_with", "_folded_with_data", "_free_energy")}
+        state = {x: getattr(self, x) for x in ("_folded_with", "_folded_with_data")}
+        state["_free_energy"] = self.ensemble_free_energy
         return partial(Rna, **self._arguments()), (), (None, state)
 
     def __repr__(self) -> str:
@@ -277,6 +286,12 @@ def _is_seq(value: object) -> bool:
 
 def _is_record(value: object) -> bool:
     return hasattr(value, "seq") and hasattr(value, "letter_annotations")
+
+
+def _check_texts(**texts: object) -> None:
+    for kind, text in texts.items():
+        if not isinstance(text, str):
+            raise InputError(f"the {kind} must be a str, not {type(text).__name__}")
 
 
 def _labels(given: Iterable[tuple[int, str]], length: int) -> tuple[tuple[int, str], ...]:
@@ -361,8 +376,8 @@ def as_rna(value: Any, name: str = "") -> Rna:
 def named_apart(values: Iterable[object]) -> list[Rna]:
     """The RNAs, each with a name that no other has."""
     rnas = [as_rna(value, f"seq{number}") for number, value in enumerate(values, 1)]
-    for index, name in enumerate(distinct(rna.name for rna in rnas)):
-        if name != rnas[index].name:
+    for index, name in enumerate(distinct([rna._name for rna in rnas])):
+        if name != rnas[index]._name:
             warn(f"the name {rnas[index].name!r} is repeated; RNA {index + 1} is called {name!r}")
             rnas[index] = rnas[index]._replace(name=name)
     return rnas

@@ -243,6 +243,8 @@ class Align(Converting, LocarnaFlags):
 
     def _adjusted(self, rnas: list[Rna]) -> list[Rna]:
         """The RNAs as `--refold`, `--shape` and `--unpaired` change them."""
+        if not (self.refold or self.shape or self.unpaired):
+            return rnas
         if self.unpaired and len(self.unpaired) != len(rnas):
             raise OptionError(f"give --unpaired once for each of the {len(rnas)} RNAs")
         if self.shape:

@@ -38,11 +38,12 @@ def run_each(
         return os.path.join(folder, job.name + format.suffixes[0])
 
     def can_write(job: each.Job) -> bool:
+        if not os.path.lexists(path := path_of(job)):
+            return True
         try:
-            if _files.identity(path := path_of(job)) in inputs:
+            if _files.identity(path) in inputs:
                 raise InputError(f"its output would replace the input {path}; give another folder")
-            if os.path.lexists(path):
-                _files.destination(path)
+            _files.destination(path)
         except InputError as error:
             fail(f"{job.place}: {error}")
             return False

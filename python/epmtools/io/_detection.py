@@ -16,6 +16,8 @@ _PIR = ("P1;", "F1;", "DL;", "DC;", "D1;", "RL;", "RC;", "N1;", "N3;", "XX;")
 
 def detected(text: str) -> Format:
     """The format of the first line that belongs to one. What stands above that line is a title."""
+    if text.startswith(">") and "*" not in text:  # The usual input needs no closer look.
+        return fasta.FORMAT
     head = head_of(text)
     marked, titles = _first_marked(head)
     if marked is fasta.FORMAT and head.lstrip()[1:4] in _PIR and "*" in text:

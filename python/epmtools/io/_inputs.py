@@ -57,6 +57,8 @@ def items_of(given: Any, *, one_family: bool = False) -> list[Any]:
     def rnas_in(file: Source) -> list[Rna]:
         return read_family([file]) if one_family else read(file)
 
+    if type(given) in (list, tuple) and all(map(_is_plain_rna, given)):  # The usual case.
+        return list(given)
     if is_file(given):
         return rnas_in(given)
     if isinstance(given, Alignment):
@@ -70,6 +72,13 @@ def items_of(given: Any, *, one_family: bool = False) -> list[Any]:
     return [
         x for item in items for x in (rnas_in(item) if is_file(item) and _is_path(item) else [item])
     ]
+
+
+def _is_plain_rna(item: object) -> bool:
+    """A quick test for an `Rna`, or for text that has nothing but bases in upper case."""
+    if type(item) is str:
+        return item.isascii() and not item.encode().translate(None, _IUPAC.encode())
+    return type(item) is Rna
 
 
 def _is_path(item: object) -> bool:

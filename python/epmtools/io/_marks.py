@@ -1,7 +1,6 @@
 """The lines of marks that formats put around the rows of an alignment."""
 
-from collections.abc import Sequence
-
+from .. import _core
 from .._model.alignment import Alignment
 
 WIDTH = 60
@@ -14,9 +13,8 @@ def identity_marks(alignment: Alignment) -> str:
     return "".join("*" if len(set(c)) == 1 and c[0] in "ACGU" else " " for c in columns)
 
 
-def confidence_marks(confidence: Sequence[float | None]) -> str:
-    """As HMMER and Infernal write it: the nearest tenth, `*` from 0.95, and a dot for a gap."""
-    return "".join(["." if p is None else "0123456789*"[int(10 * p + 0.5)] for p in confidence])
+confidence_marks = _core.confidence_marks
+"""As HMMER and Infernal write it: the nearest tenth, `*` from 0.95, and a dot for a gap."""
 
 
 def confidence_of(marks: str) -> list[float | None]:

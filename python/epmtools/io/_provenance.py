@@ -10,11 +10,15 @@ def text_of(provenance: Provenance) -> str:
     """The version, then `name=value` for each option. White space is escaped as in a URL."""
 
     def escaped(value: object) -> str:
-        plain = (x if x.isprintable() and x not in " %" else escape(x) for x in str(value))
-        return "".join(plain)
+        text = str(value)
+        return text if _is_plain(text) else "".join(x if _is_plain(x) else escape(x) for x in text)
 
     options = (f"{name}={escaped(value)}" for name, value in provenance["options"].items())
     return " ".join([f"version={escaped(provenance['version'])}", *options])
+
+
+def _is_plain(text: str) -> bool:
+    return text.isprintable() and " " not in text and "%" not in text
 
 
 def escape(letter: str) -> str:

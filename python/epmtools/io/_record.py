@@ -192,7 +192,11 @@ class Record:
         return {tag: "".join(parts) for tag, parts in self.tracks.items() if tag.isdigit()}
 
     def rna(self) -> Rna:
-        row = "".join(self.sequence).translate(GAPS)
+        row = "".join(self.sequence)
+        if not self.tracks and row.isalpha():  # Most records are nothing but bases.
+            with located(f"line {self.line}"):
+                return Rna(row, self.name, description=self.description)
+        row = row.translate(GAPS)
         structure, constraint = ("".join(self.tracks.get(tag, ())) or None for tag in ("FS", "S"))
         sequence = row.replace("-", "")
         with located(f"line {self.line}"):
