@@ -100,9 +100,9 @@ def is_special(path: str) -> bool:
     return os.path.exists(path) and not os.path.isfile(path)
 
 
-def _status(path: str) -> os.stat_result | None:
+def _status(path: str, *, follow_links: bool = True) -> os.stat_result | None:
     try:
-        return os.stat(path)
+        return os.stat(path, follow_symlinks=follow_links)
     except FileNotFoundError:
         return None
 
@@ -134,6 +134,9 @@ class _Output:
         with self._naming:
             if self._path is None:
                 self._file = sys.stdout.buffer
+            elif not (self._path[-1:].isdigit() or _status(self._path, follow_links=False)):
+                # The name is free, and is not that of a descriptor.
+                self._open_beside(self._path, None)
             elif (number := descriptor(self._path)) is not None:
                 # Opening it by name would empty a file that the shell has opened for appending.
                 for stream in filter(None, (sys.stdout, sys.stderr)):
@@ -143,16 +146,16 @@ class _Output:
             elif (earlier := _status(self._path)) and not stat.S_ISREG(earlier.st_mode):
                 self._file = open(self._path, "wb")  # noqa: SIM115
             else:
-                self._open_beside(self._path, earlier)
+                is_link = os.path.islink(self._path)
+                self._open_beside(os.path.realpath(self._path) if is_link else self._path, earlier)
 
     @property
     def is_terminal(self) -> bool:
         return self._file is not None and not self._temporary and self._file.isatty()
 
     def _open_beside(self, path: str, earlier: os.stat_result | None) -> None:
-        self._final = os.path.realpath(path) if os.path.islink(path) else path
-        name = f".epmtools-{os.urandom(6).hex()}.tmp"
-        self._temporary = os.path.join(os.path.dirname(self._final), name)
+        self._final, name = path, f".epmtools-{os.urandom(6).hex()}.tmp"
+        self._temporary = os.path.join(os.path.dirname(path), name)
         self._file = open(self._temporary, "xb")  # noqa: SIM115
         if earlier:
             if sys.platform != "win32" and earlier.st_gid in os.getgroups():

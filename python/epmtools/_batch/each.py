@@ -9,7 +9,6 @@ from queue import Empty, SimpleQueue
 from .._base.errors import InputError, located, warn
 from .._base.files import shown, stem_and_suffix
 from .._base.lazy import re
-from .._base.records import dataclass
 from .._model.rna import Rna
 from ..io._reading import read_records
 
@@ -20,7 +19,6 @@ current = threading.local()
 """`current.place` is that of the job which this thread works on, so that a warning can name it."""
 
 
-@dataclass(frozen=True)
 class Job:
     """One group of RNAs.
 
@@ -30,9 +28,8 @@ class Job:
         read: Reads its RNAs.
     """
 
-    place: str
-    name: str
-    read: Callable[[], list[Rna]]
+    def __init__(self, place: str, name: str, read: Callable[[], list[Rna]]) -> None:
+        self.place, self.name, self.read = place, name, read
 
 
 def jobs_of(files: Sequence[str], limits: bool, report: Callable[[Exception], None]) -> list[Job]:

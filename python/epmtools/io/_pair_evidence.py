@@ -13,13 +13,16 @@ def lines(alignment: Alignment, blank: str) -> dict[str, str]:
         return {}
     known = {(i, j): p for i, j, p in alignment.pair_probabilities}
     pairs, width = pairs_of(alignment.structure), len(alignment.structure)
-    digits, stars = [blank] * width, [blank] * width
+    digits = [blank] * width
     for (i, j), mark in zip(pairs, confidence_marks([known.get(x, 0) for x in pairs]), strict=True):
         digits[i] = digits[j] = mark
-    for pair in alignment.covariation if len(alignment) > 2 else ():
+    found = {"pair_probability": "".join(digits)} if pairs else {}
+    if len(alignment.rows) < 3:
+        return found
+    stars = [blank] * width
+    for pair in alignment.covariation:
         if pair.significant:
             stars[pair.i] = stars[pair.j] = "*"
-    found = {"pair_probability": "".join(digits)} if pairs else {}
     return found | ({"covariation": "".join(stars)} if "*" in stars else {})
 
 

@@ -59,7 +59,7 @@ def _write(alignment: Alignment, title: str | None = None) -> str:
     tracks = list(_tracks(alignment, names))
     width = max(len(label) for label, _ in tracks)
     # A name without a row is not Stockholm, so an empty alignment is one column of gaps.
-    block = ["", *(f"{label:{width}} {track or '.'}" for label, track in tracks)]
+    block = ["", *[f"{label.ljust(width)} {track or '.'}" for label, track in tracks]]
     # Infernal and HMMER order the rows as they first meet their names. So lines on only some of
     # the rows must follow the alignment.
     lines += on_rows + block if all(by_row) else block + [""] * bool(on_rows) + on_rows
@@ -125,7 +125,8 @@ def _tracks(alignment: Alignment, names: Sequence[str]) -> Iterator[tuple[str, s
     if len(names) > 2 and alignment.method is not None and "RF" not in annotation.gc:
         computed["RF"] = _core.reference_line(alignment.rows, alignment.structure or "")
     given = {tag: line for tag, line in annotation.gc.items() if tag not in computed}
-    yield from ((f"#=GC {tag}", line) for tag, line in (computed | given).items())
+    for tag, line in (computed | given).items():
+        yield f"#=GC {tag}", line
 
 
 def _without_gaps(marks: str, row: str) -> str:
