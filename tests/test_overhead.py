@@ -27,7 +27,7 @@ def test_a_result_is_just_what_the_checking_constructor_makes_of_it(job):
     rnas, options = JOBS[job]
     found = epm.align(rnas, **options)
     checked = dataclasses.replace(found)
-    assert vars(found).keys() == vars(checked).keys()
+    assert list(vars(found)) == list(vars(checked))
     for name, value in vars(checked).items():
         assert repr(getattr(found, name)) == repr(value), name
     assert hash(found) == hash(checked)

@@ -66,9 +66,9 @@ def _completed(
         members, found["structure"], plan.pseudoknots, folding, job.resources
     )
     fields = {
+        "names": (a._name, b._name),
         **found,
         **paired,
-        "names": (a._name, b._name),
         "descriptions": (a._description, b._description),
         "lengths": (len(a._sequence), len(b._sequence)),
         "consensus": _core.consensus(rows),
