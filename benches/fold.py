@@ -4,6 +4,7 @@ Usage: python -m benches.fold [SET ...]
 
 A set is one of the alignment sets, or `extremes`: seeded sequences of up to 3,000 bases that strain
 the range of floats. Every SIMD level that the processor has is run, each in its own process.
+The quick fold is then set against the exact one.
 """
 
 import os
@@ -12,8 +13,11 @@ import random
 import subprocess
 import sys
 import time
+from statistics import mean
 
 import epmtools as epm
+from epmtools._aligning.plan import Plan
+from epmtools._folding.partition import fold_with
 
 from . import data, peers
 
@@ -62,6 +66,22 @@ def at_level(level: str, expected: dict[str, Pairs]) -> tuple[float, float] | No
     return seconds, largest
 
 
+def overlap(a: epm.Rna, b: epm.Rna) -> float:
+    """The share of their probability that two folds have in common."""
+    x, y = ({(i, j): p for i, j, p in rna.pair_probabilities or ()} for rna in (a, b))
+    total = sum(x.values()) + sum(y.values())
+    return 2 * sum(min(p, y.get(pair, 0)) for pair, p in x.items()) / total if total else 1
+
+
+def of_quick_fold(sequences: list[str]) -> str:
+    plan, rnas, start = Plan({"threads": 1}), list(map(epm.Rna, sequences)), time.process_time()
+    exact, middle = list(map(epm.fold, rnas)), time.process_time()
+    quick = fold_with(rnas, plan.folding, plan)
+    ratio = (middle - start) / (time.process_time() - middle)
+    shared = mean(map(overlap, exact, quick))
+    return f"{ratio:.1f} times as fast as the exact one, overlap {shared:.3f}"
+
+
 def main() -> None:
     if sys.argv[1:] == ["--measure"]:
         print(*measure(pickle.load(sys.stdin.buffer)))
@@ -84,6 +104,7 @@ def main() -> None:
                 print(
                     f"  {level:9} CPU {seconds:7.3f} s, {ratio}, largest difference {largest:.6f}"
                 )
+        print(f"  the quick fold: {of_quick_fold(sequences)}")
 
 
 if __name__ == "__main__":

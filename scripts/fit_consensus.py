@@ -21,11 +21,9 @@ import epmtools as epm
 from benches import data, structures
 from epmtools import _core
 from epmtools._base.writing import write_text
-from epmtools._folding.options import MIN_PROBABILITY, Folding
 from epmtools._model.structure import dot_bracket, pairs_of
 
-from .fit_posterior import FOLDING as OPTIONS
-from .fit_posterior import RESOURCES, Array, Layer, folded
+from .fit_posterior import PLAN, RESOURCES, Array, Layer, folded
 
 SEED = 1
 LONGEST = 450
@@ -37,7 +35,7 @@ KNOT_THRESHOLDS = (0.25, 0.3, 0.35, 0.4, 0.5)
 TOLERANCES = {"threshold": 0.002, "knot_threshold": 0}
 BATCH = 24
 STEP_SIZE = 0.006
-FOLDING = Folding(OPTIONS, MIN_PROBABILITY, bounds_long=True)
+FOLDING = PLAN.folding
 HEADER = """\
 # The networks of the consensus structure, written by scripts/fit_consensus.py. They are fitted on
 # seed alignments of Rfam 14.2 and 15 (Kalvari et al.). docs/consensus.md describes the features.

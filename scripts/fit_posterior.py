@@ -24,8 +24,9 @@ import epmtools as epm
 from benches import data, samples
 from epmtools import _core
 from epmtools._aligning.pair import Job
+from epmtools._aligning.plan import Plan
 from epmtools._base.writing import write_text
-from epmtools._folding.partition import PartitionOptions, fold_all
+from epmtools._folding.partition import fold_with
 
 SEED = 1
 LONGEST = 400
@@ -37,8 +38,8 @@ WEIGHT_DECAY = 1e-5
 FLANKS = [100] * 400 + [300] * 150 + [800] * 80
 LOCAL_PENALTIES = (-0.01, 0, 0.005, 0.01, 0.02, 0.03)
 PAIR_BONUSES = (0.1, 0.2, 0.4, 0.8)
-FOLDING = PartitionOptions({})
-RESOURCES = FOLDING.resources
+PLAN = Plan({})
+RESOURCES = PLAN.resources
 BASE_FEATURES, DISTANT_FEATURES, FIRST_ROUND_OUTPUTS = _core.Weights.layout()
 CELL_FEATURES = DISTANT_FEATURES[: DISTANT_FEATURES.index("helix")]
 BOUNDARY_OUTPUTS = 8
@@ -75,7 +76,7 @@ class Layer(NamedTuple):
 
 def folded(sequences: Sequence[str]) -> dict[str, _core.Rna]:
     rnas = [epm.Rna(sequence) for sequence in dict.fromkeys(sequences)]
-    return {rna.sequence: rna._core for rna in fold_all(rnas, FOLDING)}
+    return {rna.sequence: rna._core for rna in fold_with(rnas, PLAN.folding, PLAN)}
 
 
 def training_pairs() -> list[epm.Alignment]:
@@ -117,7 +118,7 @@ def local_examples(pairs: list[epm.Alignment], rng: random.Random) -> list[Examp
 
 
 def distant_examples(pairs: list[epm.Alignment], rng: random.Random) -> list[Example]:
-    """The short pairs, and a third as many remote relatives made from pairs that are rich in stems.
+    """The short pairs, and as many remote relatives made from pairs that are rich in stems.
 
     Real pairs under 40% identity are few in the training families, and most have little structure.
     """
@@ -128,7 +129,7 @@ def distant_examples(pairs: list[epm.Alignment], rng: random.Random) -> list[Exa
     plain = list(filter(is_short, pairs))
     drawn = (x.alignment for x in data.training_pairs(24, 0.85, SEED + 4))
     sources = [x for x in drawn if is_short(x) and samples.shared_pairs(x) >= 0.2]
-    plain += [samples.remote(x, rng) for x in rng.choices(sources, k=len(plain) // 3)]
+    plain += [samples.remote(x, rng) for x in rng.choices(sources, k=len(plain))]
     folds = folded([sequence for pair in plain for sequence in pair.sequences])
     return [([folds[sequence] for sequence in pair.sequences], pair.rows) for pair in plain]
 
@@ -216,18 +217,23 @@ def aligned(rnas: list[_core.Rna], mode: str, weights: _core.Weights) -> "_core.
 
 
 def best_constant(
-    name: str, values: Sequence[float], rest: str, merit: Callable[[_core.Weights], float]
+    name: str,
+    values: Sequence[float],
+    rest: str,
+    merit: Callable[[_core.Weights], float],
+    tolerance: float = 0,
 ) -> str:
+    """The line of the last of the `values` whose merit is within the `tolerance` of the best."""
     texts = [f"{name} = {value}\n" for value in values]
     with ThreadPoolExecutor(RESOURCES.threads) as pool:
         merits = list(pool.map(lambda text: merit(_core.Weights(text + rest)), texts))
     for text, value in zip(texts, merits, strict=True):
         print(f"{value:.4f}: {text}", end="", file=sys.stderr)
-    return texts[merits.index(max(merits))]
+    return [x for x, own in zip(texts, merits, strict=True) if own >= max(merits) - tolerance][-1]
 
 
 def fit_bonus(rest: str, pairs: list[epm.Alignment]) -> str:
-    """The bonus that aligns whole RNAs most accurately."""
+    """The highest bonus that aligns whole RNAs about as well as any, since it helps structures."""
     pairs = random.Random(SEED).sample(pairs, 2000)
     folds = folded([sequence for x in pairs for sequence in x.sequences])
 
@@ -235,7 +241,7 @@ def fit_bonus(rest: str, pairs: list[epm.Alignment]) -> str:
         found = (aligned([folds[s] for s in x.sequences], "global", weights) for x in pairs)
         return mean(epm.compare(x, y["rows"]).compalign for x, y in zip(pairs, found, strict=True))
 
-    return best_constant("pair_bonus", PAIR_BONUSES, rest, accuracy)
+    return best_constant("pair_bonus", PAIR_BONUSES, rest, accuracy, tolerance=0.0005)
 
 
 def fit_penalty(rest: str, pairs: list[epm.Alignment]) -> str:

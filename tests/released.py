@@ -68,6 +68,15 @@ def assert_kept(old, new, place="", exact=False):
         assert new == old, place
 
 
+def with_refitted(old, new):
+    """The `old` alignment with the `new` numbers of the `posterior` method, whose weights have been
+    fitted again. They must still be near the old ones."""
+    names = ("score", "normalized_score", "confidence")
+    for name in names:
+        assert new[name] == pytest.approx(old[name], rel=0.02, abs=0.1 * (name == "confidence"))
+    return old | {name: new[name] for name in names}
+
+
 def _parts(text):
     """Such as those of Newick, which holds lengths."""
     return [float(x) if at % 2 else x for at, x in enumerate(_DECIMAL.split(text))]

@@ -7,7 +7,7 @@ import pytest
 import epmtools as epm
 from scripts.store_release import plain, run, store
 
-from .released import RELEASES, among_inputs, assert_kept, each, stored  # noqa: F401
+from .released import RELEASES, among_inputs, assert_kept, each, stored, with_refitted  # noqa: F401
 
 
 def each_of(*kinds):
@@ -35,6 +35,8 @@ def test_the_same_command_writes_every_old_key(release, name, entry):
     if name == "search-hits":  # The same places have the scores of a profile now.
         for was, hit in zip(old["hits"], new["hits"], strict=True):
             was.update(score=hit["score"], evalue=hit["evalue"])
+    if name == "alignment-pair":
+        old = with_refitted(old, new)
     assert_kept(old, new)
 
 

@@ -10,7 +10,7 @@ import pytest
 import epmtools as epm
 from scripts.store_release import formatted, plain
 
-from .released import RELEASES, among_inputs, assert_kept, each, fresh  # noqa: F401
+from .released import RELEASES, among_inputs, assert_kept, each, fresh, with_refitted  # noqa: F401
 
 # Results may gain fields that an old pickle lacks, and their floats depend on the instruction set.
 ALWAYS_EQUAL = ("rna", "motif", "epm", "epms", "alignment-read")
@@ -36,6 +36,8 @@ def test_a_pickle_is_as_the_value_made_now(release, name, entry):
     stored, new = entry["attributes"], fresh(release)[name]
     if name == "search-hit":  # The same place has the score of a profile now.
         stored = stored | {"score": new.score, "evalue": new.evalue}
+    if name == "alignment-pair":
+        stored = with_refitted(stored, plain(new))
     assert_kept(stored, plain(new))
     if name in ALWAYS_EQUAL or name.endswith("-scoring"):
         assert (old := loaded(release, name)) == new

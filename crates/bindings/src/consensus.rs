@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use epmtools_core::consensus::{
-    Consensus, Example, MOST_ROWS, Member, Model, Rows, Stage, covarying,
+    self, Consensus, Example, MOST_ROWS, Member, Model, Rows, Stage, covarying,
 };
 use epmtools_core::rna::Structure;
 use epmtools_core::{Control, Error, Result};
@@ -113,6 +113,21 @@ pub fn covariation(
     let found =
         resources.run(py, |control| covarying(&Rows::parse(&rows, control)?, &asked, control))?;
     Ok((found.evalues, found.others, found.can_tell))
+}
+
+/// The helices that covary significantly and cross the `structure`: the outermost pair of each, and
+/// its length.
+#[pyfunction]
+pub fn crossing_helices(
+    py: Python,
+    rows: Vec<String>,
+    structure: &str,
+    resources: Resources,
+) -> PyResult<Vec<(usize, usize, usize)>> {
+    resources.run(py, |control| {
+        let structure = Structure::parse(structure, rows.first().map_or(0, String::len))?;
+        consensus::crossing_helices(&rows, &Vec::from_iter(structure.pairs()), control)
+    })
 }
 
 /// Alignments with the true structure of each row, prepared for fitting one network.

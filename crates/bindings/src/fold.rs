@@ -36,6 +36,7 @@ pub struct Options {
     lonely_pairs: bool,
     min_probability: f64,
     bounds_long: bool,
+    quick: bool,
 }
 
 impl Options {
@@ -46,11 +47,12 @@ impl Options {
 
     /// These options as the core takes them.
     pub fn core(&self) -> Folding<'_> {
-        let &Self { max_span, lonely_pairs, min_probability, bounds_long, .. } = self;
+        let &Self { max_span, lonely_pairs, min_probability, bounds_long, quick, .. } = self;
         let model = &self.model.get().0;
         Folding {
             max_span,
             bounded_if_long: bounds_long,
+            quick,
             lonely_pairs,
             min_probability,
             ..Folding::new(model)

@@ -105,6 +105,12 @@ impl Guide {
         })
     }
 
+    /// Whether `automatic` leaves out cells for RNAs of these lengths.
+    #[staticmethod]
+    fn is_seeded(n: usize, m: usize) -> bool {
+        Band::is_seeded(n, m)
+    }
+
     /// The cells within `width` of the diagonal.
     #[staticmethod]
     fn diagonal(job: Job, width: usize) -> PyResult<Self> {

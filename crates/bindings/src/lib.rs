@@ -43,6 +43,7 @@ mod _core {
     #[pymodule_export]
     use crate::consensus::{
         ConsensusExamples, ConsensusModel, checked_pairs, consensus_structure, covariation,
+        crossing_helices,
     };
     #[pymodule_export]
     use crate::discover::{chance_evidence, copied_starts, discover_motifs};

@@ -7,7 +7,7 @@ use epmtools_core::fold::{EnergyModel, Folding, Parameters};
 use epmtools_core::motif::{Bitap, Motif, Pattern, Tolerance, WILDCARD};
 use epmtools_core::pairwise::posterior::{Task, Weights};
 use epmtools_core::pairwise::{
-    Flavour, Folded, Guide, Motifs, Profile, ProfileScoring, Ribosum, SankoffScoring, Substitution,
+    Flavour, Folded, Guide, Profile, ProfileScoring, Ribosum, SankoffScoring, Substitution,
 };
 use epmtools_core::rna::Sequence;
 use epmtools_core::{Control, simd::Level};
@@ -54,17 +54,15 @@ fn kernels(criterion: &mut Criterion) {
             group.sample_size(10);
             let fold = |sequence: &Sequence| folding.fold(sequence, None, &control).unwrap().pairs;
             group.bench_function("fold", |bencher| bencher.iter(|| fold(&sequences[0])));
+            group.bench_function("quick fold", |bencher| {
+                bencher
+                    .iter(|| Folding { quick: true, ..folding }.fold(&sequences[0], None, &control))
+            });
 
             let pairs = sequences.each_ref().map(fold);
             let rnas = [0, 1].map(|x| Folded { bases: &sequences[x], pairs: &pairs[x] });
             let (band, anchors) = (Band::full(length, length), Anchors::default());
-            let task = Task {
-                rnas,
-                band: &band,
-                anchors: &anchors,
-                mode: Mode::Global,
-                motifs: Motifs::default(),
-            };
+            let task = Task::new(rnas, &band, &anchors, Mode::Global);
             group.bench_function("posterior", |bencher| {
                 bencher.iter(|| Weights::built_in(task.mode).align(task, &control))
             });

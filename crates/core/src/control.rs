@@ -1,7 +1,7 @@
 //! How a call runs, as opposed to what it computes: instruction set, threads, memory, interruption.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
@@ -10,6 +10,7 @@ use crate::simd::{FloatMode, Level};
 use crate::{Bound, Error, Limit, Result};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
+const CELLS_BETWEEN_CHECKS: usize = 1 << 16;
 /// A [`Supply`] keeps a reserve for steps that are smaller than this, so they are not claimed.
 const LEAST_CLAIM: u64 = 1 << 20;
 
@@ -71,6 +72,7 @@ pub struct Control<'a> {
     stopped: AtomicBool,
     stage: Mutex<Progress>,
     done: AtomicUsize,
+    pool: Mutex<Option<Arc<rayon::ThreadPool>>>,
 }
 
 impl<'a> Control<'a> {
@@ -89,6 +91,7 @@ impl<'a> Control<'a> {
             stopped: AtomicBool::new(false),
             stage: Mutex::default(),
             done: AtomicUsize::new(0),
+            pool: Mutex::default(),
         }
     }
 
@@ -140,6 +143,18 @@ impl<'a> Control<'a> {
         if row % 16 == 15 { self.check() } else { Ok(()) }
     }
 
+    /// [`Self::check`] whenever the `cells` of work that a caller has counted in `done` add up to a
+    /// good part of a millisecond.
+    #[inline]
+    pub fn check_after(&self, cells: usize, done: &mut usize) -> Result<()> {
+        *done += cells;
+        if *done < CELLS_BETWEEN_CHECKS {
+            return Ok(());
+        }
+        *done = 0;
+        self.check()
+    }
+
     /// Refuses a `task` that is estimated to need more memory than is allowed, or than there is.
     #[inline]
     pub fn require(&self, bytes: u64, task: impl Fn() -> String, cure: &str) -> Result<()> {
@@ -182,19 +197,23 @@ impl<'a> Control<'a> {
         work: impl Fn(&T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
         let threads = if worthwhile { self.threads.min(items.len()) } else { 1 };
-        let threads = if threads > 1 { self.supply.threads(threads) } else { 1 };
         let checked = |item| self.check().and_then(|()| work(item));
-        let Some(pool) = (threads > 1).then(|| thread_pool(threads)).flatten() else {
+        let Some(pool) = (threads > 1).then(|| self.pool(threads)).flatten() else {
             return items.iter().map(checked).collect();
         };
         self.supply.release();
-        let mut results = Vec::new();
+        // Work must round on a worker as it would on this thread.
+        let (mut results, mode) = (Vec::new(), FloatMode::current());
         let (running, finished) = mpsc::channel::<()>();
         pool.in_place_scope(|scope| {
             scope.spawn(|_| {
                 // Items are handed out one at a time. A longer run of them cannot be split once it
                 // is begun, and would leave threads idle at the end.
                 let singly = items.par_iter().with_max_len(1);
+                let checked = |item| {
+                    let _restore = mode.enter();
+                    checked(item)
+                };
                 let released = |result| {
                     self.supply.release();
                     result
@@ -214,16 +233,20 @@ impl<'a> Control<'a> {
         };
         results.into_iter().zip(items).map(settled).collect()
     }
-}
 
-/// A pool for one call, or `None` if the system refuses more threads. A global pool would hang in a
-/// process forked by Python's `multiprocessing`.
-fn thread_pool(threads: usize) -> Option<rayon::ThreadPool> {
-    // Work must round on a worker as it would on this thread. Only some systems let a new thread
-    // inherit the floating-point mode.
-    let mode = FloatMode::current();
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
-    builder.start_handler(move |_| mode.set()).build().ok()
+    /// The threads of this call, or `None` if the system allows no more than one. They are kept from
+    /// step to step, but a global pool would hang in a process forked by Python's `multiprocessing`.
+    fn pool(&self, wanted: usize) -> Option<Arc<rayon::ThreadPool>> {
+        let mut pool = self.pool.lock().expect("nothing panics with the lock");
+        let present = pool.as_ref().map_or(1, |pool| pool.current_num_threads());
+        let threads = if wanted > present { self.supply.threads(wanted) } else { present };
+        if threads > present
+            && let Ok(larger) = rayon::ThreadPoolBuilder::new().num_threads(threads).build()
+        {
+            *pool = Some(Arc::new(larger));
+        }
+        pool.clone()
+    }
 }
 
 #[cfg(all(test, target_arch = "x86_64"))]
@@ -231,18 +254,6 @@ mod tests {
     use std::hint::black_box;
 
     use super::*;
-    use crate::simd::{Simd, WithSimd};
-
-    /// Runs a closure as a kernel.
-    struct Kernel<F>(F);
-
-    impl<T, F: FnOnce() -> T> WithSimd for Kernel<F> {
-        type Output = T;
-
-        fn with_simd<S: Simd>(self, _: S) -> T {
-            self.0()
-        }
-    }
 
     fn flushes_to_zero() -> bool {
         black_box(black_box(f32::MIN_POSITIVE) / black_box(2.0)).to_bits() == 0
@@ -257,11 +268,11 @@ mod tests {
         };
         let control = Control::new(Level::best()).interrupted_by(&should_stop);
         std::thread::sleep(POLL_INTERVAL);
-        let in_kernel = control.level.run(Kernel(|| {
+        let in_kernel = control.level.compiled(|| {
             let before = flushes_to_zero();
             control.check().unwrap();
             [before, flushes_to_zero()]
-        }));
+        });
         assert_eq!(*seen.lock().unwrap(), [false]);
         assert_eq!(in_kernel, [true, true]);
         assert!(!flushes_to_zero());
@@ -273,7 +284,7 @@ mod tests {
             let mut control = Control::new(Level::best());
             control.threads = threads;
             let modes = || control.map(&[(); 6], true, |()| Ok(flushes_to_zero())).unwrap();
-            assert_eq!(control.level.run(Kernel(modes)), [true; 6]);
+            assert_eq!(control.level.compiled(modes), [true; 6]);
             assert_eq!(modes(), [false; 6]);
         }
     }

@@ -1,13 +1,22 @@
 //! A small feed-forward network with ReLU units, vectorised over its inputs.
 
+use std::ops::Range;
+
 use crate::Result;
 use crate::error::refuse;
 use crate::simd::{Aligned, Level, Simd, Vector, WithSimd};
 
 /// Items are stored in blocks of this many.
-const BLOCK: usize = 64;
-/// Vectors of items in flight.
-const UNROLL: usize = 4;
+pub const BLOCK: usize = 48;
+/// The vectors of items, and the units, that are in flight at once.
+const UNROLL: usize = 3;
+const UNITS: usize = 4;
+
+/// One value of each item in a block.
+pub type Plane = [f32; BLOCK];
+
+/// Sets the values of some items, which are those of one block, in its planes.
+pub type Fill<'a> = &'a mut dyn FnMut(Range<usize>, &mut [Plane]);
 
 /// Some values for each of many items.
 pub struct Batch {
@@ -35,6 +44,28 @@ impl Batch {
             }
         }
         batch
+    }
+
+    pub fn filled(len: usize, width: usize, fill: Fill) -> Self {
+        let mut batch = Self::zeros(len, width);
+        let blocks = batch.blocks.as_chunks_mut::<BLOCK>().0.chunks_exact_mut(width);
+        blocks
+            .zip((0..).step_by(BLOCK))
+            .for_each(|(x, first)| fill(first..len.min(first + BLOCK), x));
+        batch
+    }
+
+    pub fn blocks(&self) -> impl Iterator<Item = &[Plane]> {
+        self.blocks.as_chunks::<BLOCK>().0.chunks_exact(self.width)
+    }
+
+    /// One value of every item.
+    #[inline(always)]
+    pub fn column(&self, value: usize) -> Vec<f32> {
+        let mut column = Vec::with_capacity(self.len.next_multiple_of(BLOCK));
+        self.blocks().for_each(|block| column.extend_from_slice(&block[value]));
+        column.truncate(self.len);
+        column
     }
 
     pub fn len(&self) -> usize {
@@ -72,6 +103,15 @@ pub struct Layer {
 impl Layer {
     pub fn inputs(&self) -> usize {
         self.weights.len() / self.units - 1
+    }
+
+    fn apply(&self, level: Level, input: &Batch, floor: f32) -> Batch {
+        assert_eq!(self.inputs(), input.width);
+        let mut blocks = input.blocks();
+        Batch::filled(input.len, self.units, &mut |items, above| {
+            let below = blocks.next().unwrap_or(&[]);
+            level.run(Apply { layer: self, below, above, items: items.len(), floor })
+        })
     }
 }
 
@@ -115,10 +155,34 @@ impl Network {
         Ok(())
     }
 
+    /// The outputs for `len` items. Their inputs are asked for block by block, and never stored.
+    pub fn apply(&self, level: Level, len: usize, inputs: Fill) -> Batch {
+        let (first, last) = (&self.0[0], &self.0[self.0.len() - 1]);
+        let widest = self.0.iter().map(|layer| layer.units).fold(first.inputs(), usize::max);
+        let mut scratch = Aligned::filled(0.0, 2 * widest * BLOCK);
+        Batch::filled(len, last.units, &mut |items, outputs| {
+            let (mut below, mut above) = scratch.as_chunks_mut().0.split_at_mut(widest);
+            inputs(items.clone(), &mut below[..first.inputs()]);
+            for layer in &self.0[..self.0.len() - 1] {
+                level.run(Apply { layer, below, above, items: items.len(), floor: 0.0 });
+                std::mem::swap(&mut below, &mut above);
+            }
+            level.run(Apply {
+                layer: last,
+                below,
+                above: outputs,
+                items: items.len(),
+                floor: f32::MIN,
+            });
+        })
+    }
+
     /// The first output for each item.
     pub fn outputs(&self, level: Level, input: &Batch) -> Vec<f32> {
-        let last = self.activations(level, input).pop();
-        (0..input.len).map(|item| last.as_ref().unwrap_or(input).get(item, 0)).collect()
+        let mut blocks = input.blocks();
+        let mut copy =
+            |_, planes: &mut [Plane]| planes.copy_from_slice(blocks.next().unwrap_or(&[]));
+        self.apply(level, input.len, &mut copy).column(0)
     }
 
     /// The output of each layer.
@@ -126,7 +190,7 @@ impl Network {
         let mut outputs: Vec<Batch> = Vec::new();
         for (depth, layer) in self.0.iter().enumerate() {
             let floor = if depth + 1 < self.0.len() { 0.0 } else { f32::MIN };
-            outputs.push(level.run(Apply(layer, outputs.last().unwrap_or(input), floor)));
+            outputs.push(layer.apply(level, outputs.last().unwrap_or(input), floor));
         }
         outputs
     }
@@ -148,7 +212,7 @@ impl Network {
                 let transposed = (0..units * inputs)
                     .map(|x| layer.weights[(x % inputs + 1) * units + x / inputs]);
                 let weights = std::iter::repeat_n(0.0, inputs).chain(transposed).collect();
-                slopes = level.run(Apply(&Layer { units: inputs, weights }, &slopes, f32::MIN));
+                slopes = Layer { units: inputs, weights }.apply(level, &slopes, f32::MIN);
                 for (slope, &value) in slopes.blocks.iter_mut().zip(below.blocks.iter()) {
                     *slope = if value > 0.0 { *slope } else { 0.0 };
                 }
@@ -195,56 +259,61 @@ pub fn logistic(odds: f32) -> f32 {
     1.0 / (1.0 + (-odds).exp())
 }
 
-/// A layer's output for a batch, raised to at least a floor.
-struct Apply<'a>(&'a Layer, &'a Batch, f32);
+/// A layer's outputs for the first `items` of a block, raised to at least a `floor`.
+struct Apply<'a> {
+    layer: &'a Layer,
+    below: &'a [Plane],
+    above: &'a mut [Plane],
+    items: usize,
+    floor: f32,
+}
 
-impl WithSimd for Apply<'_> {
-    type Output = Batch;
-
+impl Apply<'_> {
+    /// `COUNT` units from the `first`, for the items from `at`. They share each load of the input.
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Batch {
-        let Self(layer, input, floor) = self;
-        assert_eq!(layer.inputs(), input.width);
-        let (lanes, units) = (Vector::<f32, S>::LANES, layer.units);
-        // Two units at a time share each load of the input.
-        let second = |first: usize| (first + 1).min(units - 1);
-        let mut paired = Vec::with_capacity(layer.weights.len());
-        for first in (0..units).step_by(2) {
-            paired.extend(layer.weights.chunks(units).map(|row| [row[first], row[second(first)]]));
+    fn tile<S: Simd, const COUNT: usize>(&mut self, simd: S, first: usize, at: usize) {
+        let lanes = Vector::<f32, S>::LANES;
+        let (biases, weights) = self.layer.weights.split_at(self.layer.units);
+        assert!(first + COUNT <= biases.len() && at + UNROLL * lanes <= BLOCK);
+        let mut sums = [[Vector::splat(simd, 0.0); UNROLL]; COUNT];
+        for unit in 0..COUNT {
+            sums[unit] = [Vector::splat(simd, biases[first + unit]); UNROLL];
         }
-        let mut output = Batch::zeros(input.len, units);
-        let inputs = input.blocks.as_chunks::<BLOCK>().0.chunks_exact(input.width);
-        for (block, results) in
-            inputs.zip(output.blocks.as_chunks_mut::<BLOCK>().0.chunks_exact_mut(units))
-        {
-            for (pair, weights) in paired.chunks_exact(input.width + 1).enumerate() {
-                for part in 0..BLOCK / (UNROLL * lanes) {
-                    let at = part * UNROLL * lanes;
-                    let mut sums = [
-                        [Vector::splat(simd, weights[0][0]); UNROLL],
-                        [Vector::splat(simd, weights[0][1]); UNROLL],
-                    ];
-                    for row in 0..block.len() {
-                        for index in 0..UNROLL {
-                            let values = Vector::load(simd, &block[row], at + index * lanes);
-                            for unit in 0..2 {
-                                let weight = Vector::splat(simd, weights[row + 1][unit]);
-                                sums[unit][index] = values.mul_add(weight, sums[unit][index]);
-                            }
-                        }
-                    }
-                    for index in 0..UNROLL {
-                        sums[0][index]
-                            .at_least(floor)
-                            .store(&mut results[2 * pair], at + index * lanes);
-                        sums[1][index]
-                            .at_least(floor)
-                            .store(&mut results[second(2 * pair)], at + index * lanes);
-                    }
+        for (plane, weights) in self.below.iter().zip(weights.chunks_exact(biases.len())) {
+            let mut values = sums[0];
+            for index in 0..UNROLL {
+                values[index] = Vector::load(simd, plane, at + index * lanes);
+            }
+            for unit in 0..COUNT {
+                let weight = Vector::splat(simd, weights[first + unit]);
+                for index in 0..UNROLL {
+                    sums[unit][index] = values[index].mul_add(weight, sums[unit][index]);
                 }
             }
         }
-        output
+        let planes = &mut self.above[first..][..COUNT];
+        for unit in 0..COUNT {
+            for index in 0..UNROLL {
+                sums[unit][index].at_least(self.floor).store(&mut planes[unit], at + index * lanes);
+            }
+        }
+    }
+}
+
+impl WithSimd for Apply<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) {
+        let (units, step) = (self.layer.units, UNROLL * Vector::<f32, S>::LANES);
+        for at in (0..self.items.div_ceil(step)).map(|part| part * step) {
+            for tile in 0..units / UNITS {
+                self.tile::<S, UNITS>(simd, tile * UNITS, at);
+            }
+            for unit in units / UNITS * UNITS..units {
+                self.tile::<S, 1>(simd, unit, at);
+            }
+        }
     }
 }
 
@@ -259,10 +328,7 @@ impl WithSimd for Correlate<'_> {
         let Self(input, slopes, gradient) = self;
         let lanes = Vector::<f32, S>::LANES;
         let mut sums = Aligned::filled(Vector::splat(simd, 0.0), gradient.weights.len());
-        let inputs = input.blocks.as_chunks::<BLOCK>().0.chunks_exact(input.width);
-        for (block, slopes) in
-            inputs.zip(slopes.blocks.as_chunks::<BLOCK>().0.chunks_exact(slopes.width))
-        {
+        for (block, slopes) in input.blocks().zip(slopes.blocks()) {
             for (row, sums) in sums.chunks_exact_mut(gradient.units).enumerate() {
                 let values = if row == 0 { [1.0; BLOCK] } else { block[row - 1] };
                 for unit in 0..sums.len() {

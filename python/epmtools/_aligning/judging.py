@@ -40,7 +40,7 @@ def judged(alignment: Alignment, options: ConsensusOptions) -> Alignment:
         [(row, rna._core, 0) for row, rna in zip(bare.rows, rnas_of(bare), strict=True)],
         alignment.structure if options.keep_structure else None,
         options.pseudoknots,
-        Folding(options, MIN_PROBABILITY, bounds_long=True),
+        Folding(options, MIN_PROBABILITY, bounds_long=True, quick=True),
         options.resources,
     )
     old = alignment.annotation

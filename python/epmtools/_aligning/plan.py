@@ -133,7 +133,10 @@ class Plan(AlignOptions):
 
     @cached_property
     def folding(self) -> Folding:
-        return Folding(self, min(self.min_probability, MIN_PROBABILITY), bounds_long=True)
+        # Motifs lie in large loops, whose closing pairs only the exact fold weighs well.
+        quick = self.algorithm.folds_quickly and self.motif_search is None
+        least = min(self.min_probability, MIN_PROBABILITY)
+        return Folding(self, least, bounds_long=True, quick=quick)
 
     @property
     def core_method(self) -> _core.Method:

@@ -117,14 +117,14 @@ def notes(rnas: Sequence[Rna], plan: Plan) -> list[str]:
     """The shortcuts that are taken because these RNAs, not yet folded, are long."""
     found, (second, first) = [], sorted(map(len, rnas))[-2:]
     folded_whole = plan.algorithm.folding == "whole" and plan.max_span is None
-    if folded_whole and any(
-        len(x) > _core.LONG and not x._core.has_pairs and not x.constraint for x in rnas
-    ):
-        found.append(
-            f"RNAs of over {_core.LONG} bases were folded with pairs that span at most "
-            f"{_core.LONG_SPAN}"
-        )
-    if plan.band == "auto" and first * second > _core.LONG**2:
+    long = [x for x in rnas if len(x) > _core.LONG and not x._core.has_pairs and not x.constraint]
+    if folded_whole and long:
+        is_quick = plan.folding.quick and not any(x.reactivities for x in long)
+        pairs = f"pairs that span at most {_core.LONG_SPAN}"
+        if is_quick:
+            pairs = "nearby pairs, and with only the strongest helices between distant parts"
+        found.append(f"RNAs of over {_core.LONG} bases were folded with {pairs}")
+    if plan.band == "auto" and _core.Guide.is_seeded(first, second):
         found.append("long RNAs were compared only in a band around a chain of shared words")
     return found
 

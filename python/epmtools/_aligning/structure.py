@@ -6,12 +6,11 @@ from collections.abc import Sequence
 
 from .. import _core
 from .._base.records import replace
-from .._base.resources import Resources
+from .._base.resources import MODEST, Resources
 from .._base.steps import step
 from .._base.wording import either
 from .._folding.options import Folding
 from .._model.alignment import Alignment
-from .._model.covariation import crossing_helices
 from .._model.structure import pairs_of, with_knots
 
 TYPE_CHECKING = False
@@ -51,7 +50,7 @@ def with_note_on_knots(alignment: Alignment, pseudoknots: bool) -> Alignment:
     if len(alignment) < 3 or not alignment.structure:
         return alignment
     with step("testing for covariation"):
-        helices = crossing_helices(alignment.rows, alignment.structure)
+        helices = _core.crossing_helices(alignment.rows, alignment.structure, MODEST)
     flag = either("pseudoknots=True", "--pseudoknots")
     cure = "" if pseudoknots else f"; {flag} looks for such helices"
     notes = [

@@ -58,7 +58,9 @@ def discover(
     _warn_of_input(rnas, sets[0])
     plan = for_blocks(Plan.taking(options), client)
     settings = plan.settings() | {"input": digest(sets)}
-    with checkpoints.opened(checkpoint, "discover", settings, checkpoints.NEUTRAL_N) as saved:
+    with checkpoints.opened(
+        checkpoint, "discover", settings, plan.algorithm.scoring_version
+    ) as saved:
         runner = Runner(client, saved)
         shared = cache(partial(runner.submit, tuple, sets))  # A cluster is sent them only once.
         with step("calibrating the E-values"):

@@ -171,7 +171,8 @@ def scores_of_pairs(
 def _scoring_version(rnas: Sequence[Rna], measure: Measure) -> int:
     """The version in which the scores of these RNAs last changed."""
     method = measure.plan.algorithm
-    if (version := method.version_of(measure.plan.scoring)) > checkpoints.NEUTRAL_N:
+    version = max(method.version_of(measure.plan.scoring), method.scoring_version)
+    if version > checkpoints.NEUTRAL_N:
         return version
     # An ambiguous base was once a mismatch, in scores and in finding the band.
     if not measure.is_chain and any(set(rna.sequence) - set("ACGU") for rna in rnas):

@@ -57,6 +57,12 @@ class FoldOptions(ResourceOptions):
         panel=PANEL,
     )
 
+    @property
+    def folds_as_usual(self) -> bool:
+        """Whether all of these options have their defaults."""
+        plain = self.parameters is None and self.max_span is None and self.lonely_pairs
+        return plain and self.temperature == TEMPERATURE
+
     def fold_settings(self) -> dict[str, object]:
         """Those of these options that differ from their defaults, as a fold records them."""
         values = {name: getattr(self, name) for name in SETTINGS}
@@ -72,15 +78,16 @@ class Folding:
         min_probability: Less probable pairs are left out.
         bounds_long: Whether the pairs of a long RNA have a bounded span, if the user gave neither
             a span nor a constraint.
+        quick: Whether probabilities that are good enough to align by will do. They are still exact
+            if the user changed any option of folding.
     """
 
-    def __init__(self, options: FoldOptions, min_probability: float, bounds_long: bool) -> None:
-        self._options, self.min_probability, self.bounds_long = (
-            options,
-            min_probability,
-            bounds_long,
-        )
+    def __init__(
+        self, options: FoldOptions, min_probability: float, bounds_long: bool, quick: bool = False
+    ) -> None:
+        self._options, self.min_probability = options, min_probability
         self.max_span, self.lonely_pairs = options.max_span, options.lonely_pairs
+        self.bounds_long, self.quick = bounds_long, quick and options.folds_as_usual
 
     @property
     def model(self) -> _core.EnergyModel:

@@ -11,8 +11,6 @@ from .structure import CANONICAL, pairs_of
 
 SIGNIFICANT = _core.SIGNIFICANT
 """A pair with this E-value or less covaries significantly."""
-# A helix has this many pairs or more, each of which this share of the rows can form.
-_SHORTEST_HELIX, _LEAST_ABLE = 3, 0.7
 
 Valued = tuple[int, int, float]
 
@@ -78,27 +76,3 @@ def described(
         return Covariation(i, j, tuple(kinds), same, consistent, compensatory, broken, evalue, p)
 
     return tuple(of(*pair) for pair in pairs)
-
-
-def crossing_helices(rows: Sequence[str], structure: str) -> list[tuple[int, int, int]]:
-    """The helices that cross a structure, lie in its unpaired columns, and have a significant pair.
-
-    Each is given by its outermost pair and its length.
-    """
-    pairs, others, _ = tested(rows, structure)
-    paired = {column for pair in pairs for column in pair[:2]}
-
-    def is_formed(i: int, j: int) -> bool:
-        if not 0 <= i < j - 3 < len(structure) - 3 or i in paired or j in paired:
-            return False
-        bases = [x for row in rows if (x := row[i] + row[j]) != "--"]
-        return sum(x in CANONICAL for x in bases) >= max(_LEAST_ABLE * len(bases), 1)
-
-    helices = set()
-    for i, j, _ in others:
-        if is_formed(i, j) and any((i < k < j) != (i < end < j) for k, end, _ in pairs):
-            while is_formed(i - 1, j + 1):
-                i, j = i - 1, j + 1
-            length = next(x for x in range(1, j) if not is_formed(i + x, j - x))
-            helices |= {(i, j, length)} if length >= _SHORTEST_HELIX else set()
-    return sorted(helices)

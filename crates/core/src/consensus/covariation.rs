@@ -36,12 +36,14 @@ pub struct Covarying {
     pub can_tell: bool,
 }
 
+/// For each base, the rows that have it in a column, as bits.
+type Bits = [[u64; WORDS]; 4];
+
 /// A column with two kinds of base or more.
 struct Varying {
     place: usize,
     codes: Vec<u8>,
-    /// For each base, the rows that have it, as bits.
-    bits: [[u64; WORDS]; 4],
+    bits: Bits,
     drift: Drift,
     /// The chance that it would vary at all. Only columns that do are tested.
     varies: f64,
@@ -86,15 +88,19 @@ impl Reach {
 }
 
 /// Whether the rows pair two columns clearly more often than their bases alone would make them.
-fn stands_out(a: &Varying, b: &Varying, words: usize) -> bool {
+#[inline(always)]
+fn stands_out(a: &Bits, b: &Bits, words: usize) -> bool {
     let mut counts = [[0; 4]; 4];
-    for (x, y) in (0..4).flat_map(|x| (0..4).map(move |y| (x, y))) {
-        counts[x][y] = (0..words).map(|w| (a.bits[x][w] & b.bits[y][w]).count_ones()).sum::<u32>();
+    for word in 0..words.min(WORDS) {
+        for cell in 0..16 {
+            counts[cell / 4][cell % 4] += (a[cell / 4][word] & b[cell % 4][word]).count_ones();
+        }
     }
     let left = counts.map(|row| row.iter().sum::<u32>());
     let right: [u32; 4] = std::array::from_fn(|y| counts.iter().map(|row| row[y]).sum());
     let (mut observed, mut expected, rows) = (0, 0, left.iter().sum::<u32>());
-    for (x, y) in (0..4).flat_map(|x| (0..4).map(move |y| (x, y))) {
+    for cell in 0..16 {
+        let (x, y) = (cell / 4, cell % 4);
         observed += u32::from(COSTS[x][y]) * counts[x][y] * rows;
         expected += u32::from(COSTS[x][y]) * left[x] * right[y];
     }
@@ -123,8 +129,8 @@ fn tree_of(rows: &[&[u8]], control: &Control) -> Result<Tree> {
     Ok(tree)
 }
 
-/// Tests all pairs of columns. Those that are `asked` about get an E-value however high it is.
-pub fn covarying(rows: &Rows, asked: &[(usize, usize)], control: &Control) -> Result<Covarying> {
+/// The rows that are tested, and the columns that vary among them.
+fn tested(rows: &Rows) -> (Vec<&[u8]>, Vec<usize>) {
     let chosen = rows.chosen(TESTED_ROWS, |_| false);
     let chosen = Vec::from_iter(chosen.into_iter().map(|row| &rows.codes[row][..]));
     let varies = |&place: &usize| {
@@ -132,6 +138,48 @@ pub fn covarying(rows: &Rows, asked: &[(usize, usize)], control: &Control) -> Re
         (kinds & ((1 << Base::AMBIGUOUS) - 1)).count_ones() > 1
     };
     let places = Vec::from_iter((0..rows.width).filter(varies));
+    (chosen, places)
+}
+
+fn bits_of(rows: &[&[u8]], place: usize) -> Bits {
+    let mut bits = [[0; WORDS]; 4];
+    for (row, codes) in rows.iter().enumerate().filter(|x| x.1[place] < INNER_GAP) {
+        bits[codes[place] as usize][row / 64] |= 1 << (row % 64);
+    }
+    bits
+}
+
+/// Whether any of the pairs that are `wanted` could be among [`Covarying::others`]. Only `usable`
+/// columns are asked about. This needs no tree.
+pub(super) fn any_stands_out(
+    rows: &Rows,
+    usable: &[bool],
+    wanted: impl Fn(usize, usize) -> bool,
+    control: &Control,
+) -> Result<bool> {
+    let (chosen, mut places) = tested(rows);
+    places.retain(|&place| usable[place]);
+    let columns = Vec::from_iter(places.into_iter().map(|place| (place, bits_of(&chosen, place))));
+    let mut work = 0;
+    control.level.compiled(
+        #[inline(always)]
+        || {
+            for (index, (i, a)) in columns.iter().enumerate() {
+                for (j, b) in columns[index + 1..].iter().take_while(|b| b.0 - i <= LONGEST_SPAN) {
+                    control.check_after(16, &mut work)?;
+                    if stands_out(a, b, chosen.len().div_ceil(64)) && wanted(*i, *j) {
+                        return Ok(true);
+                    }
+                }
+            }
+            Ok(false)
+        },
+    )
+}
+
+/// Tests all pairs of columns. Those that are `asked` about get an E-value however high it is.
+pub fn covarying(rows: &Rows, asked: &[(usize, usize)], control: &Control) -> Result<Covarying> {
+    let (chosen, places) = tested(rows);
     let tests = (places.len() * places.len().saturating_sub(1) / 2).max(1) as f64;
     let mut found = Covarying { evalues: vec![tests; asked.len()], ..Covarying::default() };
     // Of two rows, either may be the ancestor, and one double change is no evidence.
@@ -144,10 +192,7 @@ pub fn covarying(rows: &Rows, asked: &[(usize, usize)], control: &Control) -> Re
     let column = |&place: &usize| {
         control.check()?;
         let codes = Vec::from_iter(chosen.iter().map(|row| row[place]));
-        let mut bits = [[0; WORDS]; 4];
-        for (row, &code) in codes.iter().enumerate().filter(|x| *x.1 < INNER_GAP) {
-            bits[code as usize][row / 64] |= 1 << (row % 64);
-        }
+        let bits = bits_of(&chosen, place);
         let drift = tree.fitted(&codes, &rates);
         let partner = Vec::from_iter(codes.iter().map(|&x| if x < INNER_GAP { 3 - x } else { x }));
         let varies = tree.chance_of_change(&drift, &codes).max(1e-12);
@@ -170,7 +215,7 @@ pub fn covarying(rows: &Rows, asked: &[(usize, usize)], control: &Control) -> Re
         control.check()?;
         for b in columns[index + 1..].iter().take_while(|b| b.place - a.place <= LONGEST_SPAN) {
             let is_open = a.least * b.least <= limit && b.place > a.place + 3;
-            if !is_open || !stands_out(a, b, chosen.len().div_ceil(64)) {
+            if !is_open || !stands_out(&a.bits, &b.bits, chosen.len().div_ceil(64)) {
                 continue;
             }
             let first = half(a, b);

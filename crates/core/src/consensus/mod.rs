@@ -6,6 +6,7 @@
 mod candidates;
 mod columns;
 mod covariation;
+mod crossing;
 mod features;
 mod fitting;
 mod helices;
@@ -15,6 +16,7 @@ mod nested;
 mod sample;
 
 pub use covariation::{Covarying, SIGNIFICANT, covarying};
+pub use crossing::crossing_helices;
 pub use fitting::Example;
 pub use model::{Model, Stage};
 pub use sample::Rows;
@@ -80,8 +82,10 @@ pub struct Prediction {
 impl Consensus<'_> {
     /// The most columns from one end to the other of a helix that no row has by itself.
     fn span(&self, width: usize) -> usize {
-        let bounded = self.folding.bounded_if_long && width > LONG;
-        self.folding.max_span.unwrap_or(if bounded { LONG_SPAN } else { width })
+        // The time of the search grows with the product of width and span.
+        let most =
+            if self.folding.bounded_if_long { (LONG * LONG / width).max(LONG_SPAN) } else { width };
+        self.folding.max_span.unwrap_or(most.min(width))
     }
 
     /// The structure of some `rows`, by at most [`MOST_ROWS`] `members` of them. If pairs are to be

@@ -23,18 +23,20 @@ pub struct Band {
     table_size: usize,
     /// The last row in which a path may start, and the first in which it may end.
     anchored_rows: (usize, usize),
+    pub(super) may_narrow: bool,
 }
 
 impl Band {
     fn new(rows: Vec<Range<usize>>) -> Self {
         let anchored_rows = (rows.len() - 1, 0);
-        let mut band = Self { rows, origins: Vec::new(), table_size: 0, anchored_rows };
-        for i in 0..band.rows.len() {
-            let stored = band.stored(i);
-            band.origins.push(band.table_size.wrapping_sub(stored.start));
-            band.table_size += stored.len();
-        }
-        band
+        let mut table_size = 0_usize;
+        let origin = |row: &Range<usize>| {
+            let end = row.end.next_multiple_of(ROW_ALIGNMENT);
+            table_size += end - row.start / ROW_ALIGNMENT * ROW_ALIGNMENT;
+            table_size.wrapping_sub(end)
+        };
+        let origins = rows.iter().map(origin).collect();
+        Self { rows, origins, table_size, anchored_rows, may_narrow: false }
     }
 
     /// Every cell, for RNAs of `n` and `m` bases.
@@ -51,14 +53,44 @@ impl Band {
         margin: usize,
     ) -> Self {
         let (mut first, mut last) = (vec![m; n + 1], vec![0; n + 1]);
-        (first[0], last[n]) = (0, m);
         for (i, k) in cells {
             (first[i], last[i]) = (first[i].min(k), last[i].max(k));
         }
+        Self::between(first, last, m, margin)
+    }
+
+    /// A band that holds these matches of two bases, and the anchors. A path can go round any match
+    /// that is not an anchor.
+    pub fn of_matches(
+        (n, m): (usize, usize),
+        matches: impl Iterator<Item = (u32, u32)>,
+        anchors: &Anchors,
+    ) -> Self {
+        let (mut first, mut last) = (vec![m; n + 1], vec![0; n + 1]);
+        // At first, the cells that the matches start from, and those that they lead to.
+        matches.for_each(|(i, k)| {
+            let (i, k) = (i as usize, k as usize);
+            (first[i], last[i + 1]) = (first[i].min(k), last[i + 1].max(k + 1));
+        });
         for i in 0..n {
-            last[i + 1] = last[i + 1].max(last[i]);
-            first[n - 1 - i] = first[n - 1 - i].min(first[n - i]);
+            last[i] = last[i].max(last[i + 1].saturating_sub(1));
+            first[n - i] = first[n - i].min(first[n - 1 - i] + 1);
         }
+        Self::between(first, last, m, 1).anchored(anchors)
+    }
+
+    /// As [`Self::covering`], given the first and the last column of the cells in each row.
+    fn between(mut first: Vec<usize>, mut last: Vec<usize>, m: usize, margin: usize) -> Self {
+        let n = first.len() - 1;
+        (first[0], last[n]) = (0, m);
+        let make_ascending = |first: &mut [usize], last: &mut [usize]| {
+            let (mut least, mut most) = (m, 0);
+            for (first, last) in first.iter_mut().rev().zip(last) {
+                (least, most) = (least.min(*first), most.max(*last));
+                (*first, *last) = (least, most);
+            }
+        };
+        make_ascending(&mut first, &mut last);
         // Where the cells jump by more than a diagonal step, keep the rectangle between them.
         let jump = |i: usize| first[i + 1] > last[i] + 1;
         let row = |i: usize| {
@@ -66,17 +98,14 @@ impl Band {
             let end = if i < n && jump(i) { first[i + 1] } else { last[i].max(first[i]) };
             (start, end)
         };
-        let (mut first, mut last): (Vec<usize>, Vec<usize>) = (0..=n).map(row).unzip();
-        for i in 0..n {
-            last[i + 1] = last[i + 1].max(last[i]);
-            first[n - 1 - i] = first[n - 1 - i].min(first[n - i]);
-        }
+        let (mut first, mut last): (Vec<usize>, Vec<usize>) = (0..n + 1).map(row).unzip();
+        make_ascending(&mut first, &mut last);
         let margin = margin.min(n + m);
         let widened = |i: usize| {
             let start = first[i.saturating_sub(margin)].min(first[i].saturating_sub(margin));
             start..last[(i + margin).min(n)].max(last[i] + margin).min(m) + 1
         };
-        Self::new((0..=n).map(widened).collect())
+        Self::new((0..n + 1).map(widened).collect())
     }
 
     /// The cells within `width` rows, or `width` columns, of a path.
@@ -125,7 +154,11 @@ impl Band {
             rows[between.start].start = columns.start;
             rows[between.end].end = columns.end + 1;
         }
-        Self { anchored_rows: (first.0, last.0 + 1), ..Self::new(rows) }
+        Self {
+            anchored_rows: (first.0, last.0 + 1),
+            may_narrow: self.may_narrow,
+            ..Self::new(rows)
+        }
     }
 
     /// This band with each row cut down to the span of the cells for which `keep` is true. Those
@@ -137,6 +170,11 @@ impl Band {
         };
         let rows = self.rows.iter().enumerate().map(kept).collect();
         Self { anchored_rows: self.anchored_rows, ..Self::new(rows) }
+    }
+
+    /// Whether nobody asked for these very cells, so that a search may leave out hopeless ones.
+    pub fn may_narrow(&self) -> bool {
+        self.may_narrow
     }
 
     /// The lengths of A and B.
@@ -212,13 +250,6 @@ impl Band {
     #[inline]
     pub fn indices(&self, i: usize, columns: Range<usize>) -> Range<usize> {
         self.index(i, columns.start)..self.index(i, columns.end)
-    }
-
-    /// The columns that a table stores for row `i`.
-    #[inline]
-    pub(crate) fn stored(&self, i: usize) -> Range<usize> {
-        let row = &self.rows[i];
-        row.start / ROW_ALIGNMENT * ROW_ALIGNMENT..row.end.next_multiple_of(ROW_ALIGNMENT)
     }
 
     /// A table with `value(i, k)` for every match of base `i` with base `k`.

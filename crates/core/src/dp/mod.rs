@@ -6,6 +6,7 @@
 
 mod anchors;
 mod band;
+mod chain;
 pub mod crf;
 mod nested;
 mod path;
@@ -15,5 +16,6 @@ mod seeds;
 
 pub use anchors::Anchors;
 pub use band::Band;
+pub use chain::heaviest_chain;
 pub use nested::{heaviest_nested, largest_nested, with_pseudoknots};
-pub use path::{Mode, Path, Step};
+pub use path::{Match, Mode, Path, Step};

@@ -43,6 +43,33 @@ impl Step {
     }
 }
 
+/// Base `i` of A matches base `k` of B with probability `p`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[allow(missing_docs)]
+pub struct Match {
+    pub i: u32,
+    pub k: u32,
+    pub p: f32,
+}
+
+impl Match {
+    /// The matches in the order of their bases in A, which has `n`. Those of one base keep their order.
+    /// Then where those of each base start, and a last entry for their end.
+    #[inline]
+    pub(crate) fn by_row(matches: &[Self], n: usize) -> (Vec<Self>, Vec<u32>) {
+        let (mut sorted, mut starts) = (matches.to_vec(), vec![0_u32; n + 2]);
+        matches.iter().for_each(|x| starts[x.i as usize + 2] += 1);
+        (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
+        for found in matches {
+            let next = &mut starts[found.i as usize + 1];
+            sorted[*next as usize] = *found;
+            *next += 1;
+        }
+        starts.pop();
+        (sorted, starts)
+    }
+}
+
 /// A run of columns.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Path {

@@ -15,24 +15,58 @@ const MARGIN: usize = 64;
 /// A seed is trusted if it and its neighbours, at least this many, keep within [`MARGIN`] of a diagonal.
 const LEAST_RUN: usize = 12;
 
+/// A rectangle is searched whole if one of its sides is no longer than this.
+const WHOLE: usize = 2000;
+/// Of a larger one, at least so many bases on each side of the straight way through it are searched.
+const LEAST_REACH: usize = 600;
+
 type Cell = (usize, usize);
 
 impl Band {
-    /// Every cell, unless there are more than [`LONG`] squared. Then the band holds the cells near
-    /// the chain of seeds, and the whole rectangle between two seeds that follow one another.
+    /// Every cell, unless the RNAs [are long](Self::is_seeded). Then the band holds the cells near the
+    /// chain of seeds, and those between two seeds that follow one another. It [may
+    /// narrow](Self::may_narrow).
     pub fn automatic([a, b]: [&[Base]; 2], anchors: &Anchors) -> Self {
         let (n, m) = (a.len(), b.len());
-        if n * m <= LONG * LONG {
-            return Self::full(n, m).anchored(anchors);
-        }
+        let mut band = match Self::is_seeded(n, m) {
+            true => Self::seeded([a, b], anchors),
+            false => Self::full(n, m),
+        };
+        band.may_narrow = true;
+        band.anchored(anchors)
+    }
+
+    /// Whether RNAs of these lengths are too long for [`Self::automatic`] to hold every cell.
+    pub fn is_seeded(n: usize, m: usize) -> bool {
+        n.min(m) > WHOLE || n * m > LONG * LONG
+    }
+
+    fn seeded([a, b]: [&[Base]; 2], anchors: &Anchors) -> Self {
         let agrees = |&(i, k): &Cell| {
             anchors.partition_point(|x| x.0 < i) == anchors.partition_point(|x| x.1 < k)
         };
         let chain = longest_chain(seeds(a, b).into_iter().filter(agrees));
         let steady = chain.chunk_by(|x, y| (y.0 - x.0).abs_diff(y.1 - x.1) <= MARGIN / 4);
         let trusted = steady.filter(|run| run.len() >= LEAST_RUN).flatten();
-        Self::covering(n, m, trusted.chain(anchors.iter()).copied(), MARGIN).anchored(anchors)
+        let mut cells = Vec::from_iter(trusted.chain(anchors.iter()).copied());
+        cells.extend([(0, 0), (a.len(), b.len())]);
+        cells.sort_unstable();
+        let corridors = cells.windows(2).flat_map(|x| corridor(x[0], x[1]));
+        Self::covering(a.len(), b.len(), cells.iter().copied().chain(corridors), MARGIN)
     }
+}
+
+/// The borders of the band between two cells. There are none if it takes the whole rectangle. A large
+/// one has nothing to show where its RNAs match, so only its middle is searched.
+fn corridor(from: Cell, to: Cell) -> impl Iterator<Item = Cell> {
+    let (rows, columns) = (to.0 - from.0, to.1.saturating_sub(from.1));
+    let shorter = rows.min(columns).max(1);
+    let reach = (WHOLE * WHOLE / shorter).max(LEAST_REACH) * columns / shorter;
+    (0..if shorter > WHOLE { rows + 1 } else { 0 }).flat_map(move |row| {
+        let middle = row * columns / rows;
+        [middle.saturating_sub(reach), columns.min(middle + reach)]
+            .map(|k| (from.0 + row, from.1 + k))
+    })
 }
 
 /// The starts of equal words, by `i` and then by descending `k`. The word length is chosen so that

@@ -22,6 +22,7 @@ mod model;
 mod multiloop;
 mod outside;
 mod parameters;
+mod quick;
 
 use std::ops::Range;
 
@@ -39,6 +40,8 @@ use candidates::Candidates;
 /// The span to which [`Folding::bounded_if_long`] limits the pairs of a [`LONG`] RNA.
 pub const LONG_SPAN: usize = 300;
 
+const CURE: &str = "limit the span of pairs `max_span`";
+
 /// How to fold.
 #[derive(Debug, Clone, Copy)]
 pub struct Folding<'a> {
@@ -49,6 +52,9 @@ pub struct Folding<'a> {
     /// Whether [`Self::fold`] limits the span to [`LONG_SPAN`] for a [`LONG`] RNA, if there is no
     /// `max_span`. An RNA with a constraint is exempt, since that may ask for longer pairs.
     pub bounded_if_long: bool,
+    /// Whether [`Self::fold`] may approximate, which is enough to align by. It then takes only the
+    /// model from these options. An RNA with a constraint or with reactivities is exempt.
+    pub quick: bool,
     /// If false, pairs that could not stack on either side are left out, as in `RNAfold -p --noLP`.
     pub lonely_pairs: bool,
     /// Less probable pairs are not reported.
@@ -73,6 +79,7 @@ impl<'a> Folding<'a> {
             model,
             max_span: None,
             bounded_if_long: false,
+            quick: false,
             lonely_pairs: true,
             min_probability: 1e-4,
             reactivities: None,
@@ -86,11 +93,28 @@ impl<'a> Folding<'a> {
         constraint: Option<&Constraint>,
         control: &Control,
     ) -> Result<Ensemble> {
+        if self.quick && constraint.is_none() && self.reactivities.is_none() {
+            return self.fold_quickly(sequence, control);
+        }
         let bounded = self.bounded_if_long && sequence.len() > LONG && constraint.is_none();
         let folding = Self { max_span: self.max_span.or(bounded.then_some(LONG_SPAN)), ..*self };
         let (pairs, free_energy) =
             folding.fold_window(sequence, 0..sequence.len(), constraint, control)?;
         Ok(Ensemble { pairs: rounded(sequence.len(), pairs), free_energy })
+    }
+
+    fn fold_quickly(&self, sequence: &[Base], control: &Control) -> Result<Ensemble> {
+        let (n, fold) = (sequence.len(), quick::Fold::new(self.model, sequence, control));
+        control.require(fold.bytes(), || format!("folding {n} bases"), CURE)?;
+        let exactly =
+            Self { max_span: Some(fold.span), min_probability: quick::LEAST_PAIR, ..*self };
+        let (pairs, free_energy) = match control.level.run(&fold)? {
+            Some(found) => found,
+            None => exactly.fold_window(sequence, 0..n, None, control)?,
+        };
+        let pairs =
+            quick::with_far_helices(pairs, sequence, self.model, fold.span, quick::LEAST_PAIR);
+        Ok(Ensemble { pairs: rounded(n, pairs), free_energy })
     }
 
     /// The pairs, counted from the window's start, and the free energy.
@@ -108,11 +132,7 @@ impl<'a> Folding<'a> {
         // Two tables, and a weight and a position for at most every second cell.
         let require = |float: u64| {
             let bytes = cells * (5 * float + 4) / 2 + n * 200 * float;
-            control.require(
-                bytes,
-                || format!("folding {n} bases"),
-                "limit the span of pairs `max_span`",
-            )
+            control.require(bytes, || format!("folding {n} bases"), CURE)
         };
         require(4)?;
         let rna = Candidates::new(sequence, window, constraint, self);

@@ -133,29 +133,3 @@ impl Row {
         letters
     }
 }
-
-/// Sums by row and column, for rows with few entries.
-pub(super) struct SparseSums<T>(Vec<Vec<(u32, T)>>);
-
-impl<T: Default + Clone> SparseSums<T> {
-    pub fn new(rows: usize) -> Self {
-        Self(vec![Vec::new(); rows])
-    }
-
-    #[inline]
-    pub fn at(&mut self, row: u32, column: u32) -> &mut T {
-        let entries = &mut self.0[row as usize];
-        let index = entries.iter().position(|entry| entry.0 == column).unwrap_or_else(|| {
-            entries.push((column, T::default()));
-            entries.len() - 1
-        });
-        &mut entries[index].1
-    }
-
-    pub fn sorted(self) -> impl Iterator<Item = (u32, u32, T)> {
-        self.0.into_iter().zip(0..).flat_map(|(mut entries, row)| {
-            entries.sort_unstable_by_key(|entry| entry.0);
-            entries.into_iter().map(move |(column, sum)| (row, column, sum))
-        })
-    }
-}

@@ -7,7 +7,7 @@ use super::library::Edges;
 use super::{ALL_PAIRS, Family, mulora, only_for_pairs};
 use crate::dp::{Anchors, Band};
 use crate::epm::{Epms, Weight, reliable_size};
-use crate::pairwise::posterior::{LEAST_DECODED, Match, MatchProbabilities, Task, Weights};
+use crate::pairwise::posterior::{Match, Task, Weights, kept};
 use crate::pairwise::{Guide, Method, Motifs, anchoring};
 use crate::{Control, Result};
 
@@ -27,7 +27,7 @@ impl Compared {
     /// The matches from `a` to `b`, sorted. The two must have been compared, in either order.
     pub fn matches(&self, a: usize, b: usize) -> Vec<Match> {
         let (_, edges) = &self.0[&(a.min(b), a.max(b))];
-        if a < b { edges.matches().collect() } else { edges.transposed().matches().collect() }
+        if a < b { edges.matches().collect() } else { edges.transposed() }
     }
 
     /// The pairs of those RNAs that have a new number, which must keep their order.
@@ -74,23 +74,22 @@ impl Family<'_> {
             (None, None) => Band::automatic(rnas.map(|rna| rna.bases), &anchors),
         };
         let motifs = Motifs { sites: [&self.sites[a], &self.sites[b]], score: self.motif_score };
-        let task = Task { rnas, band: &band, anchors: &anchors, mode: self.mode, motifs };
-        let edges = |known: &MatchProbabilities, least: f32| {
-            Edges::new((n, m), known.matches().iter().copied().filter(|x| x.p >= least))
-        };
+        let is_read = !matches!(method, Method::Profile(_));
+        let sides = is_read.then(|| [a, b].map(|rna| self.rnas[rna].side()));
+        let task = Task { rnas, sides, band: &band, anchors: &anchors, mode: self.mode, motifs };
         let needs_score = self.tree.is_none() && self.rnas.len() <= ALL_PAIRS;
         match method {
             Method::Posterior(weights) => {
-                let edges = edges(
-                    &Weights::or_built_in(weights, task.mode).match_probabilities(task, control)?,
-                    LEAST_DECODED,
-                );
-                let certain: f32 = edges.matches().map(|x| x.p * x.p).sum();
+                let known =
+                    Weights::or_built_in(weights, task.mode).family_probabilities(task, control)?;
+                let certain: f32 = known.matches().iter().map(|x| x.p * x.p).sum();
+                let edges = Edges::new((n, m), known.matches().to_vec());
                 Ok((2.0 * f64::from(certain) / (n + m) as f64, edges))
             }
             Method::Sankoff(scoring, _) => {
                 let known = Weights::built_in(task.mode).after_rounds(1, task, control)?;
-                let (edges, guide) = (edges(&known, LEAST_IN_BAND), Guide::Matches(known));
+                let edges = Edges::new((n, m), kept(known.matches(), |x| x.p >= LEAST_IN_BAND));
+                let guide = Guide::Matches(known);
                 let solved = needs_score.then(|| {
                     scoring.problem(rnas, &guide, self.mode, motifs, control)?.solve(control)
                 });

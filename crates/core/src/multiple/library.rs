@@ -4,8 +4,9 @@
 //! If a base of A matches a base of a third RNA, and that matches a base of B, the edge from A to B
 //! gains weight. This makes the pairs more consistent with one another before they are merged.
 
-use super::block::{Block, SparseSums};
-use crate::pairwise::posterior::{LEAST_DECODED, Match};
+use super::block::Block;
+use super::sums::summed;
+use crate::pairwise::posterior::{LEAST_DECODED, Match, kept};
 use crate::{Control, Result};
 
 /// The most third RNAs that add to the edges of one pair.
@@ -14,17 +15,18 @@ const WITNESSES: usize = super::ALL_PAIRS;
 /// In consistency, a pair's own probabilities count as this many third RNAs.
 const OWN_VOTES: f32 = 6.0;
 
-/// The pairs across two blocks are summed in parts of this size, so that rounding does not depend on
-/// the number of threads.
-const LINKS_IN_A_PART: usize = 256;
+/// In consistency, a less probable match does not lead through a third RNA.
+const LEAST_LEADING: f32 = 0.1;
+
+/// The pairs across two blocks are summed in parts of about this many bases, so that rounding does not
+/// depend on the number of threads.
+const BASES_IN_A_PART: usize = 16_000;
 
 /// The matches of one pair, by base of the first RNA.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Edges {
-    /// Where the edges of each base begin, and a last entry for their end.
-    starts: Vec<u32>,
-    /// The base of the second RNA, and the weight.
-    ends: Vec<(u32, f32)>,
+    /// Each has its weight in place of a probability.
+    all: Vec<Match>,
     /// For each base, one less the weights of its edges; empty once third RNAs have added to them.
     unmatched: Vec<f32>,
     second_length: usize,
@@ -37,39 +39,55 @@ pub(super) struct Edges {
 }
 
 impl Edges {
-    pub fn new((n, m): (usize, usize), matches: impl Iterator<Item = Match> + Clone) -> Self {
-        let mut starts = vec![0; n + 2];
-        matches.clone().for_each(|x| starts[x.i as usize + 2] += 1);
-        (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
-        let mut ends = vec![(0, 0.0); starts[n + 1] as usize];
-        let mut unmatched = vec![1.0_f32; n];
-        for Match { i, k, p } in matches {
-            unmatched[i as usize] = (unmatched[i as usize] - p).max(0.0);
-            ends[starts[i as usize + 1] as usize] = (k, p);
-            starts[i as usize + 1] += 1;
-        }
-        starts.pop();
-        Self { starts, ends, unmatched, second_length: m, weight: 1.0, ..Self::default() }
+    /// From matches in the order of the first RNA's bases.
+    pub fn new((n, m): (usize, usize), all: Vec<Match>) -> Self {
+        let unmatched = left_over(n, all.iter().map(|x| (x.i, x.p)));
+        Self { all, unmatched, second_length: m, weight: 1.0, ..Self::default() }
     }
 
-    pub fn lengths(&self) -> (usize, usize) {
-        (self.starts.len().saturating_sub(1), self.second_length)
-    }
-
-    #[inline]
-    pub fn of(&self, i: usize) -> &[(u32, f32)] {
-        &self.ends[self.starts[i] as usize..self.starts[i + 1] as usize]
+    fn lengths(&self) -> (usize, usize) {
+        (self.unmatched.len(), self.second_length)
     }
 
     pub fn matches(&self) -> impl Iterator<Item = Match> + Clone + '_ {
-        (0..self.lengths().0)
-            .flat_map(|i| self.of(i).iter().map(move |&(k, p)| Match { i: i as u32, k, p }))
+        self.all.iter().copied()
     }
 
-    pub fn transposed(&self) -> Self {
-        let (n, m) = self.lengths();
-        Self::new((m, n), self.matches().map(|x| Match { i: x.k, k: x.i, p: x.p }))
+    /// The sorted matches from the second RNA to the first.
+    pub fn transposed(&self) -> Vec<Match> {
+        let [_, backward] = self.both_ways(f32::MIN);
+        backward.all
     }
+
+    /// Those of weight `least` or more, from the first RNA and from the second.
+    fn both_ways(&self, least: f32) -> [Leading; 2] {
+        let ((n, m), mut heavy) = (self.lengths(), kept(&self.all, |x| x.p >= least));
+        let (all, starts) = Match::by_row(&heavy, n);
+        let forward = Leading { all, starts, unmatched: self.unmatched.clone() };
+        heavy.iter_mut().for_each(|x| (x.i, x.k) = (x.k, x.i));
+        let (all, starts) = Match::by_row(&heavy, m);
+        [
+            forward,
+            Leading { all, starts, unmatched: left_over(m, self.matches().map(|x| (x.k, x.p))) },
+        ]
+    }
+}
+
+/// For each of `length` bases, one less its weights, but at least 0.
+fn left_over(length: usize, weights: impl Iterator<Item = (u32, f32)>) -> Vec<f32> {
+    let mut rest = vec![1.0_f32; length];
+    weights.for_each(|(base, weight)| rest[base as usize] -= weight);
+    rest.iter_mut().for_each(|x| *x = x.max(0.0));
+    rest
+}
+
+/// The edges of a pair that lead through a third RNA, in one direction.
+struct Leading {
+    all: Vec<Match>,
+    /// Where the edges of each base begin, and a last entry for their end.
+    starts: Vec<u32>,
+    /// For each base, one less the weights of its edges, the lighter ones too.
+    unmatched: Vec<f32>,
 }
 
 pub(super) struct Library {
@@ -105,9 +123,13 @@ impl Library {
     /// of them, and repeats `P_ab`; otherwise an insertion that few RNAs share would be voted down.
     pub fn consistent(&self, control: &Control) -> Result<Self> {
         self.through_others(
+            LEAST_LEADING,
             |abstaining| OWN_VOTES + abstaining,
             |x, y| x * y,
-            |sum, witnesses| Some(sum / (OWN_VOTES + witnesses)).filter(|&p| p >= LEAST_DECODED),
+            |sum, witnesses| {
+                let p = sum / (OWN_VOTES + witnesses);
+                if p >= LEAST_DECODED { p } else { 0.0 }
+            },
             control,
         )
     }
@@ -115,22 +137,23 @@ impl Library {
     /// Triplet extension (Otto 2005, equation 3.10): an edge gains the lesser weight of each two
     /// that lead to the same base through a third RNA.
     pub fn extended(&self, control: &Control) -> Result<Self> {
-        self.through_others(|_| 1.0, f32::min, |sum, _| Some(sum), control)
+        self.through_others(0.0, |_| 1.0, f32::min, |sum, _| sum, control)
     }
 
-    /// `own` weighs a pair's own edge, given how many third RNAs match neither of its bases.
+    /// `own` weighs a pair's own edge, given how many third RNAs match neither of its bases. Only
+    /// edges of weight `least` or more lead through a third RNA.
     fn through_others(
         &self,
+        least: f32,
         own: impl Fn(f32) -> f32 + Sync,
         linked: impl Fn(f32, f32) -> f32 + Sync,
-        finished: impl Fn(f32, f32) -> Option<f32> + Sync,
+        finished: impl Fn(f32, f32) -> f32 + Sync,
         control: &Control,
     ) -> Result<Self> {
         control.begin("comparing pairs", 2 * self.pairs.len());
-        let backward = control.map(&self.edges, true, |edges| Ok(edges.transposed()))?;
-        let from = |rna: usize, index: usize| {
-            if self.pairs[index].0 == rna { &self.edges[index] } else { &backward[index] }
-        };
+        let leading = control.map(&self.edges, true, |edges| Ok(edges.both_ways(least)))?;
+        let from =
+            |rna: usize, index: usize| &leading[index][usize::from(self.pairs[index].0 != rna)];
         let indices: Vec<usize> = (0..self.pairs.len()).collect();
         let edges = control.map(&indices, true, |&index| {
             let ((a, b), direct) = (self.pairs[index], &self.edges[index]);
@@ -141,35 +164,33 @@ impl Library {
             };
             let routes: Vec<_> =
                 self.partners[a].iter().filter_map(onward).take(WITNESSES).collect();
-            let mut result =
-                Edges { starts: vec![0], ends: Vec::new(), unmatched: Vec::new(), ..*direct };
-            let mut sums = vec![0.0; direct.second_length];
-            for i in 0..direct.lengths().0 {
-                let (mut first, mut end) = (sums.len(), 0);
-                let mut add = |k: u32, term: f32| {
-                    sums[k as usize] += term;
-                    (first, end) = (first.min(k as usize), end.max(k as usize + 1));
-                };
-                for &(k, p) in direct.of(i) {
-                    let abstaining =
-                        routes.iter().map(|x| x.0.unmatched[i] * x.2.unmatched[k as usize]);
-                    add(k, own(abstaining.sum()) * p);
+            let n = direct.lengths().0;
+            let mut abstaining = vec![0.0; direct.all.len()];
+            for (to_third, _, from_second) in &routes {
+                for (sum, x) in abstaining.iter_mut().zip(&direct.all) {
+                    *sum += to_third.unmatched[x.i as usize] * from_second.unmatched[x.k as usize];
                 }
-                for (to_third, from_third, _) in &routes {
-                    for &(j, p) in to_third.of(i) {
-                        from_third.of(j as usize).iter().for_each(|&(k, q)| add(k, linked(p, q)));
+            }
+            let mut terms = Vec::with_capacity(direct.all.len() + 3 * n * routes.len());
+            terms.extend(
+                direct
+                    .matches()
+                    .zip(abstaining)
+                    .map(|(x, votes)| Match { p: own(votes) * x.p, ..x }),
+            );
+            for (to_third, from_third, _) in &routes {
+                for Match { i, k: j, p } in to_third.all.iter().copied() {
+                    let (start, end) =
+                        (from_third.starts[j as usize], from_third.starts[j as usize + 1]);
+                    for x in &from_third.all[start as usize..end as usize] {
+                        terms.push(Match { i, k: x.k, p: linked(p, x.p) });
                     }
                 }
-                for k in first..end {
-                    let sum = Some(std::mem::take(&mut sums[k])).filter(|&sum| sum > 0.0);
-                    result.ends.extend(
-                        sum.and_then(|sum| finished(sum, routes.len() as f32))
-                            .map(|p| (k as u32, p)),
-                    );
-                }
-                result.starts.push(result.ends.len() as u32);
             }
-            Ok(result)
+            let mut all = summed(terms, n);
+            all.iter_mut().for_each(|x| x.p = finished(x.p, routes.len() as f32));
+            let all = kept(&all, |x| x.p > 0.0).to_vec();
+            Ok(Edges { all, unmatched: Vec::new(), ..*direct })
         })?;
         Ok(Self { pairs: self.pairs.clone(), edges, partners: self.partners.clone() })
     }
@@ -188,16 +209,23 @@ impl Library {
             }
         }
         let widths = blocks.map(|block| block.width);
-        let parts: Vec<_> = links.chunks(LINKS_IN_A_PART).collect();
-        let mut parts = control.map_parts(&parts, |part| Ok(summed(part, widths)))?.into_iter();
-        let (mut sums, mut unmatched) = parts.next().unwrap_or_else(|| summed(&[], widths));
-        for (more, bases) in parts {
-            more.sorted().for_each(|(i, k, sum)| *sums.at(i, k) += sum);
-            unmatched.iter_mut().flatten().zip(bases.iter().flatten()).for_each(|(x, y)| *x += y);
+        let parts: Vec<_> =
+            links.chunks(BASES_IN_A_PART.div_ceil(widths[0].min(widths[1]))).collect();
+        let mut parts = control.map_parts(&parts, |part| Ok(of_links(part, widths)))?.into_iter();
+        let (mut matches, mut unmatched) = parts.next().unwrap_or_else(|| of_links(&[], widths));
+        if parts.len() > 0 {
+            for (more, bases) in parts {
+                matches.extend(more);
+                unmatched
+                    .iter_mut()
+                    .flatten()
+                    .zip(bases.iter().flatten())
+                    .for_each(|(x, y)| *x += y);
+            }
+            matches = summed(matches, widths[0]);
         }
         let share = 1.0 / links.iter().map(|link| link.edges.weight).sum::<f32>().max(1.0);
-        let matches: Vec<_> =
-            sums.sorted().map(|(i, k, sum)| Match { i, k, p: sum * share }).collect();
+        matches.iter_mut().for_each(|found| found.p *= share);
         unmatched.iter_mut().flatten().for_each(|x| *x *= share);
         for found in &matches {
             unmatched[0][found.i as usize] -= found.p;
@@ -217,18 +245,19 @@ struct Link<'a> {
 }
 
 /// The weights between columns, and the number of bases in each column.
-fn summed(links: &[Link], widths: [usize; 2]) -> (SparseSums<f32>, [Vec<f32>; 2]) {
-    let (mut sums, mut bases) = (SparseSums::new(widths[0]), widths.map(|width| vec![0.0; width]));
+fn of_links(links: &[Link], widths: [usize; 2]) -> (Vec<Match>, [Vec<f32>; 2]) {
+    let mut terms = Vec::with_capacity(links.iter().map(|link| link.edges.all.len()).sum());
+    let mut bases = widths.map(|width| vec![0.0; width]);
     for &Link { edges, columns, in_order } in links {
-        edges.matches().for_each(|Match { i, k, p }| {
+        terms.extend(edges.matches().map(|Match { i, k, p }| {
             let (i, k) = if in_order { (i, k) } else { (k, i) };
-            *sums.at(columns[0][i as usize], columns[1][k as usize]) += edges.weight * p;
-        });
+            Match { i: columns[0][i as usize], k: columns[1][k as usize], p: edges.weight * p }
+        }));
         for (bases, columns) in bases.iter_mut().zip(columns) {
             columns.iter().for_each(|&x| bases[x as usize] += edges.weight);
         }
     }
-    (sums, bases)
+    (summed(terms, widths[0]), bases)
 }
 
 #[cfg(test)]
@@ -242,12 +271,12 @@ mod tests {
         let weight = |a: usize, b: usize| 1.0 / (2 + a + 3 * b) as f32;
         let pairs = Vec::from_iter((0..COUNT).flat_map(|b| (0..b).map(move |a| (a, b))));
         let edges = |&(a, b): &(usize, usize)| {
-            Edges::new((2, 2), [Match { i: 0, k: 1, p: weight(a, b) }].into_iter())
+            Edges::new((80, 80), vec![Match { i: 0, k: 1, p: weight(a, b) }])
         };
         let library = Library::new(COUNT, pairs.clone(), pairs.iter().map(edges).collect());
-        let [a, b] = Block::from_rows(0, &vec!["AC".into(); COUNT]).split(|rna| rna % 3 > 0);
+        let [a, b] = Block::from_rows(0, &vec!["AC".repeat(40); COUNT]).split(|rna| rna % 3 > 0);
         let links = a.rows.len() * b.rows.len();
-        assert!(links > 2 * LINKS_IN_A_PART);
+        assert!(links * a.width > 2 * BASES_IN_A_PART);
         // The edge leads from column 0 of the block that holds the earlier RNA.
         let mut expected = [0.0; 2];
         for &(x, y) in pairs.iter().filter(|(x, y)| (x % 3 > 0) != (y % 3 > 0)) {

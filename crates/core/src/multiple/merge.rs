@@ -2,13 +2,15 @@
 
 use super::block::Block;
 use super::library::{Across, Library};
-use super::profiles::AVERAGED_ROWS;
+use super::profiles::{AVERAGED_ROWS, Digest};
 use super::{Family, only_for_pairs};
 use crate::dp::sankoff::{Gaps, Problem};
 use crate::dp::{Anchors, Band, Mode, Path};
-use crate::pairwise::posterior::{Decoder, LEAST_DECODED, Match, MatchProbabilities, Weights};
+use crate::pairwise::posterior::{
+    Decoder, LEAST_DECODED, Match, MatchProbabilities, PairList, Weights, kept,
+};
 use crate::pairwise::{Columns, Flavour, Guide, Method, Motifs, ProfileScoring, SankoffScoring};
-use crate::rna::{Base, PairProbabilities};
+use crate::rna::Base;
 use crate::{Control, Result};
 
 /// Matching two bases forgoes the chance that they rightly have no partner; this is the weight of
@@ -38,6 +40,18 @@ impl Family<'_> {
         library: &Library,
         control: &Control,
     ) -> Result<(Path, f64)> {
+        self.merge_with(blocks, None, method, library, control)
+    }
+
+    /// As [`Self::merge`], for a first block whose `digest` may be known from other merges.
+    pub(super) fn merge_with(
+        &self,
+        blocks: [&Block; 2],
+        digest: Option<&Digest>,
+        method: Method,
+        library: &Library,
+        control: &Control,
+    ) -> Result<(Path, f64)> {
         let (anchors, sites) =
             (self.anchors_between(blocks)?, blocks.map(|block| self.sites_in(block)));
         let (n, m) = (blocks[0].width, blocks[1].width);
@@ -51,7 +65,7 @@ impl Family<'_> {
         let merge = Merge { family: self, blocks, anchors, band, motifs, control };
         let across = || library.across(blocks, control);
         match method {
-            Method::Posterior(weights) => Ok((merge.by_accuracy(weights, across()?)?, 0.0)),
+            Method::Posterior(weights) => Ok((merge.by_accuracy(weights, digest, across()?)?, 0.0)),
             Method::Mulora(_) => Ok((merge.by_edges(across()?.matches)?, 0.0)),
             Method::Sankoff(scoring, _) => merge.by_sankoff(scoring, across()?.matches),
             Method::Profile(scoring) => merge.by_gassp(scoring),
@@ -62,8 +76,9 @@ impl Family<'_> {
 
 impl Merge<'_> {
     /// Those of the `matches` that the anchors allow.
-    fn known(&self, mut matches: Vec<Match>) -> MatchProbabilities {
-        matches.retain(|x| self.band.partners(x.i as usize).contains(&(x.k as usize)));
+    fn known(&self, matches: Vec<Match>) -> MatchProbabilities {
+        let matches =
+            kept(&matches, |x| self.band.partners(x.i as usize).contains(&(x.k as usize)));
         MatchProbabilities::new(matches, self.band.lengths(), &self.anchors)
     }
 
@@ -73,19 +88,23 @@ impl Merge<'_> {
     fn by_accuracy(
         &self,
         weights: Option<&Weights>,
-        Across { mut matches, unmatched }: Across,
+        first: Option<&Digest>,
+        Across { matches, unmatched }: Across,
     ) -> Result<Path> {
-        let [a, b] = self.blocks.map(Block::occupancy);
+        let first = match first {
+            Some(known) => known,
+            None => &self.family.digest(self.blocks[0]),
+        };
+        let second = self.family.digest(self.blocks[1]);
+        let (a, b) = (&first.occupancy, &second.occupancy);
         let gain = |i: usize, k: usize, p: f32| {
             2.0 * p - CAUTION * (unmatched[0][i] * b[k] + unmatched[1][k] * a[i])
         };
-        matches.retain(|x| x.p >= LEAST_DECODED * a[x.i as usize] * b[x.k as usize]);
-        let known = self.known(matches);
-        let pairs = self.blocks.map(|block| self.family.mean_pairs(block, LEAST_DECODED.into()));
+        let known = self
+            .known(kept(&matches, |x| x.p >= LEAST_DECODED * a[x.i as usize] * b[x.k as usize]));
         let motifs = self.motifs.matches(&self.band, |i, k| known.probability(i, k));
         let decoder = Decoder {
-            pairs: pairs.each_ref(),
-            anchors: &self.anchors,
+            pairs: [&first.pairs, &second.pairs],
             motifs,
             pair_bonus: Weights::or_built_in(weights, Mode::Global).pair_bonus,
         };
@@ -96,14 +115,8 @@ impl Merge<'_> {
     /// structure.
     fn by_edges(&self, matches: Vec<Match>) -> Result<Path> {
         let heaviest = matches.iter().map(|x| x.p).fold(0.0, f32::max);
-        let pairs =
-            self.blocks.map(|block| PairProbabilities::from_sorted(block.width, Vec::new()));
-        let decoder = Decoder {
-            pairs: pairs.each_ref(),
-            anchors: &self.anchors,
-            motifs: Vec::new(),
-            pair_bonus: 0.0,
-        };
+        let pairs = self.blocks.map(|block| PairList::new(block.width, &[]));
+        let decoder = Decoder { pairs: pairs.each_ref(), motifs: Vec::new(), pair_bonus: 0.0 };
         decoder.decode(
             self.known(matches),
             |_, _, weight| 0.001 + 5.0 * weight / heaviest,
@@ -136,7 +149,7 @@ impl Merge<'_> {
         let motifs = self.motifs.matches(&self.band, |i, k| known.probability(i, k));
         let guide = match self.family.reference {
             Some(_) => Guide::Band(self.band.clone()),
-            None => Guide::around(known, motifs, &self.anchors),
+            None => Guide::around(known, motifs),
         };
         let by_bases = scoring.by_bases();
         let (single, extend) =

@@ -28,6 +28,7 @@ mod refine;
 mod result;
 mod sampling;
 mod strands;
+mod sums;
 mod support;
 mod tree;
 mod words;
@@ -44,7 +45,6 @@ use crate::dp::{Anchors, Mode};
 use crate::epm::Nested;
 use crate::error::refuse;
 use crate::pairwise::{Flavour, Method, ProfileScoring, Site, Subject};
-use crate::rna::LONG;
 use crate::{Control, Error, Result};
 use evidence::Compared;
 use fragments::Fragments;
@@ -113,7 +113,7 @@ pub fn require_memory(lengths: &[usize], control: &Control) -> Result<()> {
     // distances; and the tables of each thread.
     let bytes = 4000 * bases
         + 8 * count * count
-        + 12 * longest * longest.min(LONG as u64) * count.min(control.threads as u64);
+        + 12 * longest * longest.min(2500) * count.min(control.threads as u64);
     let task = || format!("aligning {count} RNAs of up to {longest} bases");
     control.require(bytes, task, "use fewer threads `threads`, align a part and add the rest to it")
 }

@@ -4,8 +4,8 @@
 //! search was narrowed to plausible matches, those are faint edges too. They help to merge the rows,
 //! but they do not count towards the conservation of a column.
 
-use super::block::SparseSums;
 use super::library::Edges;
+use super::sums::summed;
 use crate::dp::Mode;
 use crate::pairwise::posterior::{Match, Task};
 use crate::pairwise::{Guide, Mulora};
@@ -21,22 +21,21 @@ pub(super) fn evidence(options: Mulora, task: Task, control: &Control) -> Result
     let first = options.first_look(task, control)?;
     let problem = scoring.problem(task.rnas, &first.guide, Mode::Local, task.motifs, control)?;
     let found = problem.ranked(ranking.count, ranking.reuse_penalty, control)?;
-    let (mut weights, mut least_aligned) = (SparseSums::<f32>::new(lengths.0), 0.0);
+    let (mut weights, mut least_aligned) = (Vec::new(), 0.0);
     if let Guide::Matches(plausible) = &first.guide {
         least_aligned = FAINT;
         for x in plausible.matches() {
-            *weights.at(x.i, x.k) += FAINT * x.p.min(0.99);
+            weights.push(Match { p: FAINT * x.p.min(0.99), ..*x });
         }
     }
     // Otto (2005), equation 3.9: an alignment's score is shared among its matches.
     for solution in &found {
         let weight = solution.score as f32 / solution.path.matches().count() as f32;
         for (i, k) in solution.path.matches() {
-            *weights.at(i as u32, k as u32) += weight.max(least_aligned);
+            weights.push(Match { i: i as u32, k: k as u32, p: weight.max(least_aligned) });
         }
     }
-    let matches: Vec<_> = weights.sorted().map(|(i, k, p)| Match { i, k, p }).collect();
-    let mut edges = Edges::new(lengths, matches.into_iter());
+    let mut edges = Edges::new(lengths, summed(weights, lengths.0));
     (edges.related, edges.least_aligned) = (first.related(task, control)?, least_aligned);
     Ok((found.first().map_or(0, |best| best.score).into(), edges))
 }

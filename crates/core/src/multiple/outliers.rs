@@ -18,6 +18,8 @@ const LEAST_FIT: f32 = 0.7;
 const LEAST_FIT_OF_A_FRAGMENT: f32 = 0.25;
 /// The same in local mode, which leaves out what is unsure of a distant member.
 const LEAST_LOCAL_FIT: f32 = 0.4;
+/// Where even the members fit poorly, an outlier must fit worse than they do by this much.
+const LEAST_LAG: f32 = 0.4;
 /// A row with fewer known bases is not judged.
 const FEWEST_BASES: usize = 15;
 /// A row that fits worse may be a reverse complement.
@@ -76,6 +78,10 @@ impl Family<'_> {
         }
         let doubtful = Vec::from_iter((0..fits.len()).filter(|&rna| fits[rna] < DOUBTFUL_FIT));
         let of_whole = if self.mode == Mode::Local { LEAST_LOCAL_FIT } else { LEAST_FIT };
+        let mut ranked = Vec::from_iter(fits.iter().copied().filter(|fit| fit.is_finite()));
+        ranked.sort_by(f32::total_cmp);
+        let of_a_member = ranked.get(3 * ranked.len() / 4).filter(|_| self.given.is_empty());
+        let of_whole = of_a_member.map_or(of_whole, |fit| of_whole.min(fit - LEAST_LAG));
         let least = |rna: usize| if is_whole[rna] { of_whole } else { LEAST_FIT_OF_A_FRAGMENT };
         let outliers = doubtful.iter().copied().filter(|&rna| fits[rna] < least(rna)).collect();
         Misfits { outliers, doubtful }

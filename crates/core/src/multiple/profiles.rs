@@ -2,12 +2,22 @@
 //! of its rows, averaged by column.
 
 use super::Family;
-use super::block::{Block, SparseSums};
+use super::block::Block;
+use super::sums::summed;
+use crate::dp::Match;
 use crate::pairwise::Site;
+use crate::pairwise::posterior::{LEAST_DECODED, PairList, kept};
 use crate::rna::{Base, Pair, PairProbabilities};
 
 /// The most rows whose pairs are averaged for a merge.
 pub(super) const AVERAGED_ROWS: usize = 32;
+
+/// All that the `posterior` method reads of a block.
+pub(super) struct Digest {
+    pub occupancy: Vec<f32>,
+    /// The mean pairs that count in decoding.
+    pub pairs: PairList,
+}
 
 impl Family<'_> {
     /// For each two columns, the mean over at most `rows` rows of the probability that their bases
@@ -18,14 +28,17 @@ impl Family<'_> {
         rows: usize,
         least: f64,
     ) -> impl Iterator<Item = (usize, usize, f32)> {
-        let (mut sums, rows) = (SparseSums::<f32>::new(block.width), block.sample(rows));
-        let share = 1.0 / rows.len() as f32;
-        for row in rows {
-            for pair in self.rnas[row.rna].pairs.pairs().iter().filter(|pair| pair.p >= least) {
-                *sums.at(row.columns[pair.i], row.columns[pair.j]) += pair.p as f32;
-            }
-        }
-        sums.sorted().map(move |(i, j, sum)| (i as usize, j as usize, sum * share))
+        let pairs = |rna: usize| {
+            let probable = self.rnas[rna].pairs.pairs().iter().filter(move |pair| pair.p >= least);
+            probable.map(|pair| (pair.i as u32, pair.j as u32, pair.p as f32))
+        };
+        means(block, rows, pairs).into_iter().map(|x| (x.i as usize, x.k as usize, x.p))
+    }
+
+    pub(super) fn digest(&self, block: &Block) -> Digest {
+        let all = means(block, AVERAGED_ROWS, |rna| self.rnas[rna].side().decoded.iter());
+        let pairs = PairList::new(block.width, &kept(&all, |pair| pair.p >= LEAST_DECODED));
+        Digest { occupancy: block.occupancy(), pairs }
     }
 
     /// The mean pair probabilities that are `least` or more.
@@ -78,4 +91,24 @@ impl Family<'_> {
         }
         merged
     }
+}
+
+/// The means over at most `rows` rows of their `pairs`, with the left column as `i` and the right as `k`.
+fn means<I: Iterator<Item = (u32, u32, f32)>>(
+    block: &Block,
+    rows: usize,
+    pairs: impl Fn(usize) -> I,
+) -> Vec<Match> {
+    let rows = block.sample(rows);
+    let (share, mut terms) =
+        (1.0 / rows.len() as f32, Vec::with_capacity(rows.len() * block.width));
+    for row in rows {
+        let column = |base: u32| row.columns[base as usize];
+        terms.extend(pairs(row.rna).map(|(i, j, p)| Match {
+            i: column(i),
+            k: column(j),
+            p: p * share,
+        }));
+    }
+    summed(terms, block.width)
 }

@@ -41,6 +41,8 @@ impl Family<'_> {
         let mut branches: Vec<usize> = (0..sizes.len() - 1).collect();
         branches
             .sort_by_key(|&node| std::cmp::Reverse(sizes[node].min(self.rnas.len() - sizes[node])));
+        // The two branches below the root make the same cut.
+        branches.retain(|&node| tree.merges.last().is_none_or(|root| node != root[1]));
         branches.truncate(BRANCHES);
         control.begin("refining", branches.len());
         for node in branches {
@@ -79,9 +81,11 @@ impl Family<'_> {
             let mut out: Vec<usize> = free[first..].iter().step_by(BATCHES).copied().collect();
             out.sort_unstable();
             let [_, rest] = block.split(|rna| out.binary_search(&rna).is_ok());
+            let digest = self.digest(&rest);
             let paths = control.map(&out, true, |&rna| {
                 let single = Block::single(rna, self.rnas[rna].bases.len());
-                let (path, _) = self.merge([&rest, &single], method, library, control)?;
+                let (path, _) =
+                    self.merge_with([&rest, &single], Some(&digest), method, library, control)?;
                 Ok((rna, path.completed(rest.width, single.width)))
             })?;
             block = rest.with_rows(&paths);

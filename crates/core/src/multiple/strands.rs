@@ -11,9 +11,9 @@
 use super::fragments::spread;
 use super::words::Words;
 use crate::dp::{Anchors, Band, Mode};
+use crate::pairwise::Folded;
 use crate::pairwise::posterior::{Task, Weights};
-use crate::pairwise::{Folded, Motifs};
-use crate::rna::{Base, LONG};
+use crate::rna::Base;
 use crate::{Control, Result};
 
 /// The most RNAs in a panel. This many of them are the longest, in case the rest are fragments.
@@ -122,17 +122,12 @@ fn mean(counts: &[[f32; 2]]) -> [f32; 2] {
 
 fn likeness(rnas: [Folded; 2], control: &Control) -> Result<f32> {
     let [a, b] = rnas.map(|rna| rna.bases);
-    // On the wrong strand, long RNAs have no band, and the whole table would not fit in memory.
-    if a.len() * b.len() > LONG * LONG {
+    // On the wrong strand, long RNAs have no narrow band.
+    if Band::is_seeded(a.len(), b.len()) {
         return Ok(WORD_WEIGHT * shared_words(a, b)[0]);
     }
-    let task = Task {
-        rnas,
-        band: &Band::full(a.len(), b.len()),
-        anchors: &Anchors::new(Vec::new(), a.len(), b.len())?,
-        mode: Mode::Global,
-        motifs: Motifs { sites: [&[], &[]], score: 0.0 },
-    };
+    let (band, anchors) = (Band::automatic([a, b], &Anchors::default()), Anchors::default());
+    let task = Task::new(rnas, &band, &anchors, Mode::Global);
     let known = Weights::built_in(task.mode).match_probabilities(task, control)?;
     let equal = known.matches().iter().filter(|x| a[x.i as usize].matches(b[x.k as usize]));
     Ok(equal.map(|x| x.p * x.p).sum())

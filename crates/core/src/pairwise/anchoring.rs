@@ -3,8 +3,8 @@
 //! An exact pattern match can be chance, or be shifted along a helix, and one wrong anchor can spoil a
 //! whole alignment. So the `posterior` method, which knows nothing of the anchors, is asked first.
 
+use super::Folded;
 use super::posterior::{MatchProbabilities, Task, Weights};
-use super::{Folded, Motifs};
 use crate::dp::{Anchors, Band, Mode};
 use crate::{Control, Result};
 
@@ -14,7 +14,7 @@ const PROBABLE: f32 = 0.9;
 fn unanchored(rnas: [Folded; 2], mode: Mode, control: &Control) -> Result<MatchProbabilities> {
     let anchors = Anchors::default();
     let band = Band::automatic(rnas.map(|rna| rna.bases), &anchors);
-    let task = Task { rnas, band: &band, anchors: &anchors, mode, motifs: Motifs::default() };
+    let task = Task::new(rnas, &band, &anchors, mode);
     Weights::built_in(mode).match_probabilities(task, control)
 }
 

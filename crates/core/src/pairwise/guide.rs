@@ -3,7 +3,7 @@
 
 use super::motifs::MotifMatch;
 use super::posterior::{MatchProbabilities, Task, Weights};
-use crate::dp::{Anchors, Band};
+use crate::dp::Band;
 use crate::{Control, Result};
 
 /// The search space.
@@ -20,18 +20,14 @@ impl Guide {
     /// sequence and how paired each base is, but no single pair.
     pub fn from_posteriors(task: Task, control: &Control) -> Result<Self> {
         let known = Weights::built_in(task.mode).after_rounds(1, task, control)?;
-        Ok(Self::around(known, task.motif_matches(), task.anchors))
+        Ok(Self::around(known, task.motif_matches()))
     }
 
     /// A guide of the `known` matches, and of those motif matches whose bonus could outweigh the
     /// known matches that they cross.
-    pub(crate) fn around(
-        known: MatchProbabilities,
-        mut motifs: Vec<MotifMatch>,
-        anchors: &Anchors,
-    ) -> Self {
+    pub(crate) fn around(known: MatchProbabilities, mut motifs: Vec<MotifMatch>) -> Self {
         motifs.retain(|motif| motif.can_pay(known.matches()));
-        Self::Matches(known.including(motifs.iter().flat_map(MotifMatch::cells), anchors))
+        Self::Matches(known.including(motifs.iter().flat_map(MotifMatch::cells)))
     }
 
     /// The cells allowed.
@@ -47,7 +43,7 @@ impl Guide {
     pub fn is_plausible(&self, i: usize, k: usize) -> bool {
         match self {
             Self::Band(_) => true,
-            Self::Matches(known) => known.position(i, k).is_some(),
+            Self::Matches(known) => known.find(i, k).is_some(),
         }
     }
 }

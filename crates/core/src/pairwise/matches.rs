@@ -1,81 +1,94 @@
 //! The probabilities that bases of A match bases of B. Nearly all are negligible, so only the
 //! others are stored.
 
+use std::sync::OnceLock;
+
+pub use crate::dp::Match;
 use crate::dp::{Anchors, Band};
 
-/// Base `i` of A matches base `k` of B with probability `p`.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[allow(missing_docs)]
-pub struct Match {
-    pub i: u32,
-    pub k: u32,
-    pub p: f32,
-}
-
-/// The probable matches between two RNAs, sorted, and a band that holds them.
+/// The probable matches between two RNAs, sorted.
 #[derive(Debug, Clone)]
 pub struct MatchProbabilities {
     matches: Vec<Match>,
-    band: Band,
-    /// A table over the band, with one more than the index of the match in each cell, or 0 for
-    /// none.
-    numbers: Vec<u32>,
+    lengths: (usize, usize),
+    anchors: Anchors,
+    band: OnceLock<Band>,
+    index: OnceLock<Index>,
     /// The log of the summed weights of all alignments, if a round found these; otherwise 0.
     pub log_partition: f64,
 }
 
-impl MatchProbabilities {
-    /// The entries of a `table` over `band` that are `least` or more.
-    pub(super) fn from_table(band: &Band, table: &[f32], least: f32, anchors: &Anchors) -> Self {
-        let mut matches = Vec::new();
-        for i in 1..=band.lengths().0 {
-            let columns = band.stored(i);
-            let chunks = table[band.indices(i, columns.clone())].as_chunks::<8>().0;
-            for (chunk, start) in chunks.iter().zip(columns.step_by(8)) {
-                if chunk.iter().fold(false, |any, &p| any | (p >= least)) {
-                    let probable = chunk.iter().zip(start..).filter(|(p, _)| **p >= least);
-                    matches.extend(probable.map(|(p, k)| Match {
-                        i: i as u32 - 1,
-                        k: k as u32 - 1,
-                        p: p.min(1.0),
-                    }));
-                }
-            }
+/// Finds a match by its bases, without a branch.
+#[derive(Debug, Clone)]
+pub(crate) struct Index {
+    /// For each base of A, and for one more.
+    pub rows: Vec<Row>,
+    /// For each row, the index of the match with each base of its span. Then one more entry. That,
+    /// and those without a match, hold the number of matches.
+    numbers: Vec<u32>,
+}
+
+/// The span of B in which a base of A has its matches.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Row {
+    pub first: u32,
+    pub length: u32,
+    start: u32,
+}
+
+impl Index {
+    fn new(matches: &[Match], n: usize) -> Self {
+        let mut rows = vec![Row::default(); n + 1];
+        matches.iter().rev().for_each(|x| rows[x.i as usize].first = x.k);
+        matches.iter().for_each(|x| rows[x.i as usize].length = x.k + 1);
+        let mut size = 0;
+        for row in &mut rows {
+            (row.length, row.start) = (row.length - row.first, size);
+            size += row.length + 1;
         }
-        Self::new(matches, band.lengths(), anchors)
+        let mut numbers = vec![matches.len() as u32; size as usize];
+        for (found, number) in matches.iter().zip(0..) {
+            let row = &rows[found.i as usize];
+            numbers[(row.start + found.k - row.first) as usize] = number;
+        }
+        Self { rows, numbers }
     }
 
+    /// The index of the match of `i` with `k`, or else the number of matches.
+    #[inline(always)]
+    pub fn get(&self, i: u32, k: u32) -> u32 {
+        let row = &self.rows[i as usize];
+        self.numbers[(row.start + k.wrapping_sub(row.first).min(row.length)) as usize]
+    }
+}
+
+/// The items for which `keep` is true, where that is hard to predict.
+#[inline(always)]
+pub(crate) fn kept<T: Copy>(items: &[T], keep: impl Fn(&T) -> bool) -> Vec<T> {
+    let (mut kept, mut count) = (items.to_vec(), 0);
+    for item in items {
+        kept[count] = *item;
+        count += usize::from(keep(item));
+    }
+    kept.truncate(count);
+    kept
+}
+
+impl MatchProbabilities {
     /// `matches` are sorted, and agree with the anchors.
-    pub(crate) fn new(matches: Vec<Match>, (n, m): (usize, usize), anchors: &Anchors) -> Self {
-        let outermost =
-            matches.chunk_by(|x, y| x.i == y.i).flat_map(|row| [row[0], row[row.len() - 1]]);
-        let cells =
-            outermost.flat_map(|x| [0, 1].map(|step| (x.i as usize + step, x.k as usize + step)));
-        // The margin lets a path go round any match that is not an anchor.
-        let band = Band::covering(n, m, cells, 1).anchored(anchors);
-        let mut numbers = vec![0; band.table_size()];
-        for (found, number) in matches.iter().zip(1..) {
-            numbers[band.index(found.i as usize + 1, found.k as usize + 1)] = number;
-        }
-        Self { matches, band, numbers, log_partition: 0.0 }
+    pub(crate) fn new(matches: Vec<Match>, lengths: (usize, usize), anchors: &Anchors) -> Self {
+        let (band, index) = Default::default();
+        Self { matches, lengths, anchors: anchors.clone(), band, index, log_partition: 0.0 }
     }
 
     /// Those of probability `least` or more.
-    pub(super) fn at_least(&self, least: f32, anchors: &Anchors) -> Self {
-        Self::new(
-            self.matches.iter().filter(|x| x.p >= least).copied().collect(),
-            self.band.lengths(),
-            anchors,
-        )
+    pub(super) fn at_least(&self, least: f32) -> Self {
+        Self::new(kept(&self.matches, |x| x.p >= least), self.lengths, &self.anchors)
     }
 
     /// These matches together with the `cells`, which must agree with the anchors. A cell that is
     /// new gets probability 0.
-    pub(crate) fn including(
-        self,
-        cells: impl Iterator<Item = (usize, usize)>,
-        anchors: &Anchors,
-    ) -> Self {
+    pub(crate) fn including(self, cells: impl Iterator<Item = (usize, usize)>) -> Self {
         let new = cells.filter(|&(i, k)| self.find(i, k).is_none());
         let mut matches: Vec<_> =
             new.map(|(i, k)| Match { i: i as u32, k: k as u32, p: 0.0 }).collect();
@@ -85,7 +98,18 @@ impl MatchProbabilities {
         matches.extend(&self.matches);
         matches.sort_by_key(|x| (x.i, x.k));
         matches.dedup();
-        Self::new(matches, self.band.lengths(), anchors)
+        Self::new(matches, self.lengths, &self.anchors)
+    }
+
+    /// Some of them, by their ascending indices.
+    pub(super) fn chosen(&self, indices: &[u32]) -> Self {
+        let matches = indices.iter().map(|&index| self.matches[index as usize]).collect();
+        Self::new(matches, self.lengths, &self.anchors)
+    }
+
+    /// The matches that every alignment must have.
+    pub fn anchors(&self) -> &Anchors {
+        &self.anchors
     }
 
     /// All of them.
@@ -93,26 +117,27 @@ impl MatchProbabilities {
         &self.matches
     }
 
-    /// A band that holds all of them, and the anchors.
-    pub fn band(&self) -> &Band {
-        &self.band
+    /// The lengths of A and B.
+    pub fn lengths(&self) -> (usize, usize) {
+        self.lengths
     }
 
-    /// The index of a match that [`Self::band`] allows.
-    #[inline]
-    pub fn position(&self, i: usize, k: usize) -> Option<usize> {
-        (self.numbers[self.band.index(i + 1, k + 1)] as usize).checked_sub(1)
+    /// A band that holds all of them, and the anchors.
+    pub fn band(&self) -> &Band {
+        let cells = self.matches.iter().map(|x| (x.i, x.k));
+        self.band.get_or_init(|| Band::of_matches(self.lengths, cells, &self.anchors))
+    }
+
+    pub(crate) fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::new(&self.matches, self.lengths.0))
     }
 
     /// The index of a match, for any positions.
     #[inline]
     pub fn find(&self, i: usize, k: usize) -> Option<usize> {
-        let (n, m) = self.band.lengths();
-        if i < n && k < m && self.band.row(i + 1).contains(&(k + 1)) {
-            self.position(i, k)
-        } else {
-            None
-        }
+        let is_inside = i < self.lengths.0 && k < self.lengths.1;
+        let found = is_inside.then(|| self.index().get(i as u32, k as u32) as usize);
+        found.filter(|&index| index < self.matches.len())
     }
 
     /// The probability of any match.
@@ -123,8 +148,7 @@ impl MatchProbabilities {
 
     /// For each base of A, and of B, the probability that it is matched.
     pub fn matched(&self) -> [Vec<f32>; 2] {
-        let (n, m) = self.band.lengths();
-        let mut sums = [vec![0.0; n], vec![0.0; m]];
+        let mut sums = [vec![0.0; self.lengths.0], vec![0.0; self.lengths.1]];
         for found in &self.matches {
             sums[0][found.i as usize] += found.p;
             sums[1][found.k as usize] += found.p;

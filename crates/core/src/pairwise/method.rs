@@ -4,8 +4,9 @@
 //! compiler then points to the places where a family needs to know of it.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
-use super::posterior::{Task, Weights};
+use super::posterior::{Side, Task, Weights};
 use super::{
     Alignment, EditCosts, Flavour, Folded, Guide, Merit, Motifs, Mulora, Profile, ProfileScoring,
     SankoffScoring, conserved_bases, rounded,
@@ -50,13 +51,24 @@ pub struct Subject<'a> {
     pub pairs: &'a PairProbabilities,
     /// The probability that each base is unpaired.
     pub unpaired: Cow<'a, [f64]>,
+    side: OnceLock<Side>,
 }
 
 impl<'a> Subject<'a> {
     /// If no `unpaired` probabilities are given, they are what the pairs leave over.
     pub fn new(Folded { bases, pairs }: Folded<'a>, unpaired: Option<&'a [f64]>) -> Self {
         let left_over = || pairs.profile().iter().map(|&[.., unpaired]| unpaired).collect();
-        Self { bases, pairs, unpaired: unpaired.map_or_else(left_over, Cow::Borrowed) }
+        Self {
+            bases,
+            pairs,
+            unpaired: unpaired.map_or_else(left_over, Cow::Borrowed),
+            side: OnceLock::new(),
+        }
+    }
+
+    /// The RNA as the `posterior` method reads it, which is prepared on first use.
+    pub fn side(&self) -> &Side {
+        self.side.get_or_init(|| Side::new(self.folded()))
     }
 
     /// The bases with their pairs.
@@ -87,7 +99,14 @@ impl<'a> Job<'a> {
     /// This job within the band of a guide, as the `posterior` method takes it.
     pub fn task(self, guide: &'a Guide) -> Task<'a> {
         let Self { anchors, mode, motifs, .. } = self;
-        Task { rnas: self.folded(), band: guide.band(), anchors, mode, motifs }
+        Task {
+            rnas: self.folded(),
+            sides: Some(self.rnas.map(Subject::side)),
+            band: guide.band(),
+            anchors,
+            mode,
+            motifs,
+        }
     }
 
     fn folded(self) -> [Folded<'a>; 2] {

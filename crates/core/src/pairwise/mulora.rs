@@ -69,8 +69,8 @@ impl Mulora<'_> {
         let known = Weights::built_in(task.mode).after_rounds(1, task, control)?;
         let (n, m) = task.band.lengths();
         let guide = if self.narrowed && self.ranking.count == 1 && n * m > SMALL_TABLE {
-            let plausible = known.at_least(LEAST_PLAUSIBLE, task.anchors);
-            Guide::around(plausible, task.motif_matches(), task.anchors)
+            let plausible = known.at_least(LEAST_PLAUSIBLE);
+            Guide::around(plausible, task.motif_matches())
         } else {
             Guide::Band(task.band.clone())
         };
@@ -112,6 +112,6 @@ impl Mulora<'_> {
 /// The log of the summed weights of all local alignments, for each place at which one could begin.
 /// For unrelated RNAs of any length it is about 3.5.
 fn evidence(known: &MatchProbabilities) -> f64 {
-    let (n, m) = known.band().lengths();
+    let (n, m) = known.lengths();
     known.log_partition - ((n * m) as f64).ln()
 }

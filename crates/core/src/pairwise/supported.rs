@@ -43,7 +43,7 @@ impl SupportedEpms {
         let (rnas, swapped) = in_fixed_order(rnas);
         let (anchors, mode) = (&Anchors::default(), Mode::Global);
         let band = &Band::automatic(rnas.map(|rna| rna.bases), anchors);
-        let task = Task { rnas, band, anchors, mode, motifs: Default::default() };
+        let task = Task::new(rnas, band, anchors, mode);
         let known = Weights::built_in(mode).match_probabilities(task, control)?;
         let ensembles = rnas.map(|rna| Probable::new(rna.bases, rna.pairs));
         let found = EnsembleEpms::find(ensembles.each_ref(), min_size, control)?;

@@ -8,13 +8,16 @@
 /// The bit of the x86 register MXCSR that turns results below the normal range into zero.
 const FLUSH_TO_ZERO: u32 = 1 << 15;
 
+/// The bits that are settings. The others only record what has happened.
+const SETTINGS: u32 = !0x3f;
+
 /// How a thread rounds, and what it does with tiny floats.
 #[derive(Debug, Clone, Copy)]
 pub struct FloatMode(u32);
 
 /// Puts the earlier mode back when it is dropped.
 #[must_use]
-pub struct Restore(FloatMode);
+pub struct Restore(Option<FloatMode>);
 
 impl FloatMode {
     /// The mode of this thread.
@@ -32,14 +35,16 @@ impl FloatMode {
     /// Puts this thread into the mode until the result is dropped.
     #[inline]
     pub fn enter(self) -> Restore {
-        let restore = Restore(Self::current());
+        let earlier = Self::current();
+        if earlier.0 & SETTINGS == self.0 & SETTINGS {
+            return Restore(None);
+        }
         self.set();
-        restore
+        Restore(Some(earlier))
     }
 
-    /// Puts this thread into the mode for good.
     #[inline]
-    pub fn set(self) {
+    fn set(self) {
         register::write(self.0);
     }
 }
@@ -47,7 +52,9 @@ impl FloatMode {
 impl Drop for Restore {
     #[inline]
     fn drop(&mut self) {
-        self.0.set();
+        if let Some(earlier) = self.0 {
+            earlier.set();
+        }
     }
 }
 

@@ -80,6 +80,22 @@ impl Level {
         }
     }
 
+    /// Runs plain code as a kernel, so that the compiler may use the instruction set for it. The
+    /// closure must be marked `#[inline(always)]`.
+    #[inline(always)]
+    pub(crate) fn compiled<T>(self, work: impl FnOnce() -> T) -> T {
+        struct Plain<F>(F);
+        impl<T, F: FnOnce() -> T> WithSimd for Plain<F> {
+            type Output = T;
+
+            #[inline(always)]
+            fn with_simd<S: Simd>(self, _: S) -> T {
+                self.0()
+            }
+        }
+        self.run(Plain(work))
+    }
+
     /// Runs a kernel. Only what is inlined into its `with_simd` gets the instruction set, hence
     /// the `#[inline(always)]` on everything that kernels call.
     pub(crate) fn run<K: WithSimd>(self, kernel: K) -> K::Output {

@@ -1,7 +1,7 @@
 //! A register of floats, generic over precision as well as over the instruction set.
 #![allow(unsafe_code)]
 
-use std::ops::{Add, AddAssign, Div, Mul, MulAssign};
+use std::ops::{Add, AddAssign, BitAnd, Div, Mul, MulAssign};
 
 use bytemuck::Pod;
 use pulp::Simd;
@@ -30,11 +30,12 @@ pub trait Real:
     fn times<S: Simd>(simd: S, a: Self::Register<S>, b: Self::Register<S>) -> Self::Register<S>;
     fn fused<S: Simd>(simd: S, operands: [Self::Register<S>; 3]) -> Self::Register<S>;
     fn sum<S: Simd>(simd: S, a: Self::Register<S>) -> Self;
-    fn rotate<S: Simd>(simd: S, a: Self::Register<S>, lanes: usize) -> Self::Register<S>;
+    fn is_below<S: Simd>(simd: S, a: Self::Register<S>, b: Self::Register<S>) -> Self::Register<S>;
+    fn and<S: Simd>(simd: S, a: Self::Register<S>, b: Self::Register<S>) -> Self::Register<S>;
 }
 
 macro_rules! real {
-    ($float:ty, $limit:expr, $lanes:ident, $splat:ident, $add:ident, $mul:ident, $fma:ident, $sum:ident, $rotate:ident) => {
+    ($float:ty, $limit:expr, $lanes:ident, $splat:ident, $add:ident, $mul:ident, $fma:ident, $sum:ident, $less:ident, $select:ident, $and:ident) => {
         impl Real for $float {
             const ZERO: Self = 0.0;
             const ONE: Self = 1.0;
@@ -66,8 +67,12 @@ macro_rules! real {
                 simd.$sum(a)
             }
             #[inline(always)]
-            fn rotate<S: Simd>(simd: S, a: S::$lanes, lanes: usize) -> S::$lanes {
-                simd.$rotate(a, lanes)
+            fn is_below<S: Simd>(simd: S, a: S::$lanes, b: S::$lanes) -> S::$lanes {
+                simd.$select(simd.$less(a, b), simd.$splat(Self::from_bits(!0)), simd.$splat(0.0))
+            }
+            #[inline(always)]
+            fn and<S: Simd>(simd: S, a: S::$lanes, b: S::$lanes) -> S::$lanes {
+                simd.$and(a, b)
             }
         }
     };
@@ -81,7 +86,9 @@ real!(
     mul_f32s,
     mul_add_f32s,
     reduce_sum_f32s,
-    rotate_right_f32s
+    less_than_f32s,
+    select_f32s,
+    and_f32s
 );
 real!(
     f64,
@@ -92,7 +99,9 @@ real!(
     mul_f64s,
     mul_add_f64s,
     reduce_sum_f64s,
-    rotate_right_f64s
+    less_than_f64s,
+    select_f64s,
+    and_f64s
 );
 
 #[derive(Clone, Copy)]
@@ -118,12 +127,20 @@ impl<T: Real, S: Simd> Vector<T, S> {
             .copy_from_slice(bytemuck::bytes_of(&self.0));
     }
 
+    /// As [`Self::load_unchecked`], from single precision.
+    ///
+    /// # Safety
+    /// `at + LANES` must be at most `values.len()`.
     #[inline(always)]
-    pub fn load_f32(simd: S, values: &[f32], at: usize) -> Self {
+    pub unsafe fn widened(simd: S, values: &[f32], at: usize) -> Self {
+        debug_assert!(at + Self::LANES <= values.len());
+        if size_of::<T>() == size_of::<f32>() {
+            // SAFETY: by the caller's promise.
+            return unsafe { Self::load_unchecked(simd, bytemuck::cast_slice(values), at) };
+        }
         let mut vector = Self::splat(simd, T::ZERO);
-        let lanes: &mut [T] = bytemuck::cast_slice_mut(std::slice::from_mut(&mut vector.0));
-        for (lane, &value) in lanes.iter_mut().zip(&values[at..][..Self::LANES]) {
-            *lane = T::from(value);
+        for (lane, &value) in values[at..][..Self::LANES].iter().enumerate() {
+            vector.set_lane(lane, T::from(value));
         }
         vector
     }
@@ -138,10 +155,41 @@ impl<T: Real, S: Simd> Vector<T, S> {
         bytemuck::cast_slice_mut(std::slice::from_mut(&mut self.0))[index] = value;
     }
 
-    /// Moves each value up by `lanes`; the last ones wrap around.
+    /// A mask for `&`, which keeps the lanes in which this is less than `other` and clears the rest.
     #[inline(always)]
-    pub fn rotate(self, lanes: usize) -> Self {
-        Self(T::rotate(self.1, self.0, lanes), self.1)
+    pub fn is_below(self, other: Self) -> Self {
+        Self(T::is_below(self.1, self.0, other.0), self.1)
+    }
+
+    /// A bit for each lane, set if this is greater than `other` there.
+    #[inline(always)]
+    pub fn above(self, other: Self) -> u32 {
+        let mask = other.is_below(self).0;
+        #[cfg(target_arch = "x86_64")]
+        if size_of::<T>() == size_of::<f32>() {
+            use std::arch::x86_64 as x86;
+            // SAFETY: a register of each size exists only with the instruction set that has it.
+            return unsafe {
+                match size_of::<T::Register<S>>() {
+                    64 => x86::_mm512_movepi32_mask(bytemuck::cast(mask)).into(),
+                    32 => x86::_mm256_movemask_ps(bytemuck::cast(mask)) as u32,
+                    _ => x86::_mm_movemask_ps(bytemuck::cast(mask)) as u32,
+                }
+            };
+        }
+        let words: &[u32] = bytemuck::cast_slice(std::slice::from_ref(&mask));
+        (0..Self::LANES).map(|lane| words[lane * size_of::<T>() / 4] & 1 << lane).sum()
+    }
+
+    /// The lanes in which this is greater than `other`, ascending.
+    #[inline(always)]
+    pub fn lanes_above(self, other: Self) -> impl Iterator<Item = usize> {
+        let mut bits = self.above(other);
+        std::iter::from_fn(move || {
+            let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % Self::LANES);
+            bits &= bits.wrapping_sub(1);
+            lane
+        })
     }
 
     /// For loops in which a bounds check would cost as much as the arithmetic.
@@ -190,6 +238,15 @@ impl<T: Real, S: Simd> Add for Vector<T, S> {
     }
 }
 
+impl<T: Real, S: Simd> BitAnd for Vector<T, S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitand(self, other: Self) -> Self {
+        Self(T::and(self.1, self.0, other.0), self.1)
+    }
+}
+
 impl<T: Real, S: Simd> Mul for Vector<T, S> {
     type Output = Self;
 
@@ -219,24 +276,13 @@ impl<S: Simd> Vector<f32, S> {
         Self(self.1.min_f32s(self.0, self.1.splat_f32s(ceiling)), self.1)
     }
 
-    /// A bit for each lane, set if its value is `least` or more.
-    #[inline(always)]
-    pub fn reaching(&self, least: f32) -> u32 {
-        let values: &[f32] = bytemuck::cast_slice(std::slice::from_ref(&self.0));
-        let mut bits = 0;
-        for lane in 0..Self::LANES {
-            bits |= u32::from(values[lane] >= least) << lane;
-        }
-        bits
-    }
-
-    /// `e^x` to about six digits, with `x` clamped to ±30.
+    /// `e^x` to about six digits, with `x` clamped to ±80.
     #[inline(always)]
     pub fn exp(self) -> Self {
         // Adding this rounds to a whole number, which then stands in the lowest bits.
         const ROUNDER: f32 = 12_582_912.0;
         let simd = self.1;
-        let x = self.at_least(-30.0).at_most(30.0);
+        let x = self.at_least(-80.0).at_most(80.0);
         let rounded =
             x.mul_add(Self::splat(simd, std::f32::consts::LOG2_E), Self::splat(simd, ROUNDER));
         let whole = rounded + Self::splat(simd, -ROUNDER);

@@ -1,6 +1,6 @@
 use epmtools_core::dp::{Anchors, Band, Mode, Path};
 
-use crate::support::{PLAIN_STEPS, each_path, for_seeds, is_valid};
+use crate::support::{PLAIN_STEPS, Random, each_path, for_seeds, is_valid};
 
 #[test]
 fn every_cell_lies_on_a_path_whatever_the_lengths() {
@@ -60,4 +60,32 @@ fn a_proportional_band_holds_the_cells_of_its_definition_and_a_path() {
             assert!(i == 0 || band.row(i).start <= band.row(i - 1).end);
         }
     }
+}
+
+#[test]
+fn a_band_of_matches_is_the_one_that_covers_their_cells() {
+    for_seeds(300, |random| {
+        let (n, m) = (random.size(1..=30), random.size(1..=30));
+        let count = random.size(0..=12);
+        let matches =
+            Vec::from_iter((0..count).map(|_| (random.size(0..=n - 1), random.size(0..=m - 1))));
+        let cells = matches.iter().flat_map(|&(i, k)| [(i, k), (i + 1, k + 1)]);
+        let narrow = matches.iter().map(|&(i, k)| (i as u32, k as u32));
+        assert_eq!(
+            Band::of_matches((n, m), narrow, &Anchors::default()),
+            Band::covering(n, m, cells, 1)
+        );
+    });
+}
+
+#[test]
+fn the_automatic_band_of_unrelated_rnas_grows_smoothly_and_then_linearly() {
+    let size = |length: usize| {
+        let [a, b] = [1, 2].map(|seed| Random(seed).sequence("ACGU", length));
+        Band::automatic([&a, &b], &Anchors::default()).table_size() as f64
+    };
+    for length in [1950, 4900] {
+        assert!((0.9..1.2).contains(&(size(length + 100) / size(length))));
+    }
+    assert!(size(20_000) < 2.1 * size(10_000) && size(20_000) < 3e7);
 }

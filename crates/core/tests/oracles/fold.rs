@@ -82,3 +82,51 @@ fn the_reactivities_of_another_rna_are_refused() {
     assert!(folding.fold(&sequence, None, &control).is_err());
     assert!(folding.fold_locally(&sequence, 8, &control).is_err());
 }
+
+/// The share of their probability that two folds have in common.
+fn overlap(a: &Ensemble, b: &Ensemble) -> f64 {
+    let common = a.pairs.pairs().iter().map(|x| x.p.min(b.pairs.probability(x.i, x.j)));
+    let all = a.pairs.pairs().iter().chain(b.pairs.pairs()).map(|x| x.p);
+    2.0 * common.sum::<f64>() / all.sum::<f64>()
+}
+
+#[test]
+fn the_quick_fold_is_near_the_exact_one_and_alike_at_all_levels() {
+    let (model, mut random, mut total) = (model(), Random(3), 0.0);
+    let (exact, quick) = (Folding::new(&model), Folding { quick: true, ..Folding::new(&model) });
+    for length in (0..20).map(|x| 50 + 10 * x).chain([900]) {
+        let sequence = random.sequence("ACGU", length);
+        let folds = Vec::from_iter(controls().map(|x| quick.fold(&sequence, None, &x).unwrap()));
+        assert!(folds.iter().all(|fold| largest_difference(fold, &folds[0]) < 3e-3));
+        let control = controls().next().unwrap();
+        total += overlap(&folds[0], &exact.fold(&sequence, None, &control).unwrap());
+    }
+    assert!(total / 21.0 > 0.9, "{total}");
+}
+
+#[test]
+fn the_quick_fold_keeps_a_strong_helix_at_any_distance() {
+    let (model, control) = (model(), controls().next().unwrap());
+    let quick = Folding { quick: true, ..Folding::new(&model) };
+    for between in [300, 770, 790, 1500, 6000] {
+        let middle = Random(between).sequence("ACGU", between as usize);
+        let text = format!("AAGGCAUCGGACUGCGAGCAAA{middle}AAAGCUCGCAGUCCGAUGCCAA");
+        let fold = quick.fold(&Sequence::parse(&text).unwrap(), None, &control).unwrap();
+        let found = (3..18).filter(|&i| fold.pairs.probability(i, text.len() - 1 - i) > 0.8);
+        assert_eq!(found.count(), 15, "{between}");
+    }
+}
+
+/// Rival helices that differ by more than single precision holds.
+#[test]
+fn the_quick_fold_survives_extreme_rnas() {
+    let (model, control) = (model(), controls().next().unwrap());
+    let shifted = format!("{0}AAAA{1}AAAA{0}AAAA{1}AAAA{0}", "G".repeat(60), "C".repeat(60));
+    for text in [shifted, format!("{}AAAA{}", "G".repeat(200), "C".repeat(200)), "GC".repeat(150)] {
+        let sequence = Sequence::parse(&text).unwrap();
+        let [exact, quick] = [false, true].map(|quick| {
+            Folding { quick, ..Folding::new(&model) }.fold(&sequence, None, &control).unwrap()
+        });
+        assert!(overlap(&exact, &quick) > 0.7, "{text}");
+    }
+}

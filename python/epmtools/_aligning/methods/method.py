@@ -30,6 +30,7 @@ class Method:
         pair_options: Those of its options that it takes only for two RNAs.
         folding: What it needs of each RNA: the pair probabilities of the `whole`, unpaired
             probabilities from folding in `windows`, or one nested `structure`.
+        folds_quickly: Whether the quick fold gives it pair probabilities that are good enough.
         unit: The score in the engine that stands for a score of 1 for users.
         has_whole_scores: Whether its scores are whole numbers.
         is_distance: Whether its score is a distance, so that lower is better.
@@ -49,6 +50,7 @@ class Method:
     defaults: Mapping[str, float] = FrozenDict()
     pair_options: tuple[str, ...] = ()
     folding: Literal["whole", "windows", "structure"] = "whole"
+    folds_quickly = False
     unit = 1
     has_whole_scores = False
     is_distance = False

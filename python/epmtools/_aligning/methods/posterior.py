@@ -9,8 +9,9 @@ class _Posterior(Method):
     name = "posterior"
     family_modes = MODES
     options = ("motifs",)
+    folds_quickly = True
     has_match_probabilities = True
-    scoring_version = 4  # Before that, distant RNAs had no round of their own.
+    scoring_version = 6  # Before that, it folded exactly and had other weights.
 
     def for_core(self, options: AlignOptions) -> _core.Method:
         return _core.Method.posterior(None)

@@ -15,7 +15,8 @@ from .overlaps import Place, Places
 from .scan import Scan
 
 # Version 1 folded each window, and aligned the query with it by the `posterior` method.
-_SCORING_VERSION = 2
+# Version 2 folded its queries exactly.
+_SCORING_VERSION = 3
 
 
 def search(

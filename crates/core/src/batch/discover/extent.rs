@@ -11,8 +11,8 @@ use super::seeds::best_prefix;
 use crate::chance::dinucleotide_shuffle;
 use crate::dp::{Anchors, Band, Mode};
 use crate::fold::Folding;
+use crate::pairwise::Folded;
 use crate::pairwise::posterior::{Match, MatchProbabilities, Task, Weights};
-use crate::pairwise::{Folded, Motifs};
 use crate::rna::{Base, PairProbabilities};
 use crate::{Control, Result};
 
@@ -79,13 +79,9 @@ struct Region<'a> {
 
 impl Region<'_> {
     fn matches(&self, other: &Self, control: &Control) -> Result<MatchProbabilities> {
-        let task = Task {
-            rnas: [self, other].map(|x| Folded { bases: x.bases, pairs: &x.pairs }),
-            band: &Band::full(self.bases.len(), other.bases.len()),
-            anchors: &Anchors::default(),
-            mode: Mode::Local,
-            motifs: Motifs::default(),
-        };
+        let rnas = [self, other].map(|x| Folded { bases: x.bases, pairs: &x.pairs });
+        let (band, anchors) = (Band::full(self.bases.len(), other.bases.len()), Anchors::default());
+        let task = Task::new(rnas, &band, &anchors, Mode::Local);
         Weights::built_in(Mode::Local).match_probabilities(task, control)
     }
 

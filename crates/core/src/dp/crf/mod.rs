@@ -12,15 +12,27 @@
 //! Z        = sum of H(i,k) * end(i,k)
 //! ```
 //!
-//! Rows are vectorised, `Y` by a scan within the register, and each row has its own scale. Time
-//! and memory are linear in the band.
+//! Vectors run across the band, along the cells with one sum `i + k`. Time and memory are linear in
+//! the band, or in the part of it that [`Field::narrowed_marginals`] keeps.
+#![allow(unsafe_code)]
 
-mod passes;
-mod row_gaps;
+mod backward;
+mod forward;
+mod layout;
+mod slabs;
 
-use super::{Band, Mode};
+use std::marker::PhantomData;
+
+pub use slabs::{Listed, MatchWeights, OVERHANG, SLAB, Slab};
+
+use super::{Band, Match, Mode};
+use crate::error::refuse;
+use crate::simd::{Real, Simd, WithSimd};
 use crate::{Control, Result};
-use passes::Passes;
+use layout::Layout;
+
+/// After halving the log weights this often, none differs from 0 by enough to matter.
+const MOST_HALVINGS: i32 = 16;
 
 /// The number of gap classes.
 pub const CLASSES: usize = 2;
@@ -41,14 +53,14 @@ pub struct Boundary {
 }
 
 /// A distribution over alignments.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Field<'a> {
     /// The cells allowed.
     pub band: &'a Band,
     /// Where alignments may begin and end.
     pub mode: Mode,
-    /// The weight of each match, not its log, from [`Band::tabulate`].
-    pub matches: Vec<f32>,
+    /// The weight of each match.
+    pub matches: &'a dyn MatchWeights,
     /// The `n + 1` boundaries of A and the `m + 1` of B.
     pub boundaries: [Vec<Boundary>; 2],
 }
@@ -58,45 +70,94 @@ pub struct Field<'a> {
 pub struct Marginals {
     /// `ln Z`.
     pub log_partition: f64,
-    /// The probability of each match, as a table over the band.
-    pub matches: Vec<f32>,
+    /// The probable matches, sorted.
+    pub matches: Vec<Match>,
     /// If asked for, how often each weight of each boundary is used, on average. These and
     /// `matches` are the derivatives of `ln Z` by the log weights.
     pub boundaries: [Vec<Boundary>; 2],
 }
 
 impl Field<'_> {
-    /// The probabilities of matches.
-    pub fn marginals(&self, control: &Control) -> Result<Marginals> {
-        self.run::<false>(control)
+    /// The matches whose probability is above `least`.
+    pub fn marginals(&self, least: f32, control: &Control) -> Result<Marginals> {
+        self.in_any_precision(Settings { least, halvings: 0, narrows: false }, control)
     }
 
-    /// The probabilities of matches, and the use of boundaries.
-    pub fn expectations(&self, control: &Control) -> Result<Marginals> {
-        self.run::<true>(control)
+    /// The same, but the forward pass leaves the cells that have fallen far behind. Related RNAs then
+    /// take a time linear in their length. A path that would have caught up later is lost, as when
+    /// both RNAs have a long insertion, so the caller must judge the result.
+    pub fn narrowed_marginals(&self, least: f32, control: &Control) -> Result<Marginals> {
+        self.in_any_precision(Settings { least, halvings: 0, narrows: true }, control)
     }
 
-    fn run<const COUNTS: bool>(&self, control: &Control) -> Result<Marginals> {
+    /// As [`Self::marginals`], and the use of boundaries.
+    pub fn expectations(&self, least: f32, control: &Control) -> Result<Marginals> {
+        self.band.require(64, control)?;
+        let settings = Settings { least, halvings: 0, narrows: false };
+        let found = match self.passes::<f32, true>(settings, control)? {
+            None => self.passes::<f64, true>(settings, control)?,
+            found => found,
+        };
+        found.map_or_else(|| refuse!("the weights of the alignments are out of range"), Ok)
+    }
+
+    fn in_any_precision(&self, settings: Settings, control: &Control) -> Result<Marginals> {
         self.band.require(8, control)?;
-        if let Some(marginals) = control.level.run(Passes::<f32, COUNTS>::new(self, control))? {
+        if let Some(marginals) = self.passes::<f32, false>(settings, control)? {
             return Ok(marginals);
         }
-        self.band.require(16, control)?;
-        if let Some(marginals) = control.level.run(Passes::<f64, COUNTS>::new(self, control))? {
-            return Ok(marginals);
-        }
-        // Even `f64` cannot hold the weights: rival alignments differ by a factor of over e^700
-        // within a row, as when long identical blocks are swapped. Halving all log weights keeps
+        self.band.require(12, control)?;
+        // Even `f64` may not hold the weights: rival alignments differ by a factor of over e^700
+        // within a diagonal, as when long identical blocks are swapped. Halving all log weights keeps
         // their order, and probabilities that were so extreme stay close to 0 or 1.
-        let mut flatter = self.clone();
-        flatter.matches.iter_mut().for_each(|weight| *weight = weight.sqrt());
-        for boundary in flatter.boundaries.iter_mut().flatten() {
-            *boundary = Boundary::from_array(boundary.to_array().map(|weight| weight / 2.0));
+        for halvings in 0..=MOST_HALVINGS {
+            if let Some(found) =
+                self.passes::<f64, false>(Settings { halvings, ..settings }, control)?
+            {
+                return Ok(found);
+            }
         }
-        if flatter.boundaries == self.boundaries {
-            crate::error::refuse!("no alignment within the band has any weight");
+        refuse!("no alignment within the band has any weight")
+    }
+
+    fn passes<T: Real, const COUNTS: bool>(
+        &self,
+        settings: Settings,
+        control: &Control,
+    ) -> Result<Option<Marginals>> {
+        control.level.run(Passes::<T, COUNTS>(self, settings, control, PhantomData))
+    }
+}
+
+/// How the passes run.
+#[derive(Debug, Clone, Copy)]
+struct Settings {
+    /// Only more probable matches are reported.
+    least: f32,
+    /// How often all log weights are halved.
+    halvings: i32,
+    /// Whether the forward pass leaves the cells that have fallen far behind.
+    narrows: bool,
+}
+
+/// Both passes in precision `T`. They give `None` if its range was too small.
+struct Passes<'a, T, const COUNTS: bool>(&'a Field<'a>, Settings, &'a Control<'a>, PhantomData<T>);
+
+impl<T: Real, const COUNTS: bool> WithSimd for Passes<'_, T, COUNTS> {
+    type Output = Result<Option<Marginals>>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let Self(field, settings, control, _) = self;
+        let layout = Layout::new(simd, field, layout::power_of_two(-settings.halvings));
+        let mut sums = forward::forward::<T, S, COUNTS>(simd, field, &layout, settings, control)?;
+        if !sums.log_partition.is_finite() {
+            return Ok(None);
         }
-        flatter.run::<COUNTS>(control)
+        let counts = backward::backward::<T, S, COUNTS>(simd, field, &layout, &mut sums, control)?;
+        let Some(boundaries) = counts else { return Ok(None) };
+        let matches = backward::probable(simd, &sums, field.band.lengths().0, settings.least);
+        Ok(Some(Marginals { log_partition: sums.log_partition, matches, boundaries }))
     }
 }
 

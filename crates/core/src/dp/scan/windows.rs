@@ -139,7 +139,7 @@ impl WithSimd for Passes<'_> {
                 for (at, column) in columns.iter().enumerate().rev() {
                     let matches = &mut matches[at * width..][..width];
                     backward(simd, column, end, after, matches);
-                    collect((run * RUN + at) as u32, matches, least, found);
+                    collect((run * RUN + at) as u32, matches, Vector::splat(simd, least), found);
                 }
                 scale(after, factors);
                 end = end * factors;
@@ -217,15 +217,17 @@ fn backward<S: Simd>(
 
 /// Lists the probable matches of a column, the last base first.
 #[inline(always)]
-fn collect<S: Simd>(column: u32, matches: &[[Lanes<S>; 2]], least: f32, found: &mut [Posterior]) {
+fn collect<S: Simd>(
+    column: u32,
+    matches: &[[Lanes<S>; 2]],
+    least: Lanes<S>,
+    found: &mut [Posterior],
+) {
     for (k, [probabilities, _]) in matches.iter().enumerate().rev() {
-        let mut lanes = probabilities.reaching(least);
-        while lanes != 0 {
-            let lane = lanes.trailing_zeros() as usize;
+        for lane in probabilities.lanes_above(least) {
             if let Some(found) = found.get_mut(lane) {
                 found.matches.push((column, k as u32, probabilities.lane(lane)));
             }
-            lanes &= lanes - 1;
         }
     }
 }

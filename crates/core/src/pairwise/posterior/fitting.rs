@@ -1,16 +1,20 @@
 //! What fitting the weights needs: the likelihood of a reference alignment given its two RNAs, and
 //! the gradient of that. Rounds are fitted one after another, and the one for distant RNAs last.
 
-use super::round::{Activations, Cells, EMBEDDING, Inputs, Round, ramp};
+use super::cells::{CELL_FEATURES, Cells};
+use super::round::{EMBEDDING, Inputs, LOG_LIMIT, Outputs, Round, ramp};
 use super::side::Side;
-use super::{LEAST_PASSED_ON, Weights};
-use crate::dp::crf::{Boundary, CLASSES, Field, Marginals};
-use crate::dp::{Anchors, Band, Mode, Path};
+use super::{BASE_FEATURES, Cuts, HELIX_FEATURES, Task, Weights};
+use crate::dp::crf::{Boundary, CLASSES, Field, Listed, Marginals};
+use crate::dp::{Anchors, Band, Match, Mode, Path};
 use crate::error::refuse;
 use crate::network::Batch;
 use crate::pairwise::Folded;
+use crate::pairwise::matches::MatchProbabilities;
 use crate::{Control, Result};
 
+/// Less probable matches are left out of the gradient.
+const NEGLIGIBLE: f32 = 1e-5;
 /// The factor on a match that the reference rules out. It is not zero, so that some path remains.
 const RULED_OUT: f32 = 1e-6;
 /// The log weight of a local alignment's end where it would cut the reference short.
@@ -21,11 +25,34 @@ const COMMON_ROUNDS: usize = 2;
 
 /// A reference alignment, with the inputs of the round that is being fitted.
 pub struct Example {
-    sides: [Side; 2],
     reference: Vec<(usize, usize)>,
-    inputs: Inputs,
+    /// The features of the boundaries of A and of B.
+    bases: [Batch; 2],
+    /// After the first round, the probable matches and their features.
+    cells: Option<(MatchProbabilities, Batch)>,
     round: usize,
     mode: Mode,
+}
+
+/// The output of every layer of a round's networks.
+struct Activations {
+    bases: [Vec<Batch>; 2],
+    cells: Vec<Batch>,
+}
+
+impl Outputs<'_> {
+    /// The weight of one match; 0 if an earlier round has dropped it.
+    fn weight(&self, i: usize, k: usize) -> f32 {
+        let ([a, b], share) = (self.bases, Boundary::WEIGHTS);
+        let log = match self.cells {
+            Some((known, logs)) => known.find(i, k).map(|index| logs.get(index, 0)),
+            None => {
+                let products = (share + 1..=share + EMBEDDING).map(|x| a.get(i, x) * b.get(k, x));
+                Some(a.get(i, share) + b.get(k, share) + products.sum::<f32>())
+            }
+        };
+        log.map_or(0.0, |log| log.clamp(-LOG_LIMIT, LOG_LIMIT).exp())
+    }
 }
 
 impl Example {
@@ -54,26 +81,32 @@ impl Example {
         fitted: &Weights,
         control: &Control,
     ) -> Result<Self> {
-        let sides = rnas.map(Side::new);
-        let (n, m) = (sides[0].len(), sides[1].len());
+        let sides = rnas.map(|rna| Side { has_unknown: false, ..Side::new(rna) });
+        let (sides, (n, m)) = (sides.each_ref(), (rnas[0].bases.len(), rnas[1].bases.len()));
         if reference.end() != (n, m) {
             refuse!("the reference does not align these RNAs");
         }
-        let mut inputs = Inputs::first(&sides, Band::full(n, m), mode);
-        let is_distant = fitted.rounds.len() >= COMMON_ROUNDS;
-        for round in &fitted.rounds[..if is_distant { 1 } else { fitted.rounds.len() }] {
-            let known =
-                fitted.run(round, &inputs, &Anchors::default(), mode, LEAST_PASSED_ON, control)?;
-            let next = if is_distant { Inputs::distant } else { Inputs::after };
-            inputs = next(&sides, known, mode, control)?;
-        }
-        Ok(Self {
-            sides,
-            reference: reference.matches().collect(),
-            inputs,
-            round: fitted.rounds.len(),
-            mode,
-        })
+        let (round, band, anchors) = (fitted.rounds.len(), Band::full(n, m), Anchors::default());
+        let (task, is_distant) = (Task::new(rnas, &band, &anchors, mode), round >= COMMON_ROUNDS);
+        let cuts = Cuts::USUAL.in_mode(mode);
+        let first = |round| fitted.run(round, None, cuts.passed_on, sides, task, control);
+        let known = fitted.rounds.first().map(first).transpose()?;
+        let cells = known
+            .as_ref()
+            .map(|x| Cells::new(sides, x, is_distant, cuts.weighed, control))
+            .transpose()?;
+        let inputs = Inputs { sides, mode, cells: cells.as_ref(), level: control.level };
+        let bases = [0, 1].map(|side| {
+            Batch::filled(sides[side].len() + 1, BASE_FEATURES.len(), &mut |x, y| {
+                inputs.of_bases(side, x, y)
+            })
+        });
+        let width = CELL_FEATURES.len() + if is_distant { HELIX_FEATURES.len() } else { 0 };
+        let features =
+            |count: usize| Batch::filled(count, width, &mut |x, y| inputs.of_cells(x, y));
+        let cells =
+            cells.as_ref().map(|x| (x.weighed.clone(), features(x.weighed.matches().len())));
+        Ok(Self { reference: reference.matches().collect(), bases, cells, round, mode })
     }
 
     /// The negative log likelihood per base under this example's round of `weights`, and its
@@ -86,12 +119,29 @@ impl Example {
         let Some(round) = round else {
             refuse!("the weights have no round {}", self.round + 1);
         };
-        let activations = round.activations(&self.inputs, control.level);
-        let field = activations.field(&self.inputs, self.mode, 0.0, control.level);
-        let mut excess = field.expectations(control)?;
-        self.subtract_reference(&field, &mut excess, control)?;
-        let gradient = self.backpropagate(round, &activations, &excess, control);
-        let bases = (self.sides[0].len() + self.sides[1].len()) as f32;
+        let level = control.level;
+        let activations = Activations {
+            bases: self.bases.each_ref().map(|features| round.bases.activations(level, features)),
+            cells: self.cells.as_ref().map_or(Vec::new(), |x| round.cells.activations(level, &x.1)),
+        };
+        let known = self.cells.as_ref().map(|x| &x.0);
+        let outputs = Outputs {
+            bases: activations.bases.each_ref().map(|layers| &layers[layers.len() - 1]),
+            cells: known.zip(activations.cells.last()),
+        };
+        let full = Band::full(self.bases[0].len() - 1, self.bases[1].len() - 1);
+        let (band, weighed) =
+            (known.map_or(&full, |x| x.band()), outputs.weighed(self.mode, 0.0, level));
+        let field = Field {
+            band,
+            mode: weighed.mode,
+            matches: &*weighed.matches,
+            boundaries: weighed.boundaries,
+        };
+        let mut excess = field.expectations(NEGLIGIBLE, control)?;
+        self.subtract_reference(&field, outputs, &mut excess, control)?;
+        let gradient = self.backpropagate(round, &activations, outputs, &excess, control);
+        let bases = (self.bases[0].len() + self.bases[1].len() - 2) as f32;
         let layers = gradient.bases.0.iter().chain(&gradient.cells.0);
         let slopes = layers.flat_map(|layer| &layer.weights).map(|slope| slope / bases);
         Ok((excess.log_partition / f64::from(bases), slopes.collect()))
@@ -102,14 +152,12 @@ impl Example {
     fn subtract_reference(
         &self,
         field: &Field,
+        outputs: Outputs,
         excess: &mut Marginals,
         control: &Control,
     ) -> Result<()> {
         let (n, m) = field.band.lengths();
-        let weight = |i: usize, k: usize| match field.band.partners(i).contains(&k) {
-            true => field.matches[field.band.index(i + 1, k + 1)],
-            false => 0.0,
-        };
+        let weight = |i: usize, k: usize| outputs.weight(i, k);
         let mut in_reference = [vec![false; n], vec![false; m]];
         for &(i, k) in &self.reference {
             (in_reference[0][i], in_reference[1][k]) = (true, true);
@@ -125,17 +173,15 @@ impl Example {
         let factor = |i: usize, k: usize| {
             if in_reference[0][i] && in_reference[1][k] { 1.0 } else { RULED_OUT }
         };
-        let matches = band.tabulate(|i, k| weight(i, k) * factor(i, k));
+        let cells = (0..n).flat_map(|i| band.partners(i).map(move |k| (i, k)));
+        let weighed =
+            cells.map(|(i, k)| Match { i: i as u32, k: k as u32, p: weight(i, k) * factor(i, k) });
+        let matches = &Listed::new(Vec::from_iter(weighed).into_iter(), (n, m));
         let agreeing = Field { band: &band, matches, mode: field.mode, boundaries };
-        let agreeing = agreeing.expectations(control)?;
+        let agreeing = agreeing.expectations(NEGLIGIBLE, control)?;
 
         excess.log_partition -= agreeing.log_partition;
-        for i in 0..n {
-            for k in band.partners(i) {
-                excess.matches[field.band.index(i + 1, k + 1)] -=
-                    agreeing.matches[band.index(i + 1, k + 1)];
-            }
-        }
+        excess.matches.extend(agreeing.matches.iter().map(|x| Match { p: -x.p, ..*x }));
         for (all, part) in
             excess.boundaries.iter_mut().flatten().zip(agreeing.boundaries.iter().flatten())
         {
@@ -152,6 +198,7 @@ impl Example {
         &self,
         round: &Round,
         activations: &Activations,
+        Outputs { bases: outputs, .. }: Outputs,
         excess: &Marginals,
         control: &Control,
     ) -> Round {
@@ -162,34 +209,26 @@ impl Example {
             .iter_mut()
             .chain(&mut gradient.cells.0)
             .for_each(|layer| layer.weights.fill(0.0));
-        let (band, outputs) = (self.inputs.band(), activations.base_outputs());
-        let slope = |i: usize, k: usize| excess.matches[band.index(i + 1, k + 1)];
         let mut slopes = outputs.map(|outputs| Batch::zeros(outputs.len(), outputs.width()));
-        match &self.inputs.cells {
-            Cells::All(_) => {
-                for i in 0..band.lengths().0 {
-                    for k in band.partners(i).filter(|&k| slope(i, k).abs() > 1e-5) {
-                        for x in Boundary::WEIGHTS..=Boundary::WEIGHTS + EMBEDDING {
-                            let is_share = x == Boundary::WEIGHTS;
-                            slopes[0].add(
-                                i,
-                                x,
-                                slope(i, k) * if is_share { 1.0 } else { outputs[1].get(k, x) },
-                            );
-                            slopes[1].add(
-                                k,
-                                x,
-                                slope(i, k) * if is_share { 1.0 } else { outputs[0].get(i, x) },
-                            );
-                        }
+        let matches = excess.matches.iter().map(|x| ([x.i as usize, x.k as usize], x.p));
+        match &self.cells {
+            None => {
+                for ((at, slope), side) in matches.flat_map(|x| [(x, 0), (x, 1)]) {
+                    slopes[side].add(at[side], Boundary::WEIGHTS, slope);
+                    for x in Boundary::WEIGHTS + 1..=Boundary::WEIGHTS + EMBEDDING {
+                        slopes[side].add(
+                            at[side],
+                            x,
+                            slope * outputs[1 - side].get(at[1 - side], x),
+                        );
                     }
                 }
             }
-            Cells::Probable(known, features) => {
-                let matches = known.matches();
-                let slopes = Batch::from_fn(matches.len(), |x| {
-                    [slope(matches[x].i as usize, matches[x].k as usize)]
-                });
+            Some((known, features)) => {
+                let mut slopes = Batch::zeros(features.len(), 1);
+                for ([i, k], slope) in matches {
+                    known.find(i, k).into_iter().for_each(|index| slopes.add(index, 0, slope));
+                }
                 round.cells.backpropagate(
                     control.level,
                     features,
@@ -209,7 +248,7 @@ impl Example {
                     );
                 }
             }
-            let (features, layers) = (&self.inputs.bases[side], &activations.bases[side]);
+            let (features, layers) = (&self.bases[side], &activations.bases[side]);
             round.bases.backpropagate(control.level, features, layers, slopes, &mut gradient.bases);
         }
         gradient

@@ -7,20 +7,23 @@
 //! Finally, *decoding* picks the alignment in which most bases are expected to have the right
 //! partner.
 //!
-//! The first round takes O(nm) time and memory. Later ones are linear in the probable matches.
+//! The first round takes time and memory linear in the band. Later ones are linear in the probable matches.
 
 mod bases;
 mod cells;
 mod decode;
 mod fitting;
 mod helices;
+mod narrowing;
 mod round;
+mod shared;
 mod side;
 mod summary;
 mod support;
 mod unknown;
 mod weights;
 
+pub(crate) use super::matches::kept;
 pub use super::matches::{Match, MatchProbabilities};
 pub use bases::BASE_FEATURES;
 pub use cells::CELL_FEATURES;
@@ -28,6 +31,8 @@ pub(crate) use decode::{Decoder, LEAST_DECODED};
 pub use fitting::Example;
 pub use helices::HELIX_FEATURES;
 pub use round::FIRST_ROUND_OUTPUTS;
+pub(crate) use shared::PairList;
+pub use side::Side;
 pub use weights::Weights;
 
 use super::motifs::MotifMatch;
@@ -35,14 +40,16 @@ use super::{Folded, Motifs, rounded};
 use crate::dp::{Anchors, Band, Mode, Path};
 use crate::error::refuse;
 use crate::{Control, Result};
+use cells::Cells;
 use round::{Inputs, Round};
-use side::Side;
 
 /// Two RNAs, and how they may be aligned.
 #[derive(Debug, Clone, Copy)]
 pub struct Task<'a> {
     /// A and B.
     pub rnas: [Folded<'a>; 2],
+    /// The same, if they have been prepared already.
+    pub sides: Option<[&'a Side; 2]>,
     /// The cells allowed, with the anchors built in.
     pub band: &'a Band,
     /// The matches required.
@@ -53,7 +60,19 @@ pub struct Task<'a> {
     pub motifs: Motifs<'a>,
 }
 
-impl Task<'_> {
+impl<'a> Task<'a> {
+    /// A task without motifs.
+    pub fn new(rnas: [Folded<'a>; 2], band: &'a Band, anchors: &'a Anchors, mode: Mode) -> Self {
+        Self { rnas, sides: None, band, anchors, mode, motifs: Motifs::default() }
+    }
+
+    fn with_sides<T>(&self, work: impl FnOnce([&Side; 2]) -> T) -> T {
+        match self.sides {
+            Some(sides) => work(sides),
+            None => work(self.rnas.map(Side::new).each_ref()),
+        }
+    }
+
     /// The motif matches that the band allows.
     pub(crate) fn motif_matches(&self) -> Vec<MotifMatch> {
         let [a, b] = self.rnas;
@@ -80,10 +99,31 @@ impl Decoded {
     }
 }
 
-/// Less probable matches are not reported.
-const LEAST_MATCH: f32 = 1e-4;
-/// Less probable matches do not enter the next round.
-const LEAST_PASSED_ON: f32 = 1e-3;
+/// The probabilities below which matches are left out.
+#[derive(Debug, Clone, Copy)]
+struct Cuts {
+    /// From the features of the next round.
+    passed_on: f32,
+    /// From its field, unless structure speaks for them.
+    weighed: f32,
+    /// From the result.
+    reported: f32,
+}
+
+impl Cuts {
+    const USUAL: Self = Self { passed_on: 1e-3, weighed: 3e-3, reported: 1e-4 };
+    /// In a family, the other pairs make up for a match that one has missed.
+    const IN_A_FAMILY: Self = Self { passed_on: 3e-3, weighed: 8e-3, reported: LEAST_DECODED };
+
+    /// In local mode the weak matches add up to the evidence that two RNAs are related at all.
+    fn in_mode(self, mode: Mode) -> Self {
+        match mode {
+            Mode::Local => Self { weighed: 0.0, reported: self.reported, ..Self::USUAL },
+            _ => self,
+        }
+    }
+}
+
 /// Two RNAs are distant if a smaller share of their matches in the first round is of equal bases.
 const DISTANT_IDENTITY: f32 = 0.65;
 /// Longer RNAs gain nothing from the round for distant ones, and its time grows fast with length.
@@ -98,9 +138,18 @@ impl Weights {
         given.unwrap_or_else(|| Self::built_in(mode))
     }
 
-    /// The probabilities of matches, where many pairs of RNAs are compared, as in a family.
+    /// The probabilities of matches, where many pairs of RNAs are compared.
     pub fn match_probabilities(&self, task: Task, control: &Control) -> Result<MatchProbabilities> {
         self.after_rounds(self.rounds.len(), task, control)
+    }
+
+    /// The same for a pair of a family, without those that are too improbable to be decoded.
+    pub(crate) fn family_probabilities(
+        &self,
+        task: Task,
+        control: &Control,
+    ) -> Result<MatchProbabilities> {
+        self.through(&self.rounds, None, Cuts::IN_A_FAMILY, task, control)
     }
 
     /// The probabilities of matches where the two RNAs are all that there is. They differ from
@@ -111,7 +160,13 @@ impl Weights {
             && !task.rnas.iter().all(|rna| rna.pairs.is_certain())
             && n.max(m) <= LONGEST_DISTANT
             && n.min(m) as f32 >= LEAST_LENGTH_RATIO * n.max(m) as f32;
-        self.through(&self.rounds, self.distant.as_ref().filter(|_| suits), task, control)
+        self.through(
+            &self.rounds,
+            self.distant.as_ref().filter(|_| suits),
+            Cuts::USUAL,
+            task,
+            control,
+        )
     }
 
     /// The probabilities of matches after the first `rounds`.
@@ -121,7 +176,13 @@ impl Weights {
         task: Task,
         control: &Control,
     ) -> Result<MatchProbabilities> {
-        self.through(&self.rounds[..rounds.min(self.rounds.len())], None, task, control)
+        self.through(
+            &self.rounds[..rounds.min(self.rounds.len())],
+            None,
+            Cuts::USUAL,
+            task,
+            control,
+        )
     }
 
     /// Runs the `rounds`, or for distant RNAs the first of them and then the `distant` one.
@@ -129,6 +190,7 @@ impl Weights {
         &self,
         rounds: &[Round],
         distant: Option<&Round>,
+        cuts: Cuts,
         task: Task,
         control: &Control,
     ) -> Result<MatchProbabilities> {
@@ -136,69 +198,69 @@ impl Weights {
             refuse!("the weights have no rounds");
         };
         task.band.require(8, control)?;
-        let sides = task.rnas.map(|rna| Side::new(rna).with_unknown_bases());
-        let run = |round, inputs, is_last: bool| {
-            let least = if is_last { LEAST_MATCH } else { LEAST_PASSED_ON };
-            self.run(round, &inputs, task.anchors, task.mode, least, control)
-        };
-        let inputs = Inputs::first(&sides, task.band.clone(), task.mode);
-        let mut known = run(first, inputs, later.is_empty())?;
-        if let Some(round) =
-            distant.filter(|_| summary::identity(&sides, &known) < DISTANT_IDENTITY)
-        {
-            return run(round, Inputs::distant(&sides, known, task.mode, control)?, true);
-        }
-        for (index, round) in later.iter().enumerate() {
-            let inputs = Inputs::after(&sides, known, task.mode, control)?;
-            known = run(round, inputs, index + 1 == later.len())?;
-        }
-        Ok(known)
+        let cuts = cuts.in_mode(task.mode);
+        task.with_sides(|sides| {
+            let least = |is_last: bool| if is_last { cuts.reported } else { cuts.passed_on };
+            let next = |round, known: &MatchProbabilities, is_distant, is_last| {
+                let cells = Cells::new(sides, known, is_distant, cuts.weighed, control)?;
+                self.run(round, Some(cells), least(is_last), sides, task, control)
+            };
+            let mut known = self.run(first, None, least(later.is_empty()), sides, task, control)?;
+            if let Some(round) =
+                distant.filter(|_| summary::identity(sides, &known) < DISTANT_IDENTITY)
+            {
+                return next(round, &known, true, true);
+            }
+            for (index, round) in later.iter().enumerate() {
+                known = next(round, &known, false, index + 1 == later.len())?;
+            }
+            Ok(known)
+        })
     }
 
+    /// The matches above `least` after one round. Only the first has no `cells`.
     fn run(
         &self,
         round: &Round,
-        inputs: &Inputs,
-        anchors: &Anchors,
-        mode: Mode,
+        cells: Option<Cells>,
         least: f32,
+        sides: [&Side; 2],
+        Task { band, anchors, mode, .. }: Task,
         control: &Control,
     ) -> Result<MatchProbabilities> {
-        inputs.band().require(8, control)?;
-        let penalty = if mode == Mode::Local { self.local_penalty } else { 0.0 };
-        let field =
-            round.activations(inputs, control.level).field(inputs, mode, penalty, control.level);
-        let marginals = field.marginals(control)?;
-        let mut known =
-            MatchProbabilities::from_table(field.band, &marginals.matches, least, anchors);
-        known.log_partition = marginals.log_partition;
-        Ok(known)
+        let inputs = Inputs { sides, mode, cells: cells.as_ref(), level: control.level };
+        let weighed =
+            round.weighed(inputs, if mode == Mode::Local { self.local_penalty } else { 0.0 });
+        let known = cells.map(|cells| cells.weighed);
+        let band = known.as_ref().map_or(band, MatchProbabilities::band);
+        let marginals =
+            weighed.with_field(sides, band, |field| narrowing::marginals(field, least, control))?;
+        let mut found = MatchProbabilities::new(marginals.matches, band.lengths(), anchors);
+        found.log_partition = marginals.log_partition;
+        Ok(found)
     }
 
     /// The alignment of greatest expected accuracy, and the confidence of each of its columns.
     pub fn align(&self, task: Task, control: &Control) -> Result<Decoded> {
-        let known = self.pair_probabilities(task, control)?;
-        let path = self.decode(task, &known, control)?;
-        let confidence = decode::confidence(&known, &path);
-        Ok(Decoded { path, confidence, known })
-    }
-
-    pub(crate) fn decode(
-        &self,
-        task: Task,
-        known: &MatchProbabilities,
-        control: &Control,
-    ) -> Result<Path> {
-        let pairs = task.rnas.map(|rna| rna.pairs.at_least(LEAST_DECODED.into()));
-        let decoder = Decoder {
-            pairs: pairs.each_ref(),
-            anchors: task.anchors,
-            motifs: task.motif_matches(),
-            pair_bonus: self.pair_bonus,
-        };
-        let [a, b] = known.matched();
-        let gain = |i: usize, k: usize, p: f32| 2.0 * p + a[i] + b[k] - 2.0;
-        let path = decoder.decode(known.at_least(LEAST_DECODED, task.anchors), gain, control)?;
-        Ok(if task.mode == Mode::Local { path } else { path.completed(a.len(), b.len()) })
+        task.with_sides(|sides| {
+            let known = self.pair_probabilities(Task { sides: Some(sides), ..task }, control)?;
+            let decoder = Decoder {
+                pairs: sides.map(|side| &side.decoded),
+                motifs: task.motif_matches(),
+                pair_bonus: self.pair_bonus,
+            };
+            let [a, b] = known.matched();
+            let gain = |i: usize, k: usize, p: f32| {
+                let is_unknown = |side: &Side, at: usize| side.is_unknown(&side.sites[1 + at]);
+                // A run of N may have several places that are all unsure, but it should take one.
+                let is_open = is_unknown(sides[0], i) | is_unknown(sides[1], k);
+                if is_open { p } else { 2.0 * p + a[i] + b[k] - 2.0 }
+            };
+            let mut path = decoder.decode(known.at_least(LEAST_DECODED), gain, control)?;
+            if task.mode != Mode::Local {
+                path = path.completed(a.len(), b.len());
+            }
+            Ok(Decoded { confidence: decode::confidence(&known, [&a, &b], &path), path, known })
+        })
     }
 }

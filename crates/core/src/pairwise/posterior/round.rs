@@ -3,18 +3,16 @@
 //! The first round weighs every cell, by the dot product of two embeddings. Later rounds weigh only
 //! the matches that the round before found probable, each by a network.
 
-use super::cells::CELL_FEATURES;
-use super::helices::{HELIX_FEATURES, Helices};
+use std::ops::Range;
+
+use super::cells::Cells;
 use super::side::Side;
-use super::summary::Summary;
-use super::{cells, support, unknown};
-use crate::dp::crf::{Boundary, CLASSES, Field};
-use crate::dp::{Band, Mode};
-use crate::network::{Batch, Network};
+use super::unknown::{self, WithUnknown};
+use crate::dp::crf::{Boundary, CLASSES, Field, Listed, MatchWeights, OVERHANG, SLAB, Slab};
+use crate::dp::{Band, Match, Mode};
+use crate::network::{BLOCK, Batch, Network, Plane};
 use crate::pairwise::matches::MatchProbabilities;
-use crate::rna::Base;
 use crate::simd::{Aligned, Level, Simd, Vector, WithSimd};
-use crate::{Control, Result};
 
 /// The length of a base's embedding.
 pub(super) const EMBEDDING: usize = 8;
@@ -31,149 +29,125 @@ pub(super) struct Round {
     pub cells: Network,
 }
 
-/// The inputs of one round.
-pub(super) struct Inputs {
-    pub bases: [Batch; 2],
-    pub cells: Cells,
-    /// The bases of both RNAs, if any is marked as unknown.
-    unknown: Option<[Vec<Base>; 2]>,
+/// What the features of one round are made from.
+#[derive(Clone, Copy)]
+pub(super) struct Inputs<'a> {
+    pub sides: [&'a Side; 2],
+    pub mode: Mode,
+    /// After the first round, the probable matches.
+    pub cells: Option<&'a Cells<'a>>,
+    pub level: Level,
 }
 
-pub(super) enum Cells {
-    All(Band),
-    Probable(MatchProbabilities, Batch),
-}
-
-impl Inputs {
-    fn new(sides: &[Side; 2], summary: &Summary, cells: Cells, mode: Mode) -> Self {
-        let other = |side: usize| (mode != Mode::Local).then(|| sides[1 - side].len());
-        let bases = [0, 1].map(|side| sides[side].features(other(side), summary, side));
-        let has_unknown = sides.iter().any(|side| side.has_unknown);
-        let unknown = has_unknown.then(|| sides.each_ref().map(|side| side.bases.clone()));
-        Self { bases, cells, unknown }
-    }
-
-    pub fn first(sides: &[Side; 2], band: Band, mode: Mode) -> Self {
-        Self::new(sides, &Summary::default(), Cells::All(band), mode)
-    }
-
-    pub fn after(
-        sides: &[Side; 2],
-        known: MatchProbabilities,
-        mode: Mode,
-        control: &Control,
-    ) -> Result<Self> {
-        require_memory(&known, control)?;
-        let support = support::support(sides, &known, control, |_| {})?;
-        let (summary, beside) = (Summary::new(sides, &known, &support), cells::neighbours(&known));
-        let features = cells::features::<{ CELL_FEATURES.len() }>(
-            sides,
-            &known,
-            &beside,
-            &support,
-            &summary,
-            &[],
+impl Inputs<'_> {
+    /// The features of a block of one RNA's boundaries.
+    pub fn of_bases(&self, side: usize, items: Range<usize>, planes: &mut [Plane]) {
+        let other = (self.mode != Mode::Local).then(|| self.sides[1 - side].len());
+        let summary = self.cells.map(|cells| (&cells.summary, side));
+        self.level.compiled(
+            #[inline(always)]
+            || self.sides[side].features(items.start, other, summary, planes),
         );
-        Ok(Self::new(sides, &summary, Cells::Probable(known, features), mode))
     }
 
-    /// As [`Self::after`], with the features of helices too.
-    pub fn distant(
-        sides: &[Side; 2],
-        known: MatchProbabilities,
-        mode: Mode,
-        control: &Control,
-    ) -> Result<Self> {
-        require_memory(&known, control)?;
-        let beside = cells::neighbours(&known);
-        let mut helices = Helices::new(sides, &known, &beside);
-        let support = support::support(sides, &known, control, |shared| helices.visit(shared))?;
-        let (summary, helices) =
-            (Summary::new(sides, &known, &support), helices.features(control)?);
-        let features = cells::features::<{ CELL_FEATURES.len() + HELIX_FEATURES.len() }>(
-            sides, &known, &beside, &support, &summary, &helices,
-        );
-        Ok(Self::new(sides, &summary, Cells::Probable(known, features), mode))
-    }
-
-    pub fn band(&self) -> &Band {
-        match &self.cells {
-            Cells::All(band) => band,
-            Cells::Probable(known, _) => known.band(),
+    /// The features of a block of probable matches.
+    pub fn of_cells(&self, items: Range<usize>, planes: &mut [Plane]) {
+        if let Some(cells) = self.cells {
+            self.level.compiled(
+                #[inline(always)]
+                || cells.features(items, planes),
+            );
         }
     }
 }
 
-fn require_memory(known: &MatchProbabilities, control: &Control) -> Result<()> {
-    let count = known.matches().len();
-    let task = || format!("weighing {count} probable matches");
-    control.require(400 * count as u64, task, "use a band `band` or anchors `anchors`")
-}
-
-/// The output of every layer of a round's networks.
-pub(super) struct Activations {
-    pub bases: [Vec<Batch>; 2],
-    pub cells: Vec<Batch>,
+/// The outputs of a round's networks.
+#[derive(Clone, Copy)]
+pub(super) struct Outputs<'a> {
+    pub bases: [&'a Batch; 2],
+    /// After the first round: the probable matches, and their log weights.
+    pub cells: Option<(&'a MatchProbabilities, &'a Batch)>,
 }
 
 impl Round {
-    pub fn activations(&self, inputs: &Inputs, level: Level) -> Activations {
-        Activations {
-            bases: inputs.bases.each_ref().map(|features| self.bases.activations(level, features)),
-            cells: match &inputs.cells {
-                Cells::All(_) => Vec::new(),
-                Cells::Probable(_, features) => self.cells.activations(level, features),
-            },
-        }
+    /// The weights of the field. `penalty` is as in [`Outputs::weighed`].
+    pub fn weighed(&self, inputs: Inputs, penalty: f32) -> Weighed {
+        let Inputs { sides, mode, level, .. } = inputs;
+        let bases = [0, 1].map(|side| {
+            self.bases.apply(level, sides[side].len() + 1, &mut |x, y| inputs.of_bases(side, x, y))
+        });
+        let of_cells = |known: &MatchProbabilities| {
+            self.cells.apply(level, known.matches().len(), &mut |x, y| inputs.of_cells(x, y))
+        };
+        let known = inputs.cells.map(|cells| &cells.weighed);
+        let logs = known.map(of_cells);
+        Outputs { bases: bases.each_ref(), cells: known.zip(logs.as_ref()) }
+            .weighed(mode, penalty, level)
     }
 }
 
-impl Activations {
-    pub fn base_outputs(&self) -> [&Batch; 2] {
-        self.bases.each_ref().map(|layers| &layers[layers.len() - 1])
-    }
+/// The weights of a random field.
+pub(super) struct Weighed {
+    pub matches: Box<dyn MatchWeights>,
+    pub boundaries: [Vec<Boundary>; 2],
+    /// Overhangs are always free; in the global mode the networks say how dear it is to have one.
+    pub mode: Mode,
+    penalty: f32,
+}
 
-    /// The random field. Log weights are relative to leaving bases unaligned at an end, which
-    /// costs nothing per base; `penalty` is taken off for every other base.
-    pub fn field<'a>(
-        &self,
-        inputs: &'a Inputs,
-        mode: Mode,
-        penalty: f32,
-        level: Level,
-    ) -> Field<'a> {
-        let (band, outputs) = (inputs.band(), self.base_outputs());
-        let matches = match &inputs.cells {
-            Cells::All(_) => level.run(Embedded(band, outputs, -2.0 * penalty)),
-            Cells::Probable(known, _) => {
-                let (mut weights, logs) =
-                    (vec![0.0; band.table_size()], &self.cells[self.cells.len() - 1]);
-                for (index, found) in known.matches().iter().enumerate() {
-                    let log = (logs.get(index, 0) - 2.0 * penalty).clamp(-LOG_LIMIT, LOG_LIMIT);
-                    weights[band.index(found.i as usize + 1, found.k as usize + 1)] = log.exp();
-                }
-                weights
+impl Weighed {
+    /// Calls `work` with the field, in which ambiguous bases follow their own rule.
+    pub fn with_field<T>(
+        mut self,
+        sides: [&Side; 2],
+        band: &Band,
+        work: impl FnOnce(&Field) -> T,
+    ) -> T {
+        let (mode, penalty, bases) = (self.mode, self.penalty, sides.map(|side| &side.bases[..]));
+        let ruled = WithUnknown { matches: &*self.matches, bases, penalty };
+        let mut matches = ruled.matches;
+        if sides.iter().any(|side| side.has_unknown) {
+            unknown::weigh_gaps(&mut self.boundaries, bases, mode, penalty);
+            matches = &ruled;
+        }
+        work(&Field { band, mode, matches, boundaries: self.boundaries })
+    }
+}
+
+impl Outputs<'_> {
+    /// Log weights are relative to leaving bases unaligned at an end, which costs nothing per base;
+    /// `penalty` is taken off for every other base.
+    pub fn weighed(self, mode: Mode, penalty: f32, level: Level) -> Weighed {
+        let matches: Box<dyn MatchWeights> = match self.cells {
+            None => Box::new(Embedded::new(self.bases, -2.0 * penalty)),
+            Some((known, logs)) => {
+                let weights = level.run(Exponentials(logs, -2.0 * penalty));
+                let weighed = known.matches().iter().zip(&weights).map(|(x, &p)| Match { p, ..*x });
+                Box::new(Listed::new(weighed, known.lengths()))
             }
         };
-        let boundaries = outputs.map(|outputs| {
-            let boundary = |i: usize| {
-                let mut boundary = Boundary::from_array(std::array::from_fn(|x| outputs.get(i, x)));
+        let boundaries = self.bases.map(|outputs| {
+            let mut all = Vec::with_capacity(outputs.len().next_multiple_of(BLOCK));
+            for block in outputs.blocks() {
+                let mut block: [Plane; Boundary::WEIGHTS] = std::array::from_fn(|x| block[x]);
                 // No inner gap, however long, beats an overhang by its length.
-                boundary.extend =
-                    std::array::from_fn::<_, CLASSES, _>(|c| -ramp(boundary.extend[c]).0 - penalty);
+                block[..CLASSES]
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .for_each(|x| *x = -ramp(*x).0 - penalty);
                 if mode != Mode::Global {
-                    (boundary.begin, boundary.end) = (0.0, 0.0);
+                    block[3 * CLASSES..].fill([0.0; BLOCK]);
                 }
-                boundary
-            };
-            (0..outputs.len()).map(boundary).collect()
+                all.extend(
+                    (0..BLOCK)
+                        .map(|at| Boundary::from_array(std::array::from_fn(|x| block[x][at]))),
+                );
+            }
+            all.truncate(outputs.len());
+            all
         });
         let mode = if mode == Mode::Local { mode } else { Mode::Semiglobal };
-        let mut field = Field { band, mode, matches, boundaries };
-        if let Some([a, b]) = &inputs.unknown {
-            unknown::weigh(&mut field, [a, b], penalty);
-        }
-        field
+        Weighed { matches, boundaries, mode, penalty }
     }
 }
 
@@ -184,44 +158,88 @@ pub(super) fn ramp(x: f32) -> (f32, f32) {
     ((x + root) / 2.0, (1.0 + x / root) / 2.0)
 }
 
-/// The weight of every match in a band, from the first round's outputs and a constant.
-struct Embedded<'a>(&'a Band, [&'a Batch; 2], f32);
+/// The weights that have these logs, after a constant is added.
+struct Exponentials<'a>(&'a Batch, f32);
 
-impl WithSimd for Embedded<'_> {
+impl WithSimd for Exponentials<'_> {
     type Output = Vec<f32>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Vec<f32> {
-        let Self(band, [a, b], constant) = self;
-        let ((n, m), lanes) = (band.lengths(), Vector::<f32, S>::LANES);
-        // B's outputs by vector, at the columns that its matches enter.
-        let mut columns = Aligned::filled(0.0, band.stored(n).end * (1 + EMBEDDING));
-        for k in 1..=m {
-            for x in 0..=EMBEDDING {
-                columns[(k / lanes * (1 + EMBEDDING) + x) * lanes + k % lanes] =
-                    b.get(k - 1, Boundary::WEIGHTS + x);
+        let mut weights = vec![[0.0; BLOCK]; self.0.len().div_ceil(BLOCK)];
+        for (block, weights) in self.0.blocks().zip(&mut weights) {
+            for at in (0..BLOCK).step_by(Vector::<f32, S>::LANES) {
+                let log = Vector::load(simd, &block[0], at) + Vector::splat(simd, self.1);
+                log.at_least(-LOG_LIMIT).at_most(LOG_LIMIT).exp().store(weights, at);
             }
         }
-        let mut weights = vec![0.0; band.table_size()];
-        for i in 0..n {
-            let mut own =
-                [Vector::splat(simd, a.get(i, Boundary::WEIGHTS) + constant); 1 + EMBEDDING];
-            for x in 1..=EMBEDDING {
-                own[x] = Vector::splat(simd, a.get(i, Boundary::WEIGHTS + x));
+        weights.into_flattened()
+    }
+}
+
+/// The weight of every match, from the first round's outputs. For A and for B, there is a plane of
+/// the shares and one for each part of the embedding, with a base at the cell that its match leads
+/// to. B's run backward.
+struct Embedded {
+    planes: [Aligned<f32>; 2],
+    strides: [usize; 2],
+    /// Where B's planes have column 0.
+    origin: usize,
+}
+
+impl Embedded {
+    /// A constant is added to every log weight.
+    fn new(outputs: [&Batch; 2], constant: f32) -> Self {
+        let strides = outputs.map(|x| x.len().next_multiple_of(BLOCK) + 2 * OVERHANG);
+        let [mut a, mut b] = strides.map(|stride| Aligned::filled(0.0, (1 + EMBEDDING) * stride));
+        let origin = strides[1] - OVERHANG;
+        for (block, first) in outputs[0].blocks().zip((1..).step_by(BLOCK)) {
+            for (part, plane) in block[Boundary::WEIGHTS..].iter().enumerate() {
+                a[part * strides[0] + first..][..BLOCK].copy_from_slice(plane);
             }
-            let (stored, partners) = (band.stored(i + 1), band.partners(i));
-            let row = &mut weights[band.indices(i + 1, stored.clone())];
-            for at in stored.clone().step_by(lanes) {
-                let others = &columns[at * (1 + EMBEDDING)..][..lanes * (1 + EMBEDDING)];
-                let mut log = own[0] + Vector::load(simd, others, 0);
-                for x in 1..=EMBEDDING {
-                    log = own[x].mul_add(Vector::load(simd, others, x * lanes), log);
+        }
+        a[..strides[0]].iter_mut().for_each(|share| *share += constant);
+        for (block, end) in outputs[1].blocks().zip((BLOCK..).step_by(BLOCK)) {
+            for (part, plane) in block[Boundary::WEIGHTS..].iter().enumerate() {
+                let own = &mut b[part * strides[1] + origin - end..][..BLOCK];
+                own.iter_mut().zip(plane.iter().rev()).for_each(|(own, value)| *own = *value);
+            }
+        }
+        Self { planes: [a, b], strides, origin }
+    }
+}
+
+impl MatchWeights for Embedded {
+    fn fill(&self, slab: &Slab, weights: &mut [f32], level: Level) {
+        level.run(Products(self, slab, weights));
+    }
+}
+
+struct Products<'a>(&'a Embedded, &'a Slab, &'a mut [f32]);
+
+impl WithSimd for Products<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self(Embedded { planes: [a, b], strides, origin }, Slab { first, rows }, weights) =
+            self;
+        let (lanes, zero) = (Vector::<f32, S>::LANES, Vector::splat(simd, 0.0));
+        for i in (rows.start / lanes..rows.end / lanes).map(|vector| vector * lanes) {
+            // The last diagonal comes first here.
+            let (mut logs, at) = ([zero; SLAB], origin + i - first - (SLAB - 1));
+            for part in 0..=EMBEDDING {
+                let own = Vector::load(simd, a, part * strides[0] + i);
+                let others = &b[part * strides[1] + at..][..SLAB - 1 + lanes];
+                for step in 0..SLAB {
+                    let other = Vector::load(simd, others, step);
+                    logs[step] =
+                        if part == 0 { own + other } else { own.mul_add(other, logs[step]) };
                 }
-                log.exp().store(row, at - stored.start);
             }
-            row[..partners.start + 1 - stored.start].fill(0.0);
-            row[partners.end + 1 - stored.start..].fill(0.0);
+            for step in 0..SLAB {
+                logs[SLAB - 1 - step].exp().store(weights, step * rows.len() + i - rows.start);
+            }
         }
-        weights
     }
 }

@@ -1,13 +1,18 @@
-//! One RNA as the rounds see it: its bases, their neighbours and their pairs.
+//! One RNA as the rounds see it: its bases, their neighbours and their pairs. It is made once, however
+//! many others the RNA is compared with.
 
+use std::sync::OnceLock;
+
+use super::LEAST_DECODED;
+use super::bases::Planes;
+use super::helices::Rung;
+use super::shared::PairList;
 use super::unknown::is_unknown;
 use crate::pairwise::Folded;
-use crate::rna::{Base, PairProbabilities};
+use crate::rna::Base;
 
 /// Less probable pairs are left out when a match is checked against the structures.
-const LEAST_PAIR: f64 = 1e-3;
-/// Bases kept beyond either end, so that no look-up needs an edge case.
-pub(super) const MARGIN: usize = 2;
+const LEAST_PAIR: f32 = 1e-3;
 
 /// One base.
 #[derive(Debug, Clone, Copy, Default)]
@@ -21,61 +26,80 @@ pub(super) struct Site {
     /// The base itself, likewise.
     pub bit: u8,
     pub code: u8,
-    /// Whether [`Side::with_unknown_bases`] has marked it.
-    pub is_unknown: bool,
+    /// Five times its code, plus that of the base before.
+    pub with_previous: u8,
+    /// Four times its code, plus that of the next base; 16 if either is unknown.
+    pub with_next: u8,
 }
 
 /// One RNA, prepared for every round.
-pub(super) struct Side {
-    /// With [`MARGIN`] blank ones at each end.
-    pub sites: Vec<Site>,
-    /// The pairs that lend support.
-    pub pairs: PairProbabilities,
-    /// For each boundary, the probability that the bases beside it are stacked in a helix.
-    pub stacked: Vec<f32>,
-    pub bases: Vec<Base>,
-    /// Whether any site is marked as unknown.
-    pub has_unknown: bool,
+#[derive(Debug, Clone)]
+pub struct Side {
+    /// With a blank one at each end, so that no look-up needs an edge case.
+    pub(super) sites: Vec<Site>,
+    /// The pairs that lend support; the index of the pair within each, if there is one; and the
+    /// fourth roots of their probabilities.
+    pub(super) pairs: PairList,
+    pub(super) inner: Vec<Option<u32>>,
+    pub(super) roots: Vec<f32>,
+    /// The pairs that count in decoding.
+    pub(crate) decoded: PairList,
+    pub(super) planes: Planes,
+    pub(super) rungs: OnceLock<Vec<Rung>>,
+    pub(super) bases: Vec<Base>,
+    /// Whether ambiguous bases are there, and count as unknown. In fitting they do not: the rule for
+    /// them is fixed, and has no gradient.
+    pub(super) has_unknown: bool,
 }
 
 impl Side {
+    /// Prepares an RNA.
     pub fn new(rna: Folded) -> Self {
         let n = rna.bases.len();
         let bit = |base: Base| (1_u8 << base.code()) & 15;
-        let mut sites =
-            vec![Site { code: Base::AMBIGUOUS as u8, ..Site::default() }; n + 2 * MARGIN];
+        let code = |i: usize| rna.bases.get(i).map_or(Base::AMBIGUOUS, |base| base.code()) as u8;
+        let mut sites = vec![Site { code: Base::AMBIGUOUS as u8, ..Site::default() }; n + 2];
         let (mut before, mut after) = (0, 0);
         for (i, profile) in rna.pairs.profile().into_iter().enumerate() {
-            let (site, base) = (&mut sites[MARGIN + i], rna.bases[i]);
+            let (site, base, next) = (&mut sites[1 + i], rna.bases[i], code(i + 1));
             (site.roots, site.before) = (profile.map(|p| (p as f32).sqrt()), before);
-            (site.bit, site.code) = (bit(base), base.code() as u8);
-            sites[MARGIN + n - 1 - i].after = after;
+            (site.bit, site.code) = (bit(base), code(i));
+            site.with_previous = 5 * site.code + code(i.wrapping_sub(1));
+            site.with_next = if site.code | next < 4 { 4 * site.code + next } else { 16 };
+            sites[n - i].after = after;
             before = before << 4 | u32::from(bit(base));
             after = after << 4 | u32::from(bit(rna.bases[n - 1 - i]));
         }
-        let (pairs, mut stacked) = (rna.pairs.at_least(LEAST_PAIR), vec![0.0; n + 1]);
-        for outer in pairs.pairs() {
-            if let Some(inner) =
-                pairs.pairs()[pairs.opening_at(outer.i + 1)].iter().find(|x| x.j + 1 == outer.j)
-            {
-                stacked[inner.i] += outer.p.min(inner.p) as f32;
-                stacked[outer.j] += outer.p.min(inner.p) as f32;
-            }
+        let (pairs, mut stacked) = (PairList::of(rna.pairs, LEAST_PAIR), vec![0.0; n + 1]);
+        let within = |outer: usize| {
+            let (i, j) = (pairs.lefts[outer] + 1, pairs.rights[outer]);
+            let inner = pairs.find(i, j - 1)?;
+            let both = pairs.probabilities[outer].min(pairs.probabilities[inner]);
+            stacked[i as usize] += both;
+            stacked[j as usize] += both;
+            Some(inner as u32)
+        };
+        let inner = (0..pairs.lefts.len()).map(within).collect();
+        Self {
+            planes: Planes::new(&sites[1..=n], &stacked),
+            sites,
+            inner,
+            roots: pairs.probabilities.iter().map(|p| p.sqrt().sqrt()).collect(),
+            pairs,
+            decoded: PairList::of(rna.pairs, LEAST_DECODED),
+            rungs: OnceLock::new(),
+            bases: rna.bases.to_vec(),
+            has_unknown: rna.bases.iter().any(|&base| is_unknown(base)),
         }
-        Self { sites, pairs, stacked, bases: rna.bases.to_vec(), has_unknown: false }
     }
 
-    /// Marks the ambiguous bases, so that they count as unknown. Fitting does without this: the
-    /// rule for them is fixed, and has no gradient.
-    pub fn with_unknown_bases(mut self) -> Self {
-        for (site, &base) in self.sites[MARGIN..].iter_mut().zip(&self.bases) {
-            site.is_unknown = is_unknown(base);
-            self.has_unknown |= site.is_unknown;
-        }
-        self
+    pub(super) fn len(&self) -> usize {
+        self.bases.len()
     }
 
-    pub fn len(&self) -> usize {
-        self.pairs.length()
+    /// Whether a base is left out of the means over a whole pair of RNAs.
+    #[inline(always)]
+    pub(super) fn is_unknown(&self, site: &Site) -> bool {
+        self.has_unknown & (site.bit == 0)
     }
 }
