@@ -9,7 +9,7 @@ use crate::{Control, Result};
 /// The largest family in which all pairs are aligned.
 pub const ALL_PAIRS: usize = 25;
 /// A merge gets at least this many pairs, and two for each RNA on its smaller side.
-const PAIRS_A_MERGE: usize = ALL_PAIRS / 2;
+const PAIRS_A_MERGE: usize = ALL_PAIRS / 3;
 
 /// The distance of two RNAs is the share of words that the other lacks, counted in the RNA with
 /// fewer words. That puts a fragment near the whole RNA.

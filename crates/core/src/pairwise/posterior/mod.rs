@@ -113,7 +113,7 @@ struct Cuts {
 impl Cuts {
     const USUAL: Self = Self { passed_on: 1e-3, weighed: 3e-3, reported: 1e-4 };
     /// In a family, the other pairs make up for a match that one has missed.
-    const IN_A_FAMILY: Self = Self { passed_on: 3e-3, weighed: 8e-3, reported: LEAST_DECODED };
+    const IN_A_FAMILY: Self = Self { passed_on: 5e-3, weighed: 12e-3, reported: LEAST_DECODED };
 
     /// In local mode the weak matches add up to the evidence that two RNAs are related at all.
     fn in_mode(self, mode: Mode) -> Self {
