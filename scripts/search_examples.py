@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+import epmtools as epm
 from benches import data
 from epmtools._model.structure import pairs_of
 
-from .fit_posterior import Array, folded
+from .fit_posterior import Array
 
 LONGEST = 450
 # Of a larger family, so many rows are drawn.
@@ -43,7 +44,7 @@ def as_query(rows: list[str], structure: str | None) -> Rows:
     if structure is not None:
         return rows, len(structure), [(i, j, 1.0) for i, j in pairs_of(structure)]
     columns = [column for column, letter in enumerate(rows[0]) if letter != "-"]
-    [rna] = folded([rows[0].replace("-", "")]).values()
+    rna = epm.fold(rows[0].replace("-", ""))._core
     return rows, len(rows[0]), [(columns[i], columns[j], p) for i, j, p in rna.pairs()]
 
 

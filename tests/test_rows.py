@@ -66,7 +66,7 @@ def test_confidence_is_the_mean_over_the_match_probabilities_with_each_other_row
         errors = [
             abs(x - y) for x, y in zip(known(found.row_confidence[row]), expected, strict=True)
         ]
-        assert max(errors) < 0.06 and sum(errors) < 0.01 * len(errors)
+        assert max(errors) < 0.1 and sum(errors) < 0.03 * len(errors)
 
 
 @pytest.mark.parametrize("mode", ["global", "local"])

@@ -15,7 +15,7 @@ from .overlaps import Place, Places
 from .scan import Scan
 
 # Version 1 folded each window, and aligned the query with it by the `posterior` method.
-# Version 2 folded its queries exactly.
+# Version 2 aligned the RNAs of a family with other weights.
 _SCORING_VERSION = 3
 
 

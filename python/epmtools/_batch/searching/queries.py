@@ -11,7 +11,7 @@ from ..._base.errors import InputError, located, warn
 from ..._base.files import Source, is_open, shown, stem_and_suffix
 from ..._base.steps import step
 from ..._base.text import digest, distinct
-from ..._folding.options import FoldOptions
+from ..._folding.options import MIN_PROBABILITY, Folding, FoldOptions
 from ..._model.alignment import Alignment
 from ..._model.exportable import Results
 from ..._model.found import with_hits
@@ -120,7 +120,9 @@ def prepared(queries: dict[str, Given], options: SearchOptions) -> list[Query]:
     """Each RNA folded, and each family aligned under a structure."""
     plan = Plan.taking(options)
     single = {name: x._replace(name=name) for name, x in queries.items() if isinstance(x, Rna)}
-    folded = dict(zip(single, preparing.prepared(list(single.values()), plan), strict=True))
+    exact = plan.copy()  # The model of a single query is fitted on exact folds.
+    exact.folding = Folding(plan, MIN_PROBABILITY, bounds_long=True)
+    folded = dict(zip(single, preparing.prepared(list(single.values()), exact), strict=True))
     plan.reviews = True  # A row that does not belong would mislead the search.
     ready = []
     for name, given in queries.items():
