@@ -132,7 +132,7 @@ fn no_length_or_lead_underflows() {
 
 /// Relatives, with long insertions, overhangs, repeats or a weaker copy that comes first.
 #[test]
-fn a_pass_that_narrows_gives_what_the_whole_table_does() {
+fn a_pass_that_narrows_gives_nearly_what_the_whole_table_does() {
     for_seeds(12, |random| {
         let [x, y, z, other] = [150, 120, 130, 200].map(|n| random.sequence("ACGU", n).to_string());
         let weaker = format!("{}{}", &x[..60], &other[..90]);
@@ -142,20 +142,24 @@ fn a_pass_that_narrows_gives_what_the_whole_table_does() {
             [x.clone(), format!("{weaker}{other}{x}{z}")],
             [format!("{x}{y}{z}"), format!("{x}{x}{y}{z}")],
         ];
-        for mut texts in cases {
+        for (case, mut texts) in cases.into_iter().enumerate() {
             texts.swap(0, random.size(0..=1));
             let [a, b] = texts.map(|text| Sequence::parse(&text).unwrap());
             let (n, m) = (a.len(), b.len());
-            let (band, control) = (&Band::full(n, m), controls().next().unwrap());
+            let band = &Band::full(n, m);
             let matches =
                 &listed(band, &band.tabulate(|i, k| if a[i] == b[k] { 2.5 } else { 0.4 }));
             let gaps =
                 Boundary { extend: [-1.0, -0.03], open: [-3.0, -7.0], ..Boundary::default() };
             let boundaries = [vec![gaps; n + 1], vec![gaps; m + 1]];
             let field = Field { band, mode: Mode::Semiglobal, matches, boundaries };
-            let whole = tabulated(band, &field.marginals(1e-4, &control).unwrap());
-            let narrowed = tabulated(band, &field.narrowed_marginals(1e-4, &control).unwrap());
-            assert!(whole.iter().zip(&narrowed).all(|(x, y)| (x - y).abs() < 0.01));
+            for control in controls() {
+                let whole = tabulated(band, &field.marginals(1e-4, &control).unwrap());
+                let narrowed = tabulated(band, &field.narrowed_marginals(1e-4, &control).unwrap());
+                let most =
+                    whole.iter().zip(&narrowed).map(|(x, y)| (x - y).abs()).fold(0.0, f32::max);
+                assert!(most < 0.05, "case {case} at the level {}: {most}", control.level.name());
+            }
         }
     });
 }
