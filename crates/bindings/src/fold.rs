@@ -1,6 +1,8 @@
 //! Folding RNAs into base-pair probabilities.
 
-use epmtools_core::fold::{self as folding, Folding, Parameters};
+use std::sync::OnceLock;
+
+use epmtools_core::fold::{self as folding, Folding, Parameters, QuickWeights};
 use epmtools_core::{Control, Error};
 use pyo3::prelude::*;
 
@@ -14,7 +16,7 @@ const BASES_WORTH_THREADS: usize = 400;
 /// The weights of loops at one temperature, from the text of a parameter file or by default from
 /// the Turner 2004 parameters.
 #[pyclass(frozen, module = "epmtools._core")]
-pub struct EnergyModel(folding::EnergyModel);
+pub struct EnergyModel(folding::EnergyModel, OnceLock<Box<QuickWeights>>);
 
 #[pymethods]
 impl EnergyModel {
@@ -24,7 +26,7 @@ impl EnergyModel {
             parameters.map_or_else(|| Ok(Parameters::turner_2004()), Parameters::parse);
         let model =
             parameters.and_then(|parameters| folding::EnergyModel::new(&parameters, temperature));
-        model.map(Self).map_err(exception)
+        model.map(|model| Self(model, OnceLock::new())).map_err(exception)
     }
 }
 
@@ -48,7 +50,8 @@ impl Options {
     /// These options as the core takes them.
     pub fn core(&self) -> Folding<'_> {
         let &Self { max_span, lonely_pairs, min_probability, bounds_long, quick, .. } = self;
-        let model = &self.model.get().0;
+        let EnergyModel(model, weights) = self.model.get();
+        let quick = quick.then(|| &**weights.get_or_init(|| Box::new(QuickWeights::new(model))));
         Folding {
             max_span,
             bounded_if_long: bounds_long,

@@ -54,9 +54,11 @@ fn kernels(criterion: &mut Criterion) {
             group.sample_size(10);
             let fold = |sequence: &Sequence| folding.fold(sequence, None, &control).unwrap().pairs;
             group.bench_function("fold", |bencher| bencher.iter(|| fold(&sequences[0])));
+            let weights = epmtools_core::fold::QuickWeights::new(folding.model);
             group.bench_function("quick fold", |bencher| {
-                bencher
-                    .iter(|| Folding { quick: true, ..folding }.fold(&sequences[0], None, &control))
+                bencher.iter(|| {
+                    Folding { quick: Some(&weights), ..folding }.fold(&sequences[0], None, &control)
+                })
             });
 
             let pairs = sequences.each_ref().map(fold);

@@ -30,6 +30,7 @@ pub use aligned::{AlignedLoops, AlignedRow, Averaging, GAP};
 pub use local::LocalFold;
 pub use model::EnergyModel;
 pub use parameters::Parameters;
+pub use quick::Weights as QuickWeights;
 
 use crate::error::refuse;
 use crate::rna::{Base, Constraint, LONG, Pair, PairProbabilities, Reactivities};
@@ -52,9 +53,9 @@ pub struct Folding<'a> {
     /// Whether [`Self::fold`] limits the span to [`LONG_SPAN`] for a [`LONG`] RNA, if there is no
     /// `max_span`. An RNA with a constraint is exempt, since that may ask for longer pairs.
     pub bounded_if_long: bool,
-    /// Whether [`Self::fold`] may approximate, which is enough to align by. It then takes only the
+    /// With these, [`Self::fold`] approximates, which is enough to align by. It then takes only the
     /// model from these options. An RNA with a constraint or with reactivities is exempt.
-    pub quick: bool,
+    pub quick: Option<&'a QuickWeights>,
     /// If false, pairs that could not stack on either side are left out, as in `RNAfold -p --noLP`.
     pub lonely_pairs: bool,
     /// Less probable pairs are not reported.
@@ -79,7 +80,7 @@ impl<'a> Folding<'a> {
             model,
             max_span: None,
             bounded_if_long: false,
-            quick: false,
+            quick: None,
             lonely_pairs: true,
             min_probability: 1e-4,
             reactivities: None,
@@ -93,8 +94,11 @@ impl<'a> Folding<'a> {
         constraint: Option<&Constraint>,
         control: &Control,
     ) -> Result<Ensemble> {
-        if self.quick && constraint.is_none() && self.reactivities.is_none() {
-            return self.fold_quickly(sequence, control);
+        if let Some(weights) = self.quick
+            && constraint.is_none()
+            && self.reactivities.is_none()
+        {
+            return self.fold_quickly(weights, sequence, control);
         }
         let bounded = self.bounded_if_long && sequence.len() > LONG && constraint.is_none();
         let folding = Self { max_span: self.max_span.or(bounded.then_some(LONG_SPAN)), ..*self };
@@ -103,8 +107,13 @@ impl<'a> Folding<'a> {
         Ok(Ensemble { pairs: rounded(sequence.len(), pairs), free_energy })
     }
 
-    fn fold_quickly(&self, sequence: &[Base], control: &Control) -> Result<Ensemble> {
-        let (n, fold) = (sequence.len(), quick::Fold::new(self.model, sequence, control));
+    fn fold_quickly(
+        &self,
+        weights: &QuickWeights,
+        sequence: &[Base],
+        control: &Control,
+    ) -> Result<Ensemble> {
+        let (n, fold) = (sequence.len(), quick::Fold::new(self.model, weights, sequence, control));
         control.require(fold.bytes(), || format!("folding {n} bases"), CURE)?;
         let exactly =
             Self { max_span: Some(fold.span), min_probability: quick::LEAST_PAIR, ..*self };

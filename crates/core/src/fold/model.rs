@@ -8,9 +8,7 @@
 //! row, and the second is computed once for each column. The 3' code needs only one bit for a
 //! paired base: given its partner, it is enough to know whether the base is G or U.
 
-use std::sync::OnceLock;
-
-use super::{Parameters, quick};
+use super::Parameters;
 use crate::Result;
 use crate::error::refuse;
 use crate::rna::Base;
@@ -106,7 +104,6 @@ pub struct EnergyModel {
     hairpin: [f32; MAX_LOOP + 1],
     long_hairpin_exponent: f32,
     pub(super) special_hairpins: Vec<(Vec<Base>, f32)>,
-    quick: OnceLock<Box<quick::Weights>>,
 }
 
 /// The code of a pair's 5' base and one neighbour.
@@ -183,13 +180,7 @@ impl EnergyModel {
             long_hairpin_exponent: (-parameters.section("Misc")[4]
                 / (GAS_CONSTANT * (37.0 + ZERO_CELSIUS))) as f32,
             special_hairpins: parameters.hairpins.iter().map(special).collect(),
-            quick: OnceLock::new(),
         })
-    }
-
-    /// The weights of the quick fold.
-    pub(super) fn quick(&self) -> &quick::Weights {
-        self.quick.get_or_init(|| Box::new(quick::Weights::new(self)))
     }
 
     /// The weight of a hairpin's length alone.

@@ -1,6 +1,6 @@
 //! Enumeration and ViennaRNA check the energies in `tests/test_fold.py`.
 
-use epmtools_core::fold::{EnergyModel, Ensemble, Folding, Parameters};
+use epmtools_core::fold::{EnergyModel, Ensemble, Folding, Parameters, QuickWeights};
 use epmtools_core::rna::{Constraint, Reactivities, Sequence, Structure};
 
 use crate::support::{Random, controls, for_seeds};
@@ -93,7 +93,9 @@ fn overlap(a: &Ensemble, b: &Ensemble) -> f64 {
 #[test]
 fn the_quick_fold_is_near_the_exact_one_and_alike_at_all_levels() {
     let (model, mut random, mut total) = (model(), Random(3), 0.0);
-    let (exact, quick) = (Folding::new(&model), Folding { quick: true, ..Folding::new(&model) });
+    let weights = QuickWeights::new(&model);
+    let (exact, quick) =
+        (Folding::new(&model), Folding { quick: Some(&weights), ..Folding::new(&model) });
     for length in (0..20).map(|x| 50 + 10 * x).chain([900]) {
         let sequence = random.sequence("ACGU", length);
         let folds = Vec::from_iter(controls().map(|x| quick.fold(&sequence, None, &x).unwrap()));
@@ -107,7 +109,8 @@ fn the_quick_fold_is_near_the_exact_one_and_alike_at_all_levels() {
 #[test]
 fn the_quick_fold_keeps_a_strong_helix_at_any_distance() {
     let (model, control) = (model(), controls().next().unwrap());
-    let quick = Folding { quick: true, ..Folding::new(&model) };
+    let weights = QuickWeights::new(&model);
+    let quick = Folding { quick: Some(&weights), ..Folding::new(&model) };
     for between in [300, 770, 790, 1500, 6000] {
         let middle = Random(between).sequence("ACGU", between as usize);
         let text = format!("AAGGCAUCGGACUGCGAGCAAA{middle}AAAGCUCGCAGUCCGAUGCCAA");
@@ -121,10 +124,11 @@ fn the_quick_fold_keeps_a_strong_helix_at_any_distance() {
 #[test]
 fn the_quick_fold_survives_extreme_rnas() {
     let (model, control) = (model(), controls().next().unwrap());
+    let weights = QuickWeights::new(&model);
     let shifted = format!("{0}AAAA{1}AAAA{0}AAAA{1}AAAA{0}", "G".repeat(60), "C".repeat(60));
     for text in [shifted, format!("{}AAAA{}", "G".repeat(200), "C".repeat(200)), "GC".repeat(150)] {
         let sequence = Sequence::parse(&text).unwrap();
-        let [exact, quick] = [false, true].map(|quick| {
+        let [exact, quick] = [None, Some(&weights)].map(|quick| {
             Folding { quick, ..Folding::new(&model) }.fold(&sequence, None, &control).unwrap()
         });
         assert!(overlap(&exact, &quick) > 0.7, "{text}");

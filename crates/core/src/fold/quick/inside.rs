@@ -25,7 +25,7 @@ pub(super) struct Inside {
 
 #[inline(always)]
 pub(super) fn inside<S: Simd>(simd: S, fold: &Fold, profiles: &Profiles) -> Result<Inside> {
-    let (n, weights, lanes) = (fold.bases.len(), fold.model.quick(), Vector::<f32, S>::LANES);
+    let (n, weights, lanes) = (fold.bases.len(), fold.weights, Vector::<f32, S>::LANES);
     let (origins, mut paired) = fold.table();
     let mut segments = Aligned::filled(0.0, paired.len());
     let (mut suffixes, mut branches_from) = (vec![1.0_f32; n + 1], vec![0; n + 1]);

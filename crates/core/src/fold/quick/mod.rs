@@ -27,7 +27,7 @@ mod weights;
 use std::ops::Range;
 
 pub(super) use far::with_far_helices;
-pub(super) use weights::Weights;
+pub use weights::Weights;
 
 use super::{EnergyModel, LONG_SPAN};
 use crate::rna::{Base, Pair};
@@ -49,6 +49,7 @@ pub(super) const LEAST_PAIR: f64 = 1e-3;
 /// An RNA, and how to fold it.
 pub(super) struct Fold<'a> {
     model: &'a EnergyModel,
+    weights: &'a Weights,
     bases: &'a [Base],
     /// The table has the pairs that span this many bases, and some that span up to [`BLOCK`] more.
     pub span: usize,
@@ -58,10 +59,15 @@ pub(super) struct Fold<'a> {
 }
 
 impl<'a> Fold<'a> {
-    pub fn new(model: &'a EnergyModel, bases: &'a [Base], control: &'a Control<'a>) -> Self {
+    pub fn new(
+        model: &'a EnergyModel,
+        weights: &'a Weights,
+        bases: &'a [Base],
+        control: &'a Control<'a>,
+    ) -> Self {
         let span = (MOST_CELLS / bases.len()).clamp(LONG_SPAN, WIDEST_SPAN);
         let least_reported = LEAST_PAIR as f32;
-        Self { model, bases, span, least_branch: LEAST_BRANCH, least_reported, control }
+        Self { model, weights, bases, span, least_branch: LEAST_BRANCH, least_reported, control }
     }
 
     /// The memory that it takes.
@@ -95,7 +101,7 @@ impl WithSimd for &Fold<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let profiles = Profiles::new(simd, self.model.quick(), self.bases);
+        let profiles = Profiles::new(simd, self.weights, self.bases);
         let inside = inside::inside(simd, self, &profiles)?;
         let log_total: f64 = inside.suffixes.iter().map(|&z| f64::from(z.ln())).sum();
         if !log_total.is_finite() {

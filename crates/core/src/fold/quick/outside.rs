@@ -32,7 +32,7 @@ pub(super) fn outside<S: Simd>(
     profiles: &Profiles,
     mut inside: Inside,
 ) -> Result<Option<Vec<Pair>>> {
-    let (n, weights, lanes) = (fold.bases.len(), fold.model.quick(), Vector::<f32, S>::LANES);
+    let (n, weights, lanes) = (fold.bases.len(), fold.weights, Vector::<f32, S>::LANES);
     let (origins, paired, table) = (&inside.origins, &*inside.paired, &mut *inside.segments);
     // Names are those of the inside pass, and stand for their derivatives. `closed` is what the
     // multiloops of the last row add to `segments`.

@@ -90,6 +90,7 @@ impl Plain<'_> {
 #[test]
 fn equals_enumeration() {
     let model = EnergyModel::new(&Parameters::turner_2004(), 37.0).unwrap();
+    let weights = Weights::new(&model);
     // A special hairpin, a multiloop, and loops that have grown. Runs of N keep the structures few.
     let designed = ["GGCUUCGGCC", "GGNGCNNNGCNGCNNNGCNCC", "GCNNNNGGNNNNNCCNNNNNNGC", "A"];
     let mut random = Random::new(1);
@@ -99,7 +100,7 @@ fn equals_enumeration() {
     };
     for text in (0..150).map(&mut drawn).chain(designed.map(String::from)) {
         let bases = Sequence::parse(&text).unwrap();
-        let (n, plain) = (bases.len(), Plain(&bases, model.quick()));
+        let (n, plain) = (bases.len(), Plain(&bases, &weights));
         let (mut total, mut expected) = (0.0, vec![0.0; n * n]);
         for pairs in structures(&bases, 0, n) {
             let weight = plain.weight(&pairs);
@@ -111,7 +112,7 @@ fn equals_enumeration() {
             let fold = Fold {
                 least_branch: 0.0,
                 least_reported: 0.0,
-                ..Fold::new(&model, &bases, &control)
+                ..Fold::new(&model, &weights, &bases, &control)
             };
             let (pairs, energy) = level.run(&fold).unwrap().unwrap();
             assert!((energy + model.thermal_energy * total.ln()).abs() < 1e-4, "{text}");

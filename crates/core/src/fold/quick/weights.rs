@@ -29,6 +29,7 @@ pub(super) const EXTRA: usize = LONGEST + 1;
 /// whether the 3' base is G or U, and its neighbour, likewise.
 pub(super) type Sides<const COUNT: usize> = [[[f32; 8]; COUNT]; 16];
 
+/// The weights of the quick fold.
 #[derive(Debug, Clone)]
 pub struct Weights {
     /// The side of a pair that faces inward, and the one that faces outward.
@@ -76,6 +77,7 @@ fn geometric_mean(weights: impl Iterator<Item = f32>) -> f32 {
 }
 
 impl Weights {
+    /// Derives them from those of the exact fold.
     pub fn new(model: &EnergyModel) -> Self {
         let small = |outer: [usize; 2], strands: [&[usize]; 2], inner: [usize; 2]| {
             let shape = (strands[0].len(), strands[1].len());

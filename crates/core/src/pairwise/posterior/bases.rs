@@ -1,8 +1,7 @@
 //! The features of one RNA: what the networks are told about each base and its neighbours.
 
-use std::sync::OnceLock;
-
-use super::side::{Side, Site};
+use super::side::Side;
+use super::sites::{BASES, ENDS, FAR, KINDS, MARGIN, Planes, REPEATS, ROOTS, STACKED, distance};
 use super::summary::Summary;
 use crate::network::{BLOCK, Plane};
 
@@ -45,54 +44,6 @@ pub const BASE_FEATURES: [&str; 35] = [
     "certainty",
     "agreement",
 ];
-
-/// The kinds of values in [`Planes`]: three roots, four bases, and six of a boundary.
-const ROOTS: usize = 0;
-const BASES: usize = 3;
-const REPEATS: usize = 7;
-const STACKED: usize = 8;
-const ENDS: usize = 9;
-const KINDS: usize = 13;
-/// Zeros before the first base of a plane.
-const MARGIN: usize = 2;
-/// From this distance on, an end says nothing.
-const FAR: usize = 64;
-
-/// The values of one RNA's bases, kind by kind, so that a feature of a block of them is one copy.
-#[derive(Debug, Clone)]
-pub(super) struct Planes {
-    values: Vec<f32>,
-    stride: usize,
-}
-
-/// The feature for a distance from an end.
-fn distance(bases: usize) -> f32 {
-    static ALL: OnceLock<[f32; FAR + 1]> = OnceLock::new();
-    ALL.get_or_init(|| std::array::from_fn(|d| (d as f32 + 1.0).ln() / 4.0 - 1.0))[bases.min(FAR)]
-}
-
-impl Planes {
-    /// `stacked` is, for each boundary, the probability that the bases beside it are stacked.
-    pub fn new(sites: &[Site], stacked: &[f32]) -> Self {
-        let (n, stride) = (sites.len(), MARGIN + (sites.len() + 1).next_multiple_of(BLOCK) + 1);
-        let mut values = vec![0.0; KINDS * stride];
-        let mut set =
-            |kind: usize, i: usize, value: f32| values[kind * stride + MARGIN + i] = value;
-        for (i, site) in sites.iter().enumerate() {
-            (0..3).for_each(|root| set(ROOTS + root, i, site.roots[root]));
-            set(BASES + usize::from(site.code & 3), i, f32::from(site.bit != 0));
-            set(REPEATS, i, f32::from(u32::from(site.bit) & site.after != 0));
-        }
-        for (i, stacked) in stacked.iter().enumerate() {
-            set(STACKED, i, stacked.min(1.0));
-            set(ENDS + 2, i, distance(i));
-            set(ENDS + 3, i, distance(n - i));
-        }
-        set(ENDS, 0, 1.0);
-        set(ENDS + 1, n, 1.0);
-        Self { values, stride }
-    }
-}
 
 impl Side {
     /// [`BASE_FEATURES`] of the block of boundaries from the `first`. `other` is the length of the

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::helices::{self, Helices};
-use super::side::{Side, Site};
+use super::side::Side;
+use super::sites::Site;
 use super::summary::Summary;
 use super::support::{PAIRABLE, Projection, Support, TOTAL, projections, support};
 use crate::network::{BLOCK, Plane, log2};

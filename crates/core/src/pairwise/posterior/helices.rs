@@ -6,7 +6,7 @@
 //! RNAs into some of them. Both become features of the matches.
 
 use super::shared::SharedPair;
-use super::side::Side;
+use super::side::{Rung, Side};
 use crate::dp::sankoff::{ArcMatch, Gaps, Problem};
 use crate::network::{BLOCK, Plane, log2};
 use crate::pairwise::matches::{Match, MatchProbabilities};
@@ -37,15 +37,6 @@ const LEAST_STRENGTH: f32 = 1.0;
 const GAP_OPEN: i32 = -1100;
 const GAP_EXTEND: i32 = -120;
 const STRUCTURE_WEIGHT: f32 = 150.0;
-
-/// A pair of one RNA, as part of a helix.
-#[derive(Debug, Clone)]
-pub(super) struct Rung {
-    /// LocARNA's weight: 1 for a certain pair, and 0 for one that is as probable as by chance.
-    weight: f32,
-    /// The pairs that are stacked directly within it and around it, as bits 0 and 1.
-    stacks: u8,
-}
 
 impl Side {
     fn rungs(&self) -> &[Rung] {

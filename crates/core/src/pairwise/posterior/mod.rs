@@ -18,6 +18,7 @@ mod narrowing;
 mod round;
 mod shared;
 mod side;
+mod sites;
 mod summary;
 mod support;
 mod unknown;

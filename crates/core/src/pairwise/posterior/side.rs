@@ -4,9 +4,8 @@
 use std::sync::OnceLock;
 
 use super::LEAST_DECODED;
-use super::bases::Planes;
-use super::helices::Rung;
 use super::shared::PairList;
+use super::sites::{Planes, Site};
 use super::unknown::is_unknown;
 use crate::pairwise::Folded;
 use crate::rna::Base;
@@ -14,22 +13,13 @@ use crate::rna::Base;
 /// Less probable pairs are left out when a match is checked against the structures.
 const LEAST_PAIR: f32 = 1e-3;
 
-/// One base.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Site {
-    /// The square roots of the probabilities that it opens a pair, closes one, and is unpaired.
-    pub roots: [f32; 3],
-    /// The 8 bases before it and the 8 after, the nearest lowest: four bits each, one of them set
-    /// unless the base is ambiguous or absent.
-    pub before: u32,
-    pub after: u32,
-    /// The base itself, likewise.
-    pub bit: u8,
-    pub code: u8,
-    /// Five times its code, plus that of the base before.
-    pub with_previous: u8,
-    /// Four times its code, plus that of the next base; 16 if either is unknown.
-    pub with_next: u8,
+/// A pair of one RNA, as part of a helix.
+#[derive(Debug, Clone)]
+pub(super) struct Rung {
+    /// LocARNA's weight: 1 for a certain pair, and 0 for one that is as probable as by chance.
+    pub weight: f32,
+    /// The pairs that are stacked directly within it and around it, as bits 0 and 1.
+    pub stacks: u8,
 }
 
 /// One RNA, prepared for every round.

@@ -67,14 +67,14 @@ pub(super) fn support(
 /// What one RNA's pairs imply for the other, whatever that one folds into. For a base of the first:
 /// how much of its pairing leads to a matched partner whose counterpart is of each kind.
 ///
-/// Places 0 to 15 are by [`Site::with_next`](super::side::Site): the share in which a base and the
+/// Places 0 to 15 are by [`Site::with_next`](super::sites::Site): the share in which a base and the
 /// next can pair, stacked, with the counterpart and the base before it. From [`PAIRABLE`], places are
 /// by the code of a base: the share in which that can pair with the counterpart.
 pub(super) type Projection = [f32; 24];
 pub(super) const PAIRABLE: usize = 17;
 pub(super) const TOTAL: usize = 22;
 
-/// What a counterpart offers, by [`Site::with_previous`](super::side::Site).
+/// What a counterpart offers, by [`Site::with_previous`](super::sites::Site).
 const OFFERS: [Projection; 32] = {
     const CAN_PAIR: [[f32; 4]; 5] =
         [[0., 0., 0., 1.], [0., 0., 1., 0.], [0., 1., 0., 1.], [1., 0., 1., 0.], [0.; 4]];
